@@ -1,0 +1,72 @@
+// The part of the Machine contract that is the same everywhere: budgets, halts and probes.
+
+import { InputError } from './errors.ts';
+import type { AddressRange, Instruction, Probes, Step, Stop } from './machine.ts';
+import type { Address } from './value.ts';
+
+export function overlaps(a: AddressRange, b: AddressRange): boolean {
+  return a.address < b.address + BigInt(b.size) && b.address < a.address + BigInt(a.size);
+}
+
+/** Whether the step read or wrote something that the probes watch. */
+export function firesWatch({ reads, writes, registers }: Probes, step: Step): boolean {
+  return (
+    step.accesses.some((access) =>
+      (access.kind === 'read' ? reads : writes)?.some((range) => overlaps(range, access)),
+    ) || step.registers.some(({ name }) => registers?.includes(name))
+  );
+}
+
+/** Returned by `advance` in front of an instruction that a probe may concern. */
+export const PROBED = 'probed';
+
+export abstract class BaseMachine {
+  abstract pc: bigint;
+  abstract readonly instructions: number;
+  abstract step(): Step;
+  abstract decode(address: Address): Instruction;
+
+  protected probes: Probes = {};
+  /** Whether any probe is set. */
+  protected probing = false;
+
+  /**
+   * Runs as fast as it can until `budget` (at most 2^30) instructions are done, the machine stops (at once, if it has
+   * halted), or the next instruction may fire a probe. False alarms cost only speed: a machine may return `PROBED`
+   * whenever `probing` is set.
+   */
+  protected abstract advance(budget: number): Stop | typeof PROBED | undefined;
+
+  setProbes(probes: Probes): void {
+    this.probes = probes;
+    this.probing = Object.values(probes).some((list: readonly unknown[] | undefined) => list?.length);
+  }
+
+  run(budget: number = Number.POSITIVE_INFINITY): Stop {
+    if (!(budget >= 0) || (Number.isFinite(budget) && !Number.isInteger(budget))) {
+      throw new InputError(`the budget must be a whole number of instructions, not ${budget}`);
+    }
+    const end = this.instructions + budget;
+    do {
+      const outcome = this.advance(Math.min(end - this.instructions, 2 ** 30));
+      const stop = outcome === PROBED ? this.instructions < end && this.stepUnderProbes() : outcome;
+      if (stop) return stop;
+    } while (this.instructions < end);
+    return { reason: 'limit', limit: 'steps', address: this.pc, message: 'reached the limit on instructions' };
+  }
+
+  private stepUnderProbes(): Stop | undefined {
+    const { addresses, mnemonics } = this.probes;
+    const address = this.pc;
+    if (
+      addresses?.includes(address) ||
+      (mnemonics?.length && mnemonics.includes(this.decode(address).mnemonic ?? ''))
+    ) {
+      return { reason: 'breakpoint', address, message: 'reached a breakpoint' };
+    }
+    const step = this.step();
+    const ran = !step.stop || step.stop.reason === 'halt';
+    if (ran && firesWatch(this.probes, step)) return { reason: 'breakpoint', address, message: 'a watch fired', step };
+    return step.stop;
+  }
+}

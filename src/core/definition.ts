@@ -1,0 +1,71 @@
+// What a machine supplies to get every tool: a small entry that is always loaded, and the definition behind it.
+import type { Machine, MachineOptions } from './machine.ts';
+import type { Assembly, Program } from './program.ts';
+import type { SettingInfo, Settings } from './settings.ts';
+import type { SourceFile } from './source.ts';
+
+/** A row of the instruction table, or an assembler directive, as hover texts and reference pages show it. */
+export interface OperationInfo {
+  readonly mnemonic: string;
+  readonly kind: 'instruction' | 'directive';
+  readonly operands: string;
+  readonly meaning: string;
+  readonly encoding?: string;
+  readonly cost?: string;
+}
+
+export interface AssembleOptions {
+  /** New values, as source text, for symbols that the source defines as constants. An unknown name is an InputError. */
+  readonly defines?: Readonly<Record<string, string>>;
+  /** Also record every token. */
+  readonly tokens?: boolean;
+  /** Reads a file that the file `from` includes. Without it, no file can be included. */
+  readonly include?: (name: string, from: string) => SourceFile | undefined;
+}
+
+/** A file of source or object code. */
+export interface InputFile {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+/**
+ * `S` holds the machine's own settings. Those that shape a program are recorded in it, so `create` needs only those
+ * that shape a run. Every method throws an InputError for a setting or file that it cannot use.
+ */
+export interface MachineDefinition<P extends Program = Program, M extends Machine = Machine, S = object> {
+  readonly name: string;
+  assemble(source: string | SourceFile, options?: AssembleOptions & S): Assembly<P>;
+  create(program: P, options?: MachineOptions & S): M;
+  /** Whether the file is object code rather than source, judged by its content where the format allows. */
+  isObject(file: InputFile): boolean;
+  readObject(file: InputFile, settings?: S): P;
+  writeObject(program: P, settings?: S): Uint8Array;
+  /** The extension, with its dot, of what `writeObject` writes. */
+  objectExtension(program: P, settings?: S): string;
+  /** The source lines, each with its address and machine code. */
+  listing(program: P): string;
+  /** Source text that assembles to the same memory image. */
+  disassemble(program: P): string;
+  operations(settings?: S): readonly OperationInfo[];
+  /** Makes one program of several files of source or object code, on machines that have a linker. */
+  link?(files: readonly InputFile[], options?: AssembleOptions & S): Assembly<P>;
+}
+
+/** A machine as the tools hold it. */
+export type AnyMachine = MachineDefinition<Program, Machine, object | Settings>;
+
+export interface MachineEntry {
+  /** As in `--machine`. */
+  readonly name: string;
+  /** As in its manual. */
+  readonly title: string;
+  /** With the dot, in lower case; the usual one for source first. */
+  readonly extensions: readonly string[];
+  /** Recognises this machine's object code by its first bytes, for files with other names. */
+  readonly recognises?: (bytes: Uint8Array) => boolean;
+  readonly settings: readonly SettingInfo[];
+  /** Whether programs take a command line. */
+  readonly takesArguments?: boolean;
+  load(): Promise<AnyMachine>;
+}

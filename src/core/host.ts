@@ -1,0 +1,69 @@
+// All that a machine can see of the world. Every read names its position, and machines keep positions in their own
+// state, so a run is a function of what the host returns and can be replayed.
+
+/** Files for a program. Handles are the file system's to choose. No method throws. */
+export interface FileSystem {
+  /**
+   * `read`: an existing file. `update`: an existing file, to read and write. `create`: emptied or made, to read and
+   * write. `replace`: like `create`, but the file of that name changes only on `close`, all at once.
+   * @returns a handle, or why not.
+   */
+  open(name: string, mode: 'read' | 'update' | 'create' | 'replace'): number | FileFailure;
+  /** Fewer than `length` bytes only at the end of the file. */
+  read(handle: number, position: number, length: number): Uint8Array | FileFailure;
+  write(handle: number, position: number, bytes: Uint8Array): FileFailure | undefined;
+  size(handle: number): number;
+  close(handle: number): FileFailure | undefined;
+}
+
+export interface FileFailure {
+  readonly failure: 'missing' | 'denied' | 'other';
+  /** The cause, without the file's name. */
+  readonly message: string;
+}
+
+export interface Host {
+  /**
+   * Standard input from byte `position` on: whatever is at hand, nothing at all at its end, or `undefined` when more
+   * may yet come, which makes the machine stop with the reason `input`. The machine does not change the bytes.
+   */
+  input(position: number): Uint8Array | undefined;
+  /** Tells that input before `position` is used up, unless the machine is rewound. */
+  release?(position: number): void;
+  /** The bytes are the host's only until it returns. */
+  output(bytes: Uint8Array, stream: 'stdout' | 'stderr'): void;
+  /** Without it, no file opens. */
+  readonly files?: FileSystem;
+}
+
+export function isFailure(result: unknown): result is FileFailure {
+  return typeof result === 'object' && result !== null && 'failure' in result;
+}
+
+export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
+  if (parts.length === 1) return parts[0];
+  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+/**
+ * `limit` bytes of standard input from `position`, or fewer at its end or up to and including the first `delimiter`.
+ * `undefined` when they have not all come yet.
+ */
+export function peekInput(host: Host, position: number, limit: number, delimiter?: number): Uint8Array | undefined {
+  const parts: Uint8Array[] = [];
+  for (let count = 0; count < limit; ) {
+    const part = host.input(position + count)?.subarray(0, limit - count);
+    if (!part) return undefined;
+    const end = delimiter === undefined ? -1 : part.indexOf(delimiter);
+    parts.push(end < 0 ? part : part.subarray(0, end + 1));
+    if (end >= 0 || part.length === 0) break;
+    count += part.length;
+  }
+  return concatBytes(parts);
+}

@@ -1,0 +1,178 @@
+// The Machine contract: all that the tools may know of a running machine. A machine never blocks and never exits.
+import type { Host } from './host.ts';
+import type { Program } from './program.ts';
+import type { Address, Value } from './value.ts';
+
+/** Running time by unit: `u` on MIX, `mems` and `oops` on MMIX. */
+export type Cost = Readonly<Record<string, number>>;
+
+export interface Stop {
+  /**
+   * `halt`: the program ended. `fault`: the instruction cannot run, and the state is as it was before it.
+   * `limit`: the budget or the memory is used up. `breakpoint`: a probe fired. `input`: the instruction needs input
+   * that has not come; run again when it has.
+   */
+  readonly reason: 'halt' | 'fault' | 'limit' | 'breakpoint' | 'input';
+  /** The instruction that halted, faulted or touched something watched; otherwise the next to run. */
+  readonly address: bigint;
+  readonly message: string;
+  readonly limit?: 'steps' | 'memory';
+  /** The program's own exit status, on machines that have one. */
+  readonly status?: number;
+  /** Set when a watch fired: all that the instruction just finished did. */
+  readonly step?: Step;
+}
+
+export interface AddressRange {
+  readonly address: bigint;
+  /** In addresses. */
+  readonly size: number;
+}
+
+export interface MemoryAccess extends AddressRange {
+  readonly kind: 'read' | 'write';
+  /** Who made it, if not the instruction for its operand: a device, or the machine (an interrupt, a register spill). */
+  readonly by?: 'device' | 'machine';
+  /** For a write: each cell it touches, in order, as it was before. */
+  readonly before?: readonly Value[];
+}
+
+/** What one instruction did. */
+export interface Step {
+  readonly address: bigint;
+  /** Memory read and written, in order. The fetch of the instruction is left out. */
+  readonly accesses: readonly MemoryAccess[];
+  /** The registers and flags that it wrote, even with the value they had, and what they held before. */
+  readonly registers: readonly { readonly name: string; readonly before: Value }[];
+  /** Set if the machine stopped. Only after `halt` has the instruction run. */
+  readonly stop?: Stop;
+}
+
+/** What `run` stops for, with the reason `breakpoint`. */
+export interface Probes {
+  /** Stop before the instruction at one of these addresses, even the first of the run: `step` gets past it. */
+  readonly addresses?: readonly bigint[];
+  /** Stop before an instruction with one of these mnemonics. */
+  readonly mnemonics?: readonly string[];
+  /** Stop after an instruction that reads here. */
+  readonly reads?: readonly AddressRange[];
+  /** Stop after an instruction that writes here. */
+  readonly writes?: readonly AddressRange[];
+  /** Stop after an instruction that writes one of these registers. */
+  readonly registers?: readonly string[];
+}
+
+export interface RegisterInfo {
+  /** As in the machine's manual. */
+  readonly name: string;
+  /** A heading to show it under. */
+  readonly group: string;
+  /** Words for the values 0, 1, ... of a register that holds a state, such as MIX's comparison indicator. */
+  readonly labels?: readonly string[];
+}
+
+/** A named piece of a word or of an instruction's encoding, as the machine's books write it. */
+export interface Part {
+  readonly name: string;
+  readonly text: string;
+}
+
+export interface Instruction extends AddressRange {
+  /** Absent when memory holds no valid instruction here. */
+  readonly mnemonic?: string;
+  /** In the machine's assembly language. */
+  readonly text: string;
+  readonly encoding: readonly Part[];
+  /** A `branch` may fall through; a `jump` cannot. */
+  readonly flow: 'next' | 'branch' | 'jump' | 'call' | 'return' | 'halt';
+  /** Where it goes, when that does not depend on registers. */
+  readonly target?: bigint;
+}
+
+/** A subroutine under way. */
+export interface Frame {
+  /** The next instruction in the innermost frame; the call in the others. */
+  readonly address: bigint;
+  /** The subroutine's first instruction, if known. */
+  readonly entry?: bigint;
+  /** Where it will return to. Absent in the main program. */
+  readonly returnAddress?: bigint;
+}
+
+/** The whole state of a machine at one moment. Only the machine that made it can read it. */
+export interface Snapshot {
+  readonly instructions: number;
+  /** The memory it keeps alive. Snapshots share the pages that did not change between them. */
+  readonly pages: readonly ArrayBufferView[];
+}
+
+export interface ProfileEntry {
+  readonly address: bigint;
+  readonly count: number;
+  /** How many of those times it jumped. */
+  readonly taken: number;
+  readonly cost: Cost;
+}
+
+export interface MachineOptions {
+  /** By default input is empty, output is dropped and no file opens. */
+  readonly host?: Host;
+  /** `auto`, the default, translates hot code to WebAssembly. Results and counts are the same. */
+  readonly engine?: 'auto' | 'interpreter';
+  /** The cap on simulated memory in use, in MiB; 1024 by default. */
+  readonly maxMemory?: number;
+  /** The command line of the program, with its own name first, on machines that have one. */
+  readonly args?: readonly string[];
+  /** Keep the counts that `profile` returns. */
+  readonly profile?: boolean;
+}
+
+export interface Machine {
+  readonly program: Program;
+  /** The address of the next instruction. Setting it also undoes a halt. */
+  pc: bigint;
+  readonly instructions: number;
+  readonly cost: Cost;
+  /** Addresses in a cell, the unit in which memory is read and shown: 1 on MIX, 8 on MMIX. */
+  readonly cellSize: number;
+  /** The parts of the address space that a program can use, lowest first; `end` is one past the last address. */
+  readonly regions: readonly { readonly name: string; readonly start: bigint; readonly end: bigint }[];
+
+  /** Runs at most `budget` instructions, by default without limit. After a halt it returns the same stop again. */
+  run(budget?: number): Stop;
+  /** Runs one instruction, whatever the probes, and tells what it did. */
+  step(): Step;
+  /** Replaces all probes. */
+  setProbes(probes: Probes): void;
+
+  /** The registers that hold something now, in the order of a report. */
+  registers(): readonly RegisterInfo[];
+  /** This and the next three throw an InputError for an unknown register or address, or a value that does not fit. */
+  readRegister(name: string): Value;
+  writeRegister(name: string, value: Value): void;
+  /** The cell that holds `address`; on a byte-addressed machine, `size` picks a shorter one. */
+  readCell(address: Address, size?: number): Value;
+  writeCell(address: Address, value: Value, size?: number): void;
+
+  /** The instruction that memory now holds at `address`. */
+  decode(address: Address): Instruction;
+  /** An address as this machine's listings write it. */
+  formatAddress(address: Address): string;
+  /** The other ways to read a word besides its decimal value: `bytes`, `characters`, `instruction`, ... */
+  views(value: Value): readonly Part[];
+  /** The subroutines under way, innermost first; the last is the main program. It is read off the present state. */
+  callStack(): readonly Frame[];
+  /** Calls the subroutine at `address` by the machine's convention, so that its return stops the run with `halt`. */
+  call(address: Address): void;
+
+  snapshot(): Snapshot;
+  /** Returns to a snapshot, earlier or later. Probes and the profile stay as they are. */
+  restore(snapshot: Snapshot): void;
+  /** The addresses that have run, in order. Empty without the `profile` option. */
+  profile(): readonly ProfileEntry[];
+  /**
+   * Ends the machine's use of files, and saves what its devices hold.
+   * @throws InputError when a file cannot be written.
+   */
+  close(): void;
+}

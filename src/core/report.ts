@@ -1,0 +1,87 @@
+// The report of a run, as `--json` prints it. Fields may be added; none is ever removed or changed.
+import type { Diagnostic } from './diagnostic.ts';
+import type { Cost, Machine, RegisterInfo, Stop } from './machine.ts';
+import { placementAt } from './program.ts';
+import { formatValue, type Value } from './value.ts';
+
+export interface ReportedStop {
+  readonly reason: Stop['reason'] | 'rejected';
+  readonly file?: string;
+  readonly line?: number;
+  /** Decimal. */
+  readonly address?: string;
+  readonly message: string;
+  /** The program's own exit status, on machines that have one. */
+  readonly status?: number;
+}
+
+export interface Report {
+  readonly machine: string;
+  readonly stop: ReportedStop;
+  readonly instructions: number;
+  readonly cost: Cost;
+  readonly registers: Readonly<Record<string, string>>;
+  readonly memory: Readonly<Record<string, string>>;
+  readonly output: string;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export function formatRegister({ labels }: RegisterInfo, value: Value): string {
+  return labels?.[Number(value)] ?? formatValue(value);
+}
+
+/** Every register that holds something, as text. */
+export function registerValues(machine: Machine): Record<string, string> {
+  return Object.fromEntries(
+    machine.registers().map((info) => [info.name, formatRegister(info, machine.readRegister(info.name))]),
+  );
+}
+
+/** "190908 u", or "32 mems, 1045 oops". */
+export function formatCost(cost: Cost): string {
+  return Object.entries(cost)
+    .map(([unit, amount]) => `${amount} ${unit}`)
+    .join(', ');
+}
+
+/** The stop with its source line. */
+export function reportStop(machine: Machine, { reason, address, message, status }: Stop): ReportedStop {
+  const place = placementAt(machine.program, address);
+  return { reason, file: place?.file, line: place?.line, address: String(address), message, status };
+}
+
+export interface ReportParts {
+  /** The addresses of the cells to report. */
+  readonly cells?: readonly bigint[];
+  readonly output?: string;
+  readonly diagnostics?: readonly Diagnostic[];
+}
+
+export function runReport(
+  machine: Machine,
+  stop: Stop,
+  { cells = [], output = '', diagnostics = [] }: ReportParts = {},
+): Report {
+  return {
+    machine: machine.program.machine,
+    stop: reportStop(machine, stop),
+    instructions: machine.instructions,
+    cost: machine.cost,
+    registers: registerValues(machine),
+    memory: Object.fromEntries(cells.map((address) => [String(address), formatValue(machine.readCell(address))])),
+    output,
+    diagnostics,
+  };
+}
+
+/** The report of a program that did not assemble. */
+export function rejectedReport(machine: string, diagnostics: readonly Diagnostic[]): Report {
+  const first = diagnostics.find(({ severity }) => severity === 'error');
+  const stop: ReportedStop = {
+    reason: 'rejected',
+    file: first?.file,
+    line: first?.line,
+    message: first?.message ?? 'rejected',
+  };
+  return { machine, stop, instructions: 0, cost: {}, registers: {}, memory: {}, output: '', diagnostics };
+}
