@@ -1,0 +1,84 @@
+// Chooses, again and again, between a machine's interpreter and its translated code, and decides when to translate.
+// It samples: code is hot when the interpreter keeps being found in it. Translation is paid for out of time already
+// spent interpreting, so a short program never translates and one that keeps rewriting itself loses little.
+
+/** A machine's two ways to run. `Outcome` is whatever makes the interpreter stop early. */
+export interface Engines<Outcome> {
+  /** Runs `budget` instructions, unless it has an outcome first. */
+  interpret(budget: number): Outcome | undefined;
+  /** Runs translated code from the next instruction, if any starts there. Returns how many it ran, at most `budget`. */
+  enter(budget: number): number;
+  /** Translates the code around the next instruction. Returns how many instructions, or 0 if nothing was to be gained. */
+  translate(): number;
+}
+
+// All prices are in interpreted instructions.
+const FIRST_PRICE = 120_000;
+const PRICE_PER_TRANSLATION = 40_000;
+const PRICE_PER_INSTRUCTION = 2_000;
+/** What it costs to try translated code and then interpret a single instruction. */
+const SWITCH_PRICE = 8;
+/** How far switching may run at a loss before the interpreter is left alone for a while. */
+const OVERDRAFT = 64 * SWITCH_PRICE;
+const SHORTEST_STRETCH = 61;
+const LONGEST_STRETCH = 16_381;
+/** V8 optimises a hot function in the background but cannot move a running call over to the result. */
+const SLICE = 1 << 20;
+
+/** For tests: translate at the first chance and whatever it costs. */
+export const tuning = { eager: false };
+
+export class Dispatcher<Outcome> {
+  private readonly engines: Engines<Outcome>;
+  /** Instructions still to interpret before the next translation. */
+  private debt = FIRST_PRICE;
+  private translations = 0;
+  /** What entering translated code has gained lately, less what switching has cost. */
+  private balance = -OVERDRAFT;
+  private stretch = LONGEST_STRETCH;
+
+  constructor(engines: Engines<Outcome>) {
+    this.engines = engines;
+  }
+
+  /** Runs exactly `budget` instructions, unless the interpreter has an outcome first. */
+  advance(budget: number): Outcome | undefined {
+    const { engines } = this;
+    for (let left = budget; left > 0; ) {
+      if (tuning.eager && this.translations < 50 && engines.translate() > 0) this.translations++;
+      let count = 1;
+      if (this.balance > -OVERDRAFT || tuning.eager) {
+        const done = engines.enter(Math.min(left, SLICE));
+        left -= done;
+        this.balance = Math.min(this.balance + done - SWITCH_PRICE, OVERDRAFT);
+        if (this.balance === OVERDRAFT) this.stretch = SHORTEST_STRETCH;
+        if (left === 0) break;
+        this.debt -= SWITCH_PRICE;
+      } else {
+        if (this.debt <= 0 && this.translate()) continue;
+        count = Math.min(left, this.stretch);
+        this.stretch = Math.min(2 * this.stretch + 1, LONGEST_STRETCH);
+        this.debt -= count;
+        if (this.translations > 0) this.balance = 0;
+      }
+      const outcome = engines.interpret(count);
+      if (outcome !== undefined) return outcome;
+      left -= count;
+    }
+    return undefined;
+  }
+
+  private translate(): boolean {
+    const size = this.engines.translate();
+    if (size === 0) {
+      this.debt = LONGEST_STRETCH / 4;
+      return false;
+    }
+    // The first few translations come on easy terms; a program that needs ever more pays several times their cost.
+    this.translations++;
+    this.debt = (PRICE_PER_TRANSLATION + PRICE_PER_INSTRUCTION * size) * Math.min(this.translations ** 2 / 16, 24);
+    this.balance = 0;
+    this.stretch = SHORTEST_STRETCH;
+    return true;
+  }
+}

@@ -1,0 +1,162 @@
+// A WebAssembly module of functions over one imported memory: its encoding (WebAssembly Core 2.0, section 5.5) and
+// its instantiation.
+import {
+  type Code,
+  codeOf,
+  type Expr,
+  Label,
+  Local,
+  type Operand,
+  operand,
+  type Statement,
+  TYPE_CODES,
+  unsigned,
+  type ValueType,
+} from './code.ts';
+
+type Types = readonly ValueType[];
+type Operands<P extends Types> = { readonly [K in keyof P]: Operand<P[K]> };
+type HostValue<T> = T extends 'i64' ? bigint : T extends ValueType ? number : undefined;
+
+/** A WebAssembly function as JavaScript sees it. */
+export type HostFunction<P extends Types, R> = (...args: { -readonly [K in keyof P]: HostValue<P[K]> }) => HostValue<R>;
+
+/** A function that code can call: as an expression if it has a result, else as a statement. */
+export class Callee<P extends Types = Types, R extends ValueType | undefined = ValueType | undefined> {
+  readonly parameterTypes: P;
+  readonly result: R;
+  /** Imports come first among a module's functions, so this is settled last. */
+  readonly index: Code[] = [];
+
+  constructor(parameterTypes: P, result: R) {
+    this.parameterTypes = parameterTypes;
+    this.result = result;
+  }
+
+  call(...args: Operands<P>): R extends ValueType ? Expr<R> : Statement {
+    const code: Code = [this.parameterTypes.map((type, i) => operand(type, args[i])), 0x10, this.index];
+    const made: Expr<ValueType> | Statement = this.result ? { type: this.result, code } : { effect: code };
+    return made as R extends ValueType ? Expr<R> : Statement;
+  }
+}
+
+export class WasmFunction<
+  P extends Types = Types,
+  R extends ValueType | undefined = ValueType | undefined,
+> extends Callee<P, R> {
+  readonly localTypes: ValueType[] = [];
+  /** A function with a result ends in `ret`. */
+  body: Statement = [];
+
+  get parameters(): { readonly [K in keyof P]: Local<P[K]> } {
+    return this.parameterTypes.map((type, i) => new Local(type, i)) as { readonly [K in keyof P]: Local<P[K]> };
+  }
+
+  /** A new variable, zero at the start of each call. */
+  local<T extends ValueType>(type: T): Local<T> {
+    return new Local(type, this.parameterTypes.length + this.localTypes.push(type) - 1);
+  }
+}
+
+const isList: (code: Code) => code is readonly Code[] = Array.isArray;
+
+function flatten(code: Code): number[] {
+  const bytes: number[] = [];
+  let depth = 0;
+  const visit = (item: Code): void => {
+    if (typeof item === 'number') bytes.push(item);
+    else if (isList(item)) for (let i = 0; i < item.length; i++) visit(item[i]);
+    else if (item instanceof Label) {
+      if (item.depth < 0) throw new Error('a branch names a label that does not enclose it');
+      visit(unsigned(depth - 1 - item.depth));
+    } else if ('open' in item) item.open.depth = depth++;
+    else {
+      item.close.depth = -1;
+      depth--;
+    }
+  };
+  visit(code);
+  return bytes;
+}
+
+const vector = (items: readonly Code[]): Code => [unsigned(items.length), items];
+const name = (ascii: string): Code => vector(Array.from(ascii, (char) => char.charCodeAt(0)));
+const sized = (code: Code): Code => vector(flatten(code));
+const section = (id: number, items: readonly Code[]): Code => [id, sized(vector(items))];
+
+/** Functions are imported and exported under their position in these lists. */
+export class WasmModule {
+  private readonly imports: { readonly callee: Callee; readonly target: WebAssembly.ImportValue }[] = [];
+  private readonly functions: WasmFunction[] = [];
+
+  /** Makes a JavaScript function, or one of another module, callable. */
+  import<const P extends Types, R extends ValueType | undefined>(
+    parameters: P,
+    result: R,
+    target: HostFunction<P, R>,
+  ): Callee<P, R> {
+    const callee = new Callee(parameters, result);
+    this.imports.push({ callee, target });
+    return callee;
+  }
+
+  function<const P extends Types, R extends ValueType | undefined>(parameters: P, result: R): WasmFunction<P, R> {
+    const added = new WasmFunction(parameters, result);
+    this.functions.push(added);
+    return added;
+  }
+
+  encode(): Uint8Array<ArrayBuffer> {
+    const all = [...this.imports.map(({ callee }) => callee), ...this.functions];
+    all.forEach((callee, i) => {
+      callee.index[0] = unsigned(i);
+    });
+    const types = (list: Types): Code => vector(list.map((type) => TYPE_CODES[type]));
+    const body = (fn: WasmFunction): Code =>
+      sized([vector(fn.localTypes.map((type) => [1, TYPE_CODES[type]])), codeOf(fn.body), 0x0b]);
+    const memoryImport = [name('m'), name('memory'), 0x02, 0x00, 0x00];
+    return Uint8Array.from(
+      flatten([
+        [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+        // Function n has type n.
+        section(
+          1,
+          all.map(({ parameterTypes, result }) => [0x60, types(parameterTypes), types(result ? [result] : [])]),
+        ),
+        section(2, [
+          memoryImport,
+          ...this.imports.map(({ callee }, i) => [name('m'), name(String(i)), 0x00, callee.index]),
+        ]),
+        section(
+          3,
+          this.functions.map(({ index }) => index),
+        ),
+        section(
+          7,
+          this.functions.map(({ index }, i) => [name(String(i)), 0x00, index]),
+        ),
+        section(10, this.functions.map(body)),
+      ]),
+    );
+  }
+
+  /**
+   * Compiles the module over `memory`, and returns the way to get at its functions. Returns nothing where compiling
+   * is forbidden (a page's content security policy) or too large for the thread: the interpreter then carries on.
+   */
+  instantiate(
+    memory: WebAssembly.Memory,
+  ): (<P extends Types, R extends ValueType | undefined>(fn: WasmFunction<P, R>) => HostFunction<P, R>) | undefined {
+    const bytes = this.encode();
+    let exports: WebAssembly.Exports;
+    try {
+      const m = { memory, ...Object.fromEntries(this.imports.map(({ target }, i) => [i, target])) };
+      exports = new WebAssembly.Instance(new WebAssembly.Module(bytes), { m }).exports;
+    } catch (error) {
+      if (error instanceof WebAssembly.LinkError || !WebAssembly.validate(bytes)) throw error;
+      return undefined;
+    }
+    return <P extends Types, R extends ValueType | undefined>(fn: WasmFunction<P, R>) =>
+      exports[this.functions.indexOf(fn)] as HostFunction<P, R>;
+  }
+}
