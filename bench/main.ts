@@ -1,0 +1,15 @@
+// npm run bench [-- SUITE...]: runs the suites of bench/suites, all of them by default.
+import { readdirSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { oneOf } from '../src/core/settings.ts';
+import type { Suite } from './harness.ts';
+
+const names = readdirSync(new URL('suites', import.meta.url)).map((file) => file.replace(/\.ts$/, ''));
+const chosen = process.argv.slice(2).map((name) => oneOf('a suite', name, names));
+
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model.trim()}`);
+for (const name of chosen.length > 0 ? chosen : names) {
+  const { suite }: { suite: Suite } = await import(`./suites/${name}.ts`);
+  console.log(`\n== ${suite.title} ==`);
+  await suite.run();
+}
