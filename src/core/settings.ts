@@ -16,6 +16,8 @@ export interface SettingInfo {
   readonly placeholder?: string;
   readonly choices?: readonly string[];
   readonly help: string;
+  /** The file that a value names. The user named it, so the machine may open it wherever it is. */
+  readonly fileIn?: (value: string) => string;
   /** What it affects: the program, only how the program runs, or only what `writeObject` writes. */
   readonly stage: 'assemble' | 'run' | 'write';
 }

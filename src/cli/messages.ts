@@ -1,0 +1,65 @@
+// What the commands tell a person on standard error: diagnostics, and how a run ended.
+import { formatDiagnostic } from '../core/diagnostic.ts';
+import type { Machine, Stop } from '../core/machine.ts';
+import { type Assembly, placementAt, sourceText } from '../core/program.ts';
+import { formatCost } from '../core/report.ts';
+import { printable } from '../core/source.ts';
+import { formatTable } from '../core/table.ts';
+import { formatValue, plural } from '../core/value.ts';
+import { stderr, stdout } from '../node/output.ts';
+
+export function printJson(value: unknown): void {
+  stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
+}
+
+export function printDiagnostics({ diagnostics, sources }: Pick<Assembly, 'diagnostics' | 'sources'>): void {
+  for (const diagnostic of diagnostics) stderr.write(formatDiagnostic(diagnostic, sources, stderr.paint));
+  const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
+  if (errors > 1) stderr.write(`${errors} errors\n`);
+}
+
+/** "primes.mixal:14", or the address where the source is unknown. */
+export function placeOf(machine: Machine, address: bigint): string {
+  const place = placementAt(machine.program, address);
+  return printable(place ? `${place.file}:${place.line}` : `address ${machine.formatAddress(address)}`);
+}
+
+/** Where and why the run ended, and what it cost. */
+export function printStop(machine: Machine, { reason, address, message, status }: Stop): void {
+  const { paint } = stderr;
+  const totals = `after ${plural(machine.instructions, 'instruction')}, ${formatCost(machine.cost)}`;
+  if (!stdout.atLineStart && stdout.isTerminal) stderr.write('\n');
+  if (reason === 'halt') {
+    stderr.write(`${paint('faint', `halted ${status ? `with status ${status} ` : ''}${totals}`)}\n`);
+    return;
+  }
+  const label = reason === 'fault' ? paint('error', 'fault:') : paint('warning', 'stopped:');
+  stderr.write(`${paint('strong', placeOf(machine, address))} ${label} ${printable(message)}\n`);
+  const place = placementAt(machine.program, address);
+  for (const line of place ? [place, ...(place.calls ?? [])] : []) {
+    const text = sourceText(machine.program, line);
+    const note = line === place ? '' : paint('faint', `  (the macro call, in ${printable(line.file)})`);
+    if (text !== undefined)
+      stderr.write(`${String(line.line).padStart(5)} | ${printable(text.slice(0, 120))}${note}\n`);
+  }
+  stderr.write(`${paint('faint', totals)}\n`);
+}
+
+/** Each cell with its label, its value, and the machine's other readings of it. */
+export function printCells(machine: Machine, cells: readonly bigint[]): void {
+  const labels = new Map(
+    machine.program.symbols
+      .filter(({ kind, local }) => kind === 'label' && !local)
+      .map(({ name, value }) => [BigInt(value), name]),
+  );
+  const rows = cells.map((address) => {
+    const value = machine.readCell(address);
+    return [
+      machine.formatAddress(address),
+      labels.get(address) ?? '',
+      formatValue(value),
+      ...machine.views(value).map(({ text }) => text),
+    ];
+  });
+  stderr.write(printable(formatTable(rows, 'rlr')));
+}

@@ -1,0 +1,160 @@
+// The options that all commands share, and the program and machine that they describe.
+import { dirname, isAbsolute, join } from 'node:path';
+import type { AnyMachine, AssembleOptions, InputFile, MachineEntry } from '../core/definition.ts';
+import { InputError } from '../core/errors.ts';
+import { entryFor, entryNamed, loadFiles } from '../core/load.ts';
+import type { MachineOptions } from '../core/machine.ts';
+import type { Assembly } from '../core/program.ts';
+import { optionName, type Setting, type SettingInfo, type Settings } from '../core/settings.ts';
+import { type SourceFile, sourceFile } from '../core/source.ts';
+import { MACHINES } from '../machines/registry.ts';
+import { NodeFileSystem } from '../node/file-system.ts';
+import { readInputFile } from '../node/files.ts';
+import type { Arguments, Option } from './arguments.ts';
+
+/** The options for the machines' own settings of these stages. */
+export function settingOptions(...stages: SettingInfo['stage'][]): Option[] {
+  return MACHINES.flatMap(({ title, settings }) =>
+    settings
+      .filter(({ stage }) => stages.includes(stage))
+      .map(({ key, kind, placeholder, choices, help }) => ({
+        name: optionName(key),
+        placeholder: kind === 'flag' ? undefined : (choices?.join('|') ?? placeholder ?? 'VALUE'),
+        help,
+        group: `For ${title}`,
+      })),
+  );
+}
+
+/** For every command that reads a program. */
+export const PROGRAM_OPTIONS: readonly Option[] = [
+  {
+    name: 'machine',
+    placeholder: 'NAME',
+    help: `${MACHINES.map(({ name }) => name).join(', ')}; by default it follows from the file`,
+  },
+  {
+    name: 'define',
+    short: 'D',
+    placeholder: 'NAME=VALUE',
+    help: 'replace the value of a constant that the source defines',
+  },
+  ...settingOptions('assemble'),
+];
+
+/** For every command that runs one. */
+export const RUN_OPTIONS: readonly Option[] = [
+  ...PROGRAM_OPTIONS,
+  { name: 'max-steps', placeholder: 'N', help: 'stop after exactly N instructions' },
+  { name: 'max-memory', placeholder: 'MiB', help: 'cap on simulated memory in use; 1024 by default' },
+  { name: 'dump', placeholder: 'FROM-TO', help: 'also report these cells; numbers or symbols' },
+  { name: 'engine', placeholder: 'auto|interpreter', help: 'auto, the default, translates hot code to WebAssembly' },
+  { name: 'dir', placeholder: 'DIR', help: 'the only folder in which the program may open files; this one by default' },
+  { name: 'json', help: 'print one report on standard output and nothing else' },
+  ...settingOptions('run'),
+];
+
+/** What the command line says of a program, before it is assembled. */
+export interface ProgramRequest {
+  readonly entry: MachineEntry;
+  readonly definition: AnyMachine;
+  readonly files: readonly InputFile[];
+  readonly settings: Settings;
+  /** The settings, with `defines` and `include`. */
+  readonly assembleOptions: AssembleOptions;
+  /** The program's own command line, without its name. */
+  readonly programArguments: readonly string[];
+}
+
+export function settingsFrom(args: Arguments, entry: MachineEntry): Settings {
+  for (const { title, settings } of MACHINES) {
+    const foreign = settings.find(
+      ({ key }) => args.has(optionName(key)) && !entry.settings.some((own) => own.key === key),
+    );
+    if (foreign)
+      throw new InputError(
+        `--${optionName(foreign.key)} is an option for ${title}, and this is a program for ${entry.title}`,
+      );
+  }
+  const read = ({ key, kind, choices }: SettingInfo): Setting | undefined => {
+    const name = optionName(key);
+    if (kind === 'flag') return true;
+    if (kind === 'integer') return args.integer(name);
+    if (kind === 'list') return args.list(name);
+    return choices ? args.choice(name, choices) : args.text(name);
+  };
+  return Object.fromEntries(
+    entry.settings.filter(({ key }) => args.has(optionName(key))).map((info) => [info.key, read(info)]),
+  );
+}
+
+function definesFrom(args: Arguments): Record<string, string> {
+  return Object.fromEntries(
+    args.list('define').map((text) => {
+      const match = /^([^=]+)=(.+)$/.exec(text);
+      if (!match) throw new InputError(`--define needs NAME=VALUE, not "${text}"`);
+      return [match[1], match[2]];
+    }),
+  );
+}
+
+/** Looks beside the including file, then in the current folder. */
+function include(name: string, from: string): SourceFile | undefined {
+  for (const path of isAbsolute(name) ? [name] : [join(dirname(from), name), name]) {
+    try {
+      return sourceFile(path, readInputFile(path).bytes);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return undefined;
+}
+
+/** The first word is the program. Those after it are its arguments on a machine that has them, else more of its files. */
+export async function requestProgram(
+  args: Arguments,
+  words: readonly string[] = args.positionals,
+): Promise<ProgramRequest> {
+  const [first, ...rest] = [...words, ...args.passed];
+  if (first === undefined) throw new InputError('name the file of the program; --help shows how');
+  const named = args.text('machine');
+  const file = readInputFile(first);
+  const entry = named === undefined ? entryFor(MACHINES, file) : entryNamed(MACHINES, named);
+  const settings = settingsFrom(args, entry);
+  return {
+    entry,
+    definition: await entry.load(),
+    files: [file, ...(entry.takesArguments ? [] : rest.map(readInputFile))],
+    settings,
+    assembleOptions: { ...settings, defines: definesFrom(args), include },
+    programArguments: entry.takesArguments ? rest : [],
+  };
+}
+
+export function assembleRequest({ definition, files, assembleOptions }: ProgramRequest): Assembly {
+  return loadFiles(definition, files, assembleOptions);
+}
+
+/** For commands that run nothing, to which a further word can only be a mistake. */
+export function refuseArguments({ entry, programArguments }: ProgramRequest): void {
+  if (programArguments.length > 0)
+    throw new InputError(`${entry.title} programs are one file each, but ${programArguments[0]} is a second`);
+}
+
+/** The files that the program may open. */
+export function fileSystemFor(args: Arguments, { entry, settings }: ProgramRequest): NodeFileSystem {
+  const granted = entry.settings.flatMap(({ key, fileIn }) =>
+    fileIn ? [settings[key] ?? []].flat().map((value) => fileIn(String(value))) : [],
+  );
+  return new NodeFileSystem({ dir: args.text('dir') ?? '.', granted });
+}
+
+/** All that `create` takes but the host. */
+export function machineOptions(args: Arguments, { files, settings, programArguments }: ProgramRequest): MachineOptions {
+  return {
+    ...settings,
+    engine: args.choice('engine', ['auto', 'interpreter']),
+    maxMemory: args.integer('max-memory', 1),
+    args: [files[0].name, ...programArguments],
+  };
+}

@@ -1,0 +1,47 @@
+// Addresses and ranges as users write them: `2000`, `#100`, `TABLE+3`, `FIRST-LAST`.
+import { InputError } from './errors.ts';
+import type { Machine } from './machine.ts';
+import { findSymbol, type Program } from './program.ts';
+import { didYouMean } from './suggest.ts';
+import { parseValue } from './value.ts';
+
+const MAX_CELLS = 2 ** 20;
+
+/** A sum of numbers and symbols, or the first word in it that is neither. */
+function evaluate(program: Program, text: string): bigint | { readonly unknown: string } {
+  let sum = 0n;
+  for (const term of text.replaceAll(' ', '').split(/(?=[+-])/)) {
+    const word = term.replace(/^[+-]/, '');
+    const symbol = findSymbol(program, word);
+    const value = parseValue(word) ?? (symbol?.kind === 'register' ? undefined : symbol?.value);
+    if (value === undefined) return { unknown: word };
+    sum += term.startsWith('-') ? -BigInt(value) : BigInt(value);
+  }
+  return sum;
+}
+
+/** @throws InputError naming the part that is neither a number nor a symbol. */
+export function parseAddress(program: Program, text: string): bigint {
+  const value = evaluate(program, text);
+  if (typeof value === 'bigint') return value;
+  if (value.unknown === '') throw new InputError(`"${text}" lacks a number or symbol`);
+  const names = program.symbols.filter(({ local }) => !local).map(({ name }) => name);
+  throw new InputError(
+    `${value.unknown} is neither a number nor a symbol for an address${didYouMean(value.unknown, names)}`,
+  );
+}
+
+/**
+ * The addresses of the cells in `FROM-TO`, `FROM..TO` or a single address. In the first form, the first minus sign
+ * after the start separates the two.
+ */
+export function parseCells(machine: Machine, text: string): bigint[] {
+  const [, from, to] = /^(.+?)\.\.(.*)$/.exec(text) ?? /^(.+?)-(.*)$/.exec(text) ?? ['', text, text];
+  const [first, last] = [from, to].map((part) => parseAddress(machine.program, part));
+  if (last < first) throw new InputError(`the range ${text} ends at ${last}, before its start at ${first}`);
+  const size = BigInt(machine.cellSize);
+  const start = first - (first % size);
+  const count = (last - start) / size + 1n;
+  if (count > MAX_CELLS) throw new InputError(`the range ${text} has ${count} cells, and the limit is ${MAX_CELLS}`);
+  return Array.from({ length: Number(count) }, (_, i) => start + BigInt(i) * size);
+}

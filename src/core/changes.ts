@@ -1,0 +1,43 @@
+// What an instruction changed, old and new, as a trace or a debugger shows it.
+import type { Machine, Step } from './machine.ts';
+import { formatRegister } from './report.ts';
+import { formatValue } from './value.ts';
+
+export interface Change {
+  /** A register's name, or a cell's address in brackets. */
+  readonly name: string;
+  /** Present for a cell. */
+  readonly address?: bigint;
+  readonly before: string;
+  readonly after: string;
+}
+
+/** The registers and cells that differ after `step`, which must be the last one that the machine took. */
+export function changesOf(machine: Machine, step: Step): Change[] {
+  const infos = step.registers.length > 0 ? machine.registers() : [];
+  const changes = new Map<string, Change>();
+  const note = (change: Change): void => void (changes.has(change.name) || changes.set(change.name, change));
+  for (const { name, before } of step.registers) {
+    const info = infos.find((candidate) => candidate.name === name) ?? { name, group: '' };
+    note({ name, before: formatRegister(info, before), after: formatRegister(info, machine.readRegister(name)) });
+  }
+  const size = BigInt(machine.cellSize);
+  for (const access of step.accesses) {
+    access.before?.forEach((before, i) => {
+      const address = access.address - (access.address % size) + BigInt(i) * size;
+      note({
+        name: `[${machine.formatAddress(address)}]`,
+        address,
+        before: formatValue(before),
+        after: formatValue(machine.readCell(address)),
+      });
+    });
+  }
+  return [...changes.values()].filter(({ before, after }) => before !== after);
+}
+
+/** "rA: 0 → 5, [2000]: 7 → 5", cut after `most` changes. */
+export function formatChanges(changes: readonly Change[], most = 6): string {
+  const shown = changes.slice(0, most).map(({ name, before, after }) => `${name}: ${before} → ${after}`);
+  return [...shown, ...(changes.length > most ? [`and ${changes.length - most} more`] : [])].join(', ');
+}

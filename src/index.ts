@@ -1,0 +1,44 @@
+// The library's public names. Each machine has an entry point of its own, such as `mixlab/mix`.
+import type { AnyMachine } from './core/definition.ts';
+import { entryNamed } from './core/load.ts';
+import { MACHINES } from './machines/registry.ts';
+
+export type { AnyMachine, AssembleOptions, InputFile, MachineDefinition, OperationInfo } from './core/definition.ts';
+export { type Diagnostic, formatDiagnostic, type SourceLine, type Span } from './core/diagnostic.ts';
+export { InputError } from './core/errors.ts';
+export type { FileFailure, FileSystem, Host } from './core/host.ts';
+export type {
+  AddressRange,
+  Cost,
+  Frame,
+  Instruction,
+  Machine,
+  MachineOptions,
+  MemoryAccess,
+  Probes,
+  ProfileEntry,
+  RegisterInfo,
+  Snapshot,
+  Step,
+  Stop,
+} from './core/machine.ts';
+export { MemoryHost, type MemoryHostOptions } from './core/memory-host.ts';
+export {
+  type Assembly,
+  findSymbol,
+  type Placement,
+  type Program,
+  type ProgramSymbol,
+  placementAt,
+} from './core/program.ts';
+export { type Report, runReport } from './core/report.ts';
+export { type SourceFile, sourceFile } from './core/source.ts';
+export { type Address, formatValue, type Value } from './core/value.ts';
+
+/** The names that `loadMachine` takes. */
+export const machineNames: readonly string[] = MACHINES.map(({ name }) => name);
+
+/** Loads a machine by name, for tools that serve them all. */
+export async function loadMachine(name: string): Promise<AnyMachine> {
+  return entryNamed(MACHINES, name).load();
+}

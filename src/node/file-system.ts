@@ -1,0 +1,142 @@
+// The files that a simulated program may open: those inside one folder, wherever `..` and links lead, and those that
+// the user named on the command line.
+import { closeSync, constants, fstatSync, openSync, readSync, realpathSync, statSync, writeSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { InputError } from '../core/errors.ts';
+import type { FileFailure, FileSystem } from '../core/host.ts';
+import { Replacement } from './files.ts';
+import { causeOf, errorCode } from './system-error.ts';
+
+export interface FileAccess {
+  /** Names are relative to this folder and must stay in it. Without it, a program has all the user's access. */
+  readonly dir?: string;
+  /** Names that open as they are, wherever they lead. */
+  readonly granted?: readonly string[];
+}
+
+interface OpenFile {
+  readonly descriptor: number;
+  /** A pipe or device is read and written in order, whatever the position. */
+  readonly seekable: boolean;
+  readonly replacement?: Replacement;
+}
+
+function failureOf(error: unknown): FileFailure {
+  const code = errorCode(error);
+  const failure = code === 'ENOENT' ? 'missing' : code === 'EACCES' || code === 'EPERM' ? 'denied' : 'other';
+  return { failure, message: causeOf(error) };
+}
+
+const NOT_OPEN: FileFailure = { failure: 'other', message: 'not open' };
+const { O_RDONLY, O_RDWR, O_CREAT, O_TRUNC, O_NOFOLLOW, O_NONBLOCK } = constants;
+const FLAGS = { read: O_RDONLY, update: O_RDWR, create: O_RDWR | O_CREAT | O_TRUNC } as const;
+
+/** The path with every link followed; the last part need not exist. */
+function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return join(realpathSync.native(dirname(path)), basename(path));
+  }
+}
+
+export class NodeFileSystem implements FileSystem {
+  private readonly root: string | undefined;
+  private readonly granted: readonly string[];
+  private readonly opened = new Map<number, OpenFile>();
+  private handles = 0;
+
+  constructor({ dir, granted = [] }: FileAccess = {}) {
+    this.granted = granted;
+    if (dir === undefined) return;
+    try {
+      this.root = realpathSync.native(dir);
+    } catch (error) {
+      throw new InputError(`cannot use the folder ${dir}: ${causeOf(error)}`);
+    }
+    if (!statSync(this.root).isDirectory()) throw new InputError(`${dir} is not a folder`);
+  }
+
+  open(name: string, mode: 'read' | 'update' | 'create' | 'replace'): number | FileFailure {
+    try {
+      const root = this.granted.includes(name) ? undefined : this.root;
+      const path = root === undefined ? name : realPath(resolve(root, name));
+      if (root !== undefined) {
+        const inside = relative(root, path);
+        if (inside.split(sep)[0] === '..' || isAbsolute(inside))
+          return { failure: 'denied', message: 'it is outside the folder given by --dir' };
+      }
+      let file: OpenFile;
+      if (mode === 'replace') {
+        const replacement = new Replacement(path);
+        file = { descriptor: replacement.descriptor, seekable: replacement.seekable, replacement };
+      } else {
+        // What is still a link after `realPath` dangles, and creating through it could land anywhere.
+        const descriptor = openSync(path, FLAGS[mode] | (root === undefined ? 0 : O_NOFOLLOW | O_NONBLOCK));
+        const status = fstatSync(descriptor);
+        if (status.isDirectory() || (root !== undefined && !status.isFile())) {
+          closeSync(descriptor);
+          return { failure: 'other', message: status.isDirectory() ? 'it is a folder' : 'it is not an ordinary file' };
+        }
+        file = { descriptor, seekable: status.isFile() };
+      }
+      this.opened.set(++this.handles, file);
+      return this.handles;
+    } catch (error) {
+      return failureOf(error);
+    }
+  }
+
+  read(handle: number, position: number, length: number): Uint8Array | FileFailure {
+    const file = this.opened.get(handle);
+    if (!file) return NOT_OPEN;
+    try {
+      const bytes = new Uint8Array(
+        file.seekable ? Math.max(Math.min(length, this.size(handle) - position), 0) : length,
+      );
+      let done = 0;
+      for (let count = 1; count > 0 && done < bytes.length; done += count) {
+        count = readSync(file.descriptor, bytes, done, bytes.length - done, file.seekable ? position + done : null);
+      }
+      return bytes.subarray(0, done);
+    } catch (error) {
+      return failureOf(error);
+    }
+  }
+
+  write(handle: number, position: number, bytes: Uint8Array): FileFailure | undefined {
+    const file = this.opened.get(handle);
+    if (!file) return NOT_OPEN;
+    try {
+      for (let done = 0; done < bytes.length; ) {
+        done += writeSync(file.descriptor, bytes, done, bytes.length - done, file.seekable ? position + done : null);
+      }
+      return undefined;
+    } catch (error) {
+      // Half of a replacement must never take the place of the old file.
+      if (file.replacement) {
+        file.replacement.abandon();
+        this.opened.delete(handle);
+      }
+      return failureOf(error);
+    }
+  }
+
+  size(handle: number): number {
+    const file = this.opened.get(handle);
+    return file ? fstatSync(file.descriptor).size : 0;
+  }
+
+  close(handle: number): FileFailure | undefined {
+    const file = this.opened.get(handle);
+    if (!file) return NOT_OPEN;
+    this.opened.delete(handle);
+    try {
+      if (file.replacement) file.replacement.commit();
+      else closeSync(file.descriptor);
+      return undefined;
+    } catch (error) {
+      return failureOf(error);
+    }
+  }
+}
