@@ -1,0 +1,45 @@
+// An IA-32 program as a loader sees it: segments of memory, an entry point and the environment it expects.
+// Every address here is linear, those of labels and placements too: offset 100h of a .com file is at 10100h.
+import type { Program } from '../../core/program.ts';
+
+/** `linux`: flat 32-bit, with `int 0x80`. `dos`: a .com program in real mode, with `int 21h`. */
+export type Environment = 'linux' | 'dos';
+
+/** CS, DS, ES and SS at the start of a .com program. */
+export const COM_SEGMENT = 0x1000;
+export const COM_BASE = COM_SEGMENT << 4;
+/** The offset at which a .com file is loaded and started. */
+export const COM_ORIGIN = 0x100;
+/** A .com file shares its segment with the program segment prefix and the return address on the stack. */
+export const MAX_COM_BYTES = 0x10000 - COM_ORIGIN - 2;
+
+export const PAGE_BYTES = 0x1000;
+
+export interface Segment {
+  /** Such as `.text`. */
+  readonly name: string;
+  readonly address: number;
+  /** In memory; what `bytes` does not fill is zero. */
+  readonly size: number;
+  readonly bytes: Uint8Array;
+  /** Every segment can be read. */
+  readonly writable: boolean;
+  readonly executable: boolean;
+}
+
+export interface Ia32Program extends Program {
+  readonly machine: 'ia32';
+  readonly environment: Environment;
+  /** Lowest first, and apart. They need not start on a page. A .com program has one, at `COM_BASE + COM_ORIGIN`. */
+  readonly segments: readonly Segment[];
+}
+
+/** The default size of operands and addresses. */
+export function bitsOf(environment: Environment): 16 | 32 {
+  return environment === 'dos' ? 16 : 32;
+}
+
+/** The linear address of offset 0: what to subtract from an address to get the number that the program uses. */
+export function baseOf(environment: Environment): number {
+  return environment === 'dos' ? COM_BASE : 0;
+}
