@@ -1,0 +1,58 @@
+// What the OP field can say, and the best explanation when it says something else.
+import { MODEL_NAMES, type Operation } from '../instructions.ts';
+import { type Model, modelFor } from '../model.ts';
+import { DIRECTIVES } from './directives.ts';
+import type { Classify, Fields } from './fields.ts';
+import { brief, type Line, type Piece } from './line.ts';
+import { type Advice, instead } from './reporter.ts';
+import type { Context } from './statement.ts';
+
+export function takesNoOperand({ addressRole }: Operation): boolean {
+  return addressRole === 'none';
+}
+
+export function classifierFor(model: Model): Classify {
+  return (word) => {
+    const name = word.toUpperCase();
+    const operation = model.named(name);
+    const directive = DIRECTIVES.get(name);
+    if (!operation && !directive) return undefined;
+    return (operation ? takesNoOperand(operation) : directive?.bare) ? 'bare' : 'needs-operand';
+  };
+}
+
+/** Spellings from other assemblers, and the book's own shorthand. */
+const OTHER_SPELLINGS: ReadonlyMap<string, string> = new Map([
+  ['ORG', 'ORIG'],
+  ['HALT', 'HLT'],
+  ['JEQ', 'JE'],
+  ['JGT', 'JG'],
+  ['JLT', 'JL'],
+  ['CMP', 'CMPA'],
+  ['JUMP', 'JMP'],
+  ['IS', 'EQU'],
+]);
+
+export function reportUnknownOperation(
+  { model, reporter }: Context,
+  line: Line,
+  { label }: Fields,
+  operation: Piece,
+  macros: Iterable<string>,
+): void {
+  const name = operation.text.toUpperCase();
+  const complain = (message: string, advice: Advice): void =>
+    reporter.error(line, operation, 'unknown-operation', `${brief(operation.text)} ${message}`, advice);
+  const owner = MODEL_NAMES.find((other) => modelFor({ model: other }).named(name));
+  if (owner) {
+    complain(`is not an operation of the ${model.name} model`, { hint: `it needs --model ${owner}` });
+    return;
+  }
+  const names = [...model.operations.map(({ mnemonic }) => mnemonic), ...DIRECTIVES.keys()];
+  const withoutI = name.replace(/I(?=[1-6])/, '');
+  const near =
+    OTHER_SPELLINGS.get(name) ??
+    (model.named(withoutI) ? withoutI : (reporter.nearest(name, names) ?? reporter.nearest(operation.text, macros)));
+  const asRemark = label && near === undefined ? { hint: 'a line of remarks starts with *' } : {};
+  complain('is not a MIX operation', { ...asRemark, ...instead(near) });
+}
