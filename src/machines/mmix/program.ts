@@ -26,4 +26,6 @@ export interface MmixProgram extends Program {
   /** The unsigned starting values of $rG to $255; the last is the address of Main. */
   readonly globals: readonly bigint[];
   readonly specials: readonly SpecialData[];
+  /** The same program as an .mmo file, whatever its time stamp. */
+  readonly object: Uint8Array;
 }
