@@ -1,0 +1,13 @@
+// Why an instruction cannot run. It is thrown before the instruction changes anything, and caught by the interpreter.
+
+export class Refusal {
+  /** `memory`: the cap on memory is reached. `input`: standard input has nothing yet. */
+  readonly kind: 'privileged' | 'illegal' | 'memory' | 'input';
+  /** For the first two kinds, what follows the instruction's text in a message. */
+  readonly cause: string;
+
+  constructor(kind: Refusal['kind'], cause: string) {
+    this.kind = kind;
+    this.cause = cause;
+  }
+}
