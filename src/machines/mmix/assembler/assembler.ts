@@ -236,9 +236,9 @@ export class Assembler implements Reporter, Scope, Target {
       if (!symbol || symbol.local) this.fail('bad-prefix', operand, {});
       this.symbols.prefix = symbol.name;
     } else if (name === 'LOCAL') {
-      const local = Number(BigInt.asUintN(32, value));
+      const local = Number(value & 0xffn);
       if (local > this.highestLocal) [this.highestLocal, this.lastClaim] = [local, this.span(operand)];
-      this.events.push({ kind: 'meaning', register: value });
+      this.events.push({ kind: 'meaning', register: BigInt(local) });
     } else if (name === 'BSPEC') {
       if (value > 0xffffn) this.note('special-type-too-large', operand, {});
       this.special = { span: this.span(word), offset: 0n };

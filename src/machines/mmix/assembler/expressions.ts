@@ -78,7 +78,10 @@ class Evaluator {
     return operands;
   }
 
-  /** The mark that follows an operand; empty at the end of the field. */
+  /**
+   * The mark that follows an operand; empty at the end of the field. It is checked before an operator is applied:
+   * in `-x.5` the fault is the dot, whatever x is.
+   */
   private mark(): string {
     const next = this.lexemes.at(this.index);
     if (!next) return '';
@@ -100,6 +103,7 @@ class Evaluator {
     for (let apply = operators.get(this.mark()); apply; apply = operators.get(this.mark())) {
       const operator = this.lexemes[this.index++].text;
       const right = operand();
+      this.mark();
       this.checkBinary(operator, left, right);
       const kind = left.kind === right.kind ? 'pure' : 'register';
       left = { kind, value: wrap(apply(left.value, right.value)), ...covering(left, right) };
@@ -167,6 +171,7 @@ class Evaluator {
   private unary(operator: Lexeme, operand: Operand): Operand {
     const { text } = operator;
     const { at, length } = covering(operator, operand);
+    this.mark();
     if (text === '+') return { ...operand, at, length };
     if (text === '&') {
       if (!operand.symbol) this.reporter.fail('serial-of-value', operand, {});

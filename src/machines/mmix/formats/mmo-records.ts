@@ -43,9 +43,10 @@ export type ObjectRecord =
   | { readonly kind: 'special'; readonly type: number; readonly address: bigint; readonly origin?: Origin }
   | { readonly kind: 'special-data'; readonly tetra: number }
   | { readonly kind: 'global'; readonly register: number; readonly value: bigint }
-  | { readonly kind: 'symbols' | 'end' }
+  | { readonly kind: 'symbols' }
+  | { readonly kind: 'end' }
   | { readonly kind: 'symbol'; readonly symbol: StoredSymbol }
-  /** `found` is the version, or the count at the end, that is wrong. */
+  /** `found` is the version of the file, or the true length of its symbol table. */
   | { readonly kind: 'flaw'; readonly flaw: Flaw; readonly found?: number };
 
 const END_OF_FILE = new Error('the object file ends too soon');
@@ -203,7 +204,7 @@ export class ObjectReader {
     const length = (this.count - start) & 0xffff;
     const tail = this.next();
     if (!isCommand(tail, LOP.end)) return yield flaw('no-end');
-    if ((tail & 0xffff) !== length) return yield flaw('end-count', tail & 0xffff);
+    if ((tail & 0xffff) !== length) return yield flaw('end-count', length);
     yield { kind: 'end' };
     if (4 * this.count < this.bytes.length) yield flaw('trailing-bytes');
   }
