@@ -1,0 +1,73 @@
+// The calls under way. The stack alone cannot tell them, since a return address looks like any other number and
+// frame pointers are optional, so the machine notes each call until the stack pointer has passed its return address.
+import { PageCopier } from '../../../core/page-copies.ts';
+import { PAGE_SIZE, roundUpToPage } from './pages.ts';
+
+/** Where the return address is, the call, the subroutine, and the return address. */
+const FRAME_WORDS = 4;
+/** Enough for calls that fill the stack with nothing but return addresses. */
+const MAX_WORDS = FRAME_WORDS << 21;
+
+export interface Call {
+  readonly address: number;
+  readonly entry: number;
+  readonly returnAddress: number;
+}
+
+export interface CallsSnapshot {
+  readonly used: number;
+  readonly pages: readonly Int32Array[];
+}
+
+export class Calls {
+  private words = new Uint32Array(PAGE_SIZE / 4);
+  private used = 0;
+  private readonly copier = new PageCopier();
+
+  /** Notes a call whose return address is at `slot`. */
+  enter(slot: number, address: number, entry: number, returnAddress: number): void {
+    this.leave(slot);
+    const at = this.used;
+    if (at === this.words.length && !this.grow()) return;
+    const { words } = this;
+    words[at] = slot;
+    words[at + 1] = address;
+    words[at + 2] = entry;
+    words[at + 3] = returnAddress;
+    this.used = at + FRAME_WORDS;
+  }
+
+  /** Ends the calls whose return addresses are at `slot` or below. */
+  leave(slot: number): void {
+    let { used } = this;
+    while (used > 0 && this.words[used - FRAME_WORDS] <= slot >>> 0) used -= FRAME_WORDS;
+    this.used = used;
+  }
+
+  /** Innermost first, given the address of the top of the stack. */
+  list(top: number): Call[] {
+    const calls: Call[] = [];
+    for (let at = this.used - FRAME_WORDS; at >= 0; at -= FRAME_WORDS) {
+      const { words } = this;
+      if (words[at] >= top) calls.push({ address: words[at + 1], entry: words[at + 2], returnAddress: words[at + 3] });
+    }
+    return calls;
+  }
+
+  snapshot(): CallsSnapshot {
+    return { used: this.used, pages: this.copier.capture(this.words.buffer, 0, roundUpToPage(4 * this.used)) };
+  }
+
+  restore({ used, pages }: CallsSnapshot): void {
+    this.used = used;
+    this.copier.restore(pages, this.words.buffer, 0);
+  }
+
+  private grow(): boolean {
+    if (this.words.length >= MAX_WORDS) return false;
+    const larger = new Uint32Array(2 * this.words.length);
+    larger.set(this.words);
+    this.words = larger;
+    return true;
+  }
+}

@@ -1,0 +1,259 @@
+// Loads and stores. Two small tables, like the processor's TLB, lead straight to the storage of ordinary pages. All
+// that is special takes the slow way, simply by staying out of them: faults, watches, traces and writes to code.
+import type { AddressRange, MemoryAccess } from '../../../core/machine.ts';
+import { type Area, PAGE_SIZE, type Page, Pages, type PagesSnapshot, pageOf, roundUpToPage } from './pages.ts';
+import { Fault, hex, MAY_FIRE_PROBE, PAGE_FAULT } from './signals.ts';
+
+export const READ = 1;
+export const WRITE = 2;
+
+/** Each entry is a page's number, then what to add to an address in it to get an offset into the storage. */
+const SHORTCUT_WORDS = 2048;
+const NO_SHORTCUTS = new Int32Array(SHORTCUT_WORDS).fill(-1);
+
+const slotOf = (address: number): number => (address >>> 11) & (SHORTCUT_WORDS - 2);
+
+/** `ranges` holds the start and end of each. */
+function overlapsAny(ranges: Float64Array, address: number, size: number): boolean {
+  const start = address >>> 0;
+  for (let i = 0; i < ranges.length; i += 2) if (start < ranges[i + 1] && ranges[i] < start + size) return true;
+  return false;
+}
+
+const bounds = (ranges: readonly AddressRange[]): Float64Array =>
+  Float64Array.from(ranges.flatMap(({ address, size }) => [Number(address), Number(address) + size]));
+
+/** Addresses and values are signed 32-bit numbers; a shorter value is loaded with its sign extended. */
+export class Memory extends Pages {
+  /** Told before bytes that are marked as code change. */
+  onCodeWrite: (address: number, size: number) => void = () => {};
+  private readonly readShortcuts = NO_SHORTCUTS.slice();
+  private readonly writeShortcuts = NO_SHORTCUTS.slice();
+  /** The shortcuts in force: none during a trace. */
+  private reads = this.readShortcuts;
+  private writes = this.writeShortcuts;
+  private watchedReads = bounds([]);
+  private watchedWrites = bounds([]);
+  private tracing: { readonly accesses: MemoryAccess[]; readonly cellSize: number } | undefined = undefined;
+
+  load32(address: number): number {
+    const slot = slotOf(address);
+    return this.reads[slot] === (address + 3) >>> 12
+      ? this.view.getInt32((address + this.reads[slot + 1]) | 0, true)
+      : this.loadSlowly(address, 4, READ);
+  }
+
+  store32(address: number, value: number): void {
+    const slot = slotOf(address);
+    if (this.writes[slot] === (address + 3) >>> 12)
+      this.view.setInt32((address + this.writes[slot + 1]) | 0, value, true);
+    else this.storeSlowly(address, 4, value);
+  }
+
+  load(address: number, size: number): number {
+    const slot = slotOf(address);
+    return this.reads[slot] === (address + size - 1) >>> 12
+      ? this.get((address + this.reads[slot + 1]) | 0, size)
+      : this.loadSlowly(address, size, READ);
+  }
+
+  /** A load after which a store to the same place cannot fail. */
+  loadToUpdate(address: number, size: number): number {
+    const slot = slotOf(address);
+    const page = (address + size - 1) >>> 12;
+    return this.reads[slot] === page && this.writes[slot] === page
+      ? this.get((address + this.reads[slot + 1]) | 0, size)
+      : this.loadSlowly(address, size, READ | WRITE);
+  }
+
+  store(address: number, size: number, value: number): void {
+    const slot = slotOf(address);
+    if (this.writes[slot] === (address + size - 1) >>> 12) this.put((address + this.writes[slot + 1]) | 0, size, value);
+    else this.storeSlowly(address, size, value);
+  }
+
+  /** Throws whatever the access would throw, so that an instruction with several can find out before its first. */
+  check(address: number, size: number, access: number): void {
+    this.announce(address, size, access);
+    for (let done = 0; done < size; done += PAGE_SIZE - ((address + done) & (PAGE_SIZE - 1))) {
+      this.pageFor((address + done) | 0, access);
+    }
+  }
+
+  /** Throws if the access may fire a watch. */
+  announce(address: number, size: number, access: number): void {
+    if (this.watches(address, size, access) && !this.tracing) throw MAY_FIRE_PROBE;
+  }
+
+  /** A read by the operating system. The bytes must be mapped. */
+  readBlock(address: number, size: number): Uint8Array {
+    if (size > 0) {
+      this.announce(address, size, READ);
+      this.record('read', address, size, 'device');
+    }
+    return this.peekBytes(address, size);
+  }
+
+  /** A write by the operating system. */
+  writeBlock(address: number, bytes: Uint8Array): void {
+    if (bytes.length === 0) return;
+    this.check(address, bytes.length, WRITE);
+    this.record('write', address, bytes.length, 'device');
+    this.poke(address, bytes);
+  }
+
+  /** A write by the loader or a tool, to mapped memory, even if it is read-only. */
+  poke(address: number, bytes: ArrayLike<number>): void {
+    for (let done = 0; done < bytes.length; ) {
+      const at = (address + done) | 0;
+      const within = at & (PAGE_SIZE - 1);
+      const count = Math.min(bytes.length - done, PAGE_SIZE - within);
+      const page = this.touch(at, false);
+      if (!page) throw new Error(`${hex(at)} is not mapped`);
+      if (page.code?.subarray(within, within + count).includes(1)) this.onCodeWrite(at, count);
+      for (let i = 0; i < count; i++) this.bytes[page.offset + within + i] = bytes[done + i];
+      done += count;
+    }
+  }
+
+  /** Asks for `onCodeWrite` before any of these bytes changes. */
+  markAsCode(address: number, size: number): void {
+    for (let at = address; at < address + size; at++) {
+      const page = this.pageFor(at | 0, READ);
+      page.code ??= new Uint8Array(PAGE_SIZE);
+      page.code[at & (PAGE_SIZE - 1)] = 1;
+      this.writeShortcuts[slotOf(at)] = -1;
+    }
+  }
+
+  /** Moves the end of an area. The pages that it gives up forget their contents. */
+  resize(area: Area, end: number): void {
+    this.areas = this.areas.map((other) => (other === area ? { ...area, end } : other));
+    if (roundUpToPage(end) >= area.end) return;
+    for (let address = roundUpToPage(end); address < area.end; address += PAGE_SIZE) {
+      const page = this.touched(address);
+      if (!page) continue;
+      if (page.code) this.onCodeWrite(address | 0, PAGE_SIZE);
+      this.bytes.fill(0, page.offset, page.offset + PAGE_SIZE);
+      this.protect(page);
+    }
+    this.forgetShortcuts();
+  }
+
+  watch(reads: readonly AddressRange[], writes: readonly AddressRange[]): void {
+    this.watchedReads = bounds(reads);
+    this.watchedWrites = bounds(writes);
+    this.forgetShortcuts();
+  }
+
+  /** Runs `action` with the watches off, and lists its accesses in `accesses`. */
+  trace<T>(accesses: MemoryAccess[], cellSize: number, action: () => T): T {
+    this.reads = this.writes = NO_SHORTCUTS;
+    this.tracing = { accesses, cellSize };
+    try {
+      return action();
+    } finally {
+      this.reads = this.readShortcuts;
+      this.writes = this.writeShortcuts;
+      this.tracing = undefined;
+    }
+  }
+
+  override restore(snapshot: PagesSnapshot): void {
+    super.restore(snapshot);
+    this.forgetShortcuts();
+  }
+
+  private forgetShortcuts(): void {
+    this.readShortcuts.fill(-1);
+    this.writeShortcuts.fill(-1);
+  }
+
+  private watches(address: number, size: number, access: number): boolean {
+    return (
+      ((access & READ) !== 0 && overlapsAny(this.watchedReads, address, size)) ||
+      ((access & WRITE) !== 0 && overlapsAny(this.watchedWrites, address, size))
+    );
+  }
+
+  private get(offset: number, size: number): number {
+    const { view } = this;
+    return size === 4 ? view.getInt32(offset, true) : size === 1 ? view.getInt8(offset) : view.getInt16(offset, true);
+  }
+
+  private put(offset: number, size: number, value: number): void {
+    if (size === 4) this.view.setInt32(offset, value, true);
+    else if (size === 1) this.view.setInt8(offset, value);
+    else this.view.setInt16(offset, value, true);
+  }
+
+  private loadSlowly(address: number, size: number, access: number): number {
+    const within = address & (PAGE_SIZE - 1);
+    if (within + size > PAGE_SIZE || this.tracing) {
+      this.check(address, size, access);
+      this.record('read', address, size);
+      return (this.peekNumber(address, size) << (32 - 8 * size)) >> (32 - 8 * size);
+    }
+    const page = this.pageFor(address, access);
+    if (this.watches(address, size, access)) throw MAY_FIRE_PROBE;
+    if (!overlapsAny(this.watchedReads, address - within, PAGE_SIZE)) this.addShortcut(this.reads, page);
+    return this.get(page.offset + within, size);
+  }
+
+  private storeSlowly(address: number, size: number, value: number): void {
+    const within = address & (PAGE_SIZE - 1);
+    if (within + size > PAGE_SIZE || this.tracing) {
+      this.check(address, size, WRITE);
+      this.record('write', address, size);
+      this.poke(address, [value, value >> 8, value >> 16, value >> 24].slice(0, size));
+      return;
+    }
+    const page = this.pageFor(address, WRITE);
+    const { code } = page;
+    if (overlapsAny(this.watchedWrites, address, size)) throw MAY_FIRE_PROBE;
+    if (code) {
+      let marks = 0;
+      for (let i = 0; i < size; i++) marks |= code[within + i];
+      if (marks !== 0) this.onCodeWrite(address, size);
+    } else if (!overlapsAny(this.watchedWrites, address - within, PAGE_SIZE)) this.addShortcut(this.writes, page);
+    this.put(page.offset + within, size, value);
+  }
+
+  private addShortcut(shortcuts: Int32Array, { number, offset }: Page): void {
+    const slot = slotOf(number << 12);
+    shortcuts[slot] = number;
+    shortcuts[slot + 1] = offset - (number << 12);
+  }
+
+  private pageFor(address: number, access: number): Page {
+    const page = this.touch(address);
+    if (page && (page.writable || access === READ)) return page;
+    throw this.faultAt(address, access);
+  }
+
+  private faultAt(address: number, access: number): Fault {
+    const act = `${access & WRITE ? 'writes' : 'reads'} address ${hex(address)}`;
+    const area = this.areaAt(address);
+    if (area) return new Fault(`${act}, but ${area.name} is read-only`, PAGE_FAULT);
+    const above = this.areas.find(({ start }) => pageOf(start) === pageOf(address) + 1);
+    const below = this.areas.find(({ start, end }) => start < end && pageOf(end - 1) === pageOf(address) - 1);
+    const hint =
+      above?.name === 'stack'
+        ? ': the stack has overflowed'
+        : below
+          ? `: ${below.name} ends at ${hex(below.end - 1)}`
+          : '';
+    return new Fault(`${act}, which is not mapped${hint}`, PAGE_FAULT);
+  }
+
+  private record(kind: 'read' | 'write', address: number, size: number, by?: 'device'): void {
+    if (!this.tracing) return;
+    const { accesses, cellSize } = this.tracing;
+    const start = address >>> 0;
+    const before: number[] = [];
+    for (let cell = start - (start % cellSize); kind === 'write' && cell < start + size; cell += cellSize) {
+      before.push(this.peekNumber(cell, cellSize));
+    }
+    accesses.push({ kind, address: BigInt(start), size, ...(by && { by }), ...(kind === 'write' && { before }) });
+  }
+}

@@ -1,0 +1,172 @@
+// The address space as pages of 4096 bytes. A page gets its storage when the program first touches it, so the cap on
+// memory and the size of a snapshot follow what is in use, not what is mapped.
+import { PageCopier } from '../../../core/page-copies.ts';
+import { OUT_OF_MEMORY } from './signals.ts';
+
+export const PAGE_SIZE = 4096;
+const PAGE_BITS = 12;
+const TABLE_BITS = 10;
+const TABLE_SIZE = 1 << TABLE_BITS;
+const FIRST_CAPACITY = 8 * PAGE_SIZE;
+/** Offsets into the storage are signed 32-bit numbers. */
+const LARGEST_CAPACITY = 2 ** 31 - PAGE_SIZE;
+
+/** Mapped memory. As on Linux, the pages that hold its first and last byte are mapped whole. */
+export interface Area {
+  readonly name: string;
+  readonly start: number;
+  readonly end: number;
+  readonly writable: boolean;
+}
+
+export interface Page {
+  /** The address, shifted right by 12. */
+  readonly number: number;
+  /** Where its bytes are in the storage. */
+  readonly offset: number;
+  readable: boolean;
+  writable: boolean;
+  /** Nonzero for each byte of an instruction that has been decoded. */
+  code: Uint8Array | undefined;
+}
+
+export interface PagesSnapshot {
+  readonly areas: readonly Area[];
+  readonly numbers: Int32Array;
+  readonly contents: readonly Int32Array[];
+}
+
+export const pageOf = (address: number): number => address >>> PAGE_BITS;
+export const roundUpToPage = (address: number): number => Math.ceil(address / PAGE_SIZE) * PAGE_SIZE;
+
+/** Two levels of tables, as in the 80386's own paging. */
+const emptyDirectory = (): ((Page | undefined)[] | undefined)[] => new Array(TABLE_SIZE).fill(undefined);
+
+export class Pages {
+  areas: readonly Area[] = [];
+  bytes = new Uint8Array(FIRST_CAPACITY);
+  view = new DataView(this.bytes.buffer);
+  /** In the order of their storage. */
+  protected inUse: Page[] = [];
+  private directory = emptyDirectory();
+  private numbers: Int32Array = new Int32Array(0);
+  private readonly copier = new PageCopier();
+  private readonly limit: number;
+
+  constructor(limitInBytes: number) {
+    this.limit = Math.min(limitInBytes, LARGEST_CAPACITY);
+  }
+
+  /** The area that maps the page of `address`. Where two share a page, a writable one wins. */
+  areaAt(address: number): Area | undefined {
+    const number = pageOf(address);
+    let found: Area | undefined;
+    for (const area of this.areas) {
+      const maps = area.start < area.end && pageOf(area.start) <= number && number <= pageOf(area.end - 1);
+      if (maps && !found?.writable) found = area;
+    }
+    return found;
+  }
+
+  /** The page of `address`, if it has been touched. */
+  touched(address: number): Page | undefined {
+    return this.directory[address >>> (PAGE_BITS + TABLE_BITS)]?.[pageOf(address) & (TABLE_SIZE - 1)];
+  }
+
+  /** The page of `address`, with storage, if it is mapped. The loader and the tools are not `capped`. */
+  touch(address: number, capped = true): Page | undefined {
+    let page = this.touched(address);
+    if (page?.readable) return page;
+    if (!this.areaAt(address)) return undefined;
+    if (!page) {
+      const needed = (this.inUse.length + 1) * PAGE_SIZE;
+      if (capped && needed > this.limit) throw OUT_OF_MEMORY;
+      this.reserve(needed);
+      page = this.enter(pageOf(address));
+      this.bytes.fill(0, page.offset, needed);
+    }
+    this.protect(page);
+    return page;
+  }
+
+  /** A byte, without any effect on the machine. Untouched and unmapped memory reads as zero. */
+  peek(address: number): number {
+    const page = this.touched(address);
+    return page ? this.bytes[page.offset + (address & (PAGE_SIZE - 1))] : 0;
+  }
+
+  /** An unsigned number of `size` bytes, as `peek` reads them. */
+  peekNumber(address: number, size: number): number {
+    let value = 0;
+    for (let i = size - 1; i >= 0; i--) value = value * 256 + this.peek(address + i);
+    return value;
+  }
+
+  peekBytes(address: number, size: number): Uint8Array {
+    const bytes = new Uint8Array(size);
+    for (let done = 0; done < size; ) {
+      const within = (address + done) & (PAGE_SIZE - 1);
+      const count = Math.min(size - done, PAGE_SIZE - within);
+      const page = this.touched(address + done);
+      if (page) bytes.set(this.bytes.subarray(page.offset + within, page.offset + within + count), done);
+      done += count;
+    }
+    return bytes;
+  }
+
+  /** Whether all `size` bytes are mapped, and writable if asked. */
+  allows(address: number, size: number, writing: boolean): boolean {
+    const end = (address >>> 0) + size;
+    if (end > 2 ** 32) return false;
+    for (let at = address >>> 0; at < end; ) {
+      const area = this.areaAt(at);
+      if (!area || (writing && !area.writable)) return false;
+      at = roundUpToPage(area.end);
+    }
+    return true;
+  }
+
+  snapshot(): PagesSnapshot {
+    if (this.numbers.length !== this.inUse.length) this.numbers = Int32Array.from(this.inUse, ({ number }) => number);
+    const contents = this.copier.capture(this.bytes.buffer, 0, this.inUse.length * PAGE_SIZE);
+    return { areas: this.areas, numbers: this.numbers, contents };
+  }
+
+  /** Afterwards no page is marked as holding code. */
+  restore({ areas, numbers, contents }: PagesSnapshot): void {
+    this.areas = areas;
+    this.numbers = numbers;
+    this.inUse = [];
+    this.directory = emptyDirectory();
+    for (const number of numbers) this.protect(this.enter(number));
+    this.copier.restore(contents, this.bytes.buffer, 0);
+  }
+
+  private enter(number: number): Page {
+    const page = { number, offset: this.inUse.length * PAGE_SIZE, readable: false, writable: false, code: undefined };
+    const table = this.directory[number >>> TABLE_BITS] ?? new Array(TABLE_SIZE).fill(undefined);
+    this.directory[number >>> TABLE_BITS] = table;
+    table[number & (TABLE_SIZE - 1)] = page;
+    this.inUse.push(page);
+    return page;
+  }
+
+  protected protect(page: Page): void {
+    const area = this.areaAt(page.number << PAGE_BITS);
+    page.readable = area !== undefined;
+    page.writable = area?.writable ?? false;
+  }
+
+  private reserve(capacity: number): void {
+    if (capacity <= this.bytes.length) return;
+    if (capacity > LARGEST_CAPACITY) throw OUT_OF_MEMORY;
+    try {
+      const larger = new Uint8Array(Math.min(2 * this.bytes.length, LARGEST_CAPACITY));
+      larger.set(this.bytes);
+      this.bytes = larger;
+      this.view = new DataView(larger.buffer);
+    } catch (error) {
+      throw error instanceof RangeError ? OUT_OF_MEMORY : error;
+    }
+  }
+}

@@ -1,0 +1,58 @@
+// Puts into words why the interpreter stopped: the instruction, what it tried, and the registers that led there.
+import type { Stop } from '../../core/machine.ts';
+import { placementAt } from '../../core/program.ts';
+import type { Cpu } from './cpu/cpu.ts';
+import type { Interruption } from './cpu/interpreter.ts';
+import { EAX, EDX, ESP, NO_REGISTER, type Op } from './cpu/op.ts';
+import { DIVIDE_ERROR, Fault, Halt, hex, NEEDS_INPUT, OUT_OF_MEMORY, Refusal } from './cpu/signals.ts';
+import { instructionText } from './describe.ts';
+import { baseOf, bitsOf, type Ia32Program } from './program.ts';
+import { GENERAL_REGISTERS } from './register-names.ts';
+import { registerNamed } from './registers.ts';
+
+const USES_STACK = /^(push|pop|call|ret|iret|enter|leave)/;
+
+/** " (EBX = 0x0)", for the registers that made the address or the dividend. */
+function culprits(cpu: Cpu, { decoded, a, b }: Op, { vector }: Fault): string {
+  if (!decoded || vector === undefined) return '';
+  const { form, addressSize } = decoded;
+  const pointers = [a, b].flatMap(({ inMemory, base, index }) => (inMemory ? [base, index] : []));
+  if (USES_STACK.test(form.operation)) pointers.push(ESP);
+  const names =
+    vector === DIVIDE_ERROR
+      ? (a.size === 1 ? [EAX] : [EDX, EAX]).map((number) => GENERAL_REGISTERS[a.size === 4 ? 4 : 2][number])
+      : pointers.filter((number) => number !== NO_REGISTER).map((number) => GENERAL_REGISTERS[addressSize][number]);
+  const values = [...new Set(names)].map(registerNamed).map(({ name, read }) => `${name} = ${hex(read(cpu), 1)}`);
+  return values.length > 0 ? ` (${values.join(', ')})` : '';
+}
+
+function faultMessage(program: Ia32Program, cpu: Cpu, op: Op, fault: Fault): string {
+  if (fault instanceof Refusal) return fault.cause;
+  if (op.components === 0 || !op.decoded) {
+    const last = placementAt(program, (op.address >>> 0) - 1);
+    const advice = cpu.realMode ? '' : ': a program ends with the exit call, int 0x80 with EAX = 1';
+    return `the program ${fault.cause}${last ? `, after line ${last.line}` : ''}${advice}`;
+  }
+  const base = baseOf(program.environment);
+  const nameOf = (offset: number): string | undefined =>
+    program.symbols.find(({ kind, value }) => kind === 'label' && Number(value) === base + offset)?.name;
+  const text = instructionText(op.decoded, op.eip >>> 0, bitsOf(program.environment), { nameOf });
+  return `${text} ${fault.cause}${culprits(cpu, op, fault)}`;
+}
+
+/** Anything that is not one of the interpreter's signals is thrown again. */
+export function stopFor(program: Ia32Program, cpu: Cpu, { signal, op }: Interruption, maxMemory: number): Stop {
+  const address = BigInt(op.address >>> 0);
+  if (signal instanceof Halt) {
+    return {
+      reason: 'halt',
+      address,
+      message: signal.message,
+      ...(signal.status !== undefined && { status: signal.status }),
+    };
+  }
+  if (signal instanceof Fault) return { reason: 'fault', address, message: faultMessage(program, cpu, op, signal) };
+  if (signal === NEEDS_INPUT) return { reason: 'input', address, message: 'waiting for input' };
+  if (signal !== OUT_OF_MEMORY) throw signal;
+  return { reason: 'limit', limit: 'memory', address, message: `reached the limit of ${maxMemory} MiB of memory` };
+}

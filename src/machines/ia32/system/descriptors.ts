@@ -1,0 +1,165 @@
+// The standard streams and open files of a program, by descriptor, as both Linux and DOS number them.
+import { type FileFailure, type Host, isFailure, peekInput } from '../../../core/host.ts';
+import { NEEDS_INPUT } from '../cpu/signals.ts';
+
+const MAX_DESCRIPTORS = 1024;
+/** Positions are signed 32-bit numbers. */
+const MAX_POSITION = 2 ** 31 - 1;
+
+/** Why a call failed; each system has its own numbers for these. */
+export type Trouble = FileFailure['failure'] | 'exists' | 'descriptor' | 'full' | 'invalid' | 'stream';
+
+export interface OpenRequest {
+  readonly reading: boolean;
+  readonly writing: boolean;
+  readonly create?: boolean;
+  readonly exclusive?: boolean;
+  readonly truncate?: boolean;
+  readonly append?: boolean;
+}
+
+type Descriptor =
+  'stdin' | 'stdout' | 'stderr' | { readonly handle: number; readonly position: number; readonly request: OpenRequest };
+
+export interface DescriptorsSnapshot {
+  readonly table: readonly (Descriptor | undefined)[];
+  readonly inputPosition: number;
+}
+
+export class Descriptors {
+  private table: (Descriptor | undefined)[] = ['stdin', 'stdout', 'stderr'];
+  private inputPosition = 0;
+  /**
+   * Where each batch of input ended when it was first seen. A read takes what is at hand, as on Linux, and these make
+   * it take the same again after the machine is rewound. So they are no part of a snapshot.
+   */
+  private readonly batchEnds: number[] = [0];
+  private readonly host: Host;
+
+  constructor(host: Host) {
+    this.host = host;
+  }
+
+  /** Up to `limit` bytes of the standard input that is at hand, and none only at its end. They are not used up. */
+  private peekBatch(limit: number): Uint8Array {
+    const { batchEnds, inputPosition } = this;
+    if (limit > 0 && inputPosition >= batchEnds[batchEnds.length - 1]) {
+      const batch = this.host.input(inputPosition);
+      if (!batch) throw NEEDS_INPUT;
+      if (batch.length > 0) batchEnds.push(inputPosition + batch.length);
+    }
+    const end = batchEnds[batchEnds.findLastIndex((position) => position <= inputPosition) + 1] ?? inputPosition;
+    return this.peek(Math.min(limit, end - inputPosition));
+  }
+
+  /** `limit` bytes of standard input, or those up to its end or up to and including `delimiter`. */
+  peek(limit: number, delimiter?: number): Uint8Array {
+    const bytes = peekInput(this.host, this.inputPosition, limit, delimiter);
+    if (!bytes) throw NEEDS_INPUT;
+    return bytes;
+  }
+
+  consume(count: number): void {
+    this.inputPosition += count;
+    this.host.release?.(this.inputPosition);
+  }
+
+  print(bytes: Uint8Array): void {
+    if (bytes.length > 0) this.host.output(bytes, 'stdout');
+  }
+
+  /** Hands the bytes to `accept`, and moves past them if it returns true. */
+  read(number: number, limit: number, accept: (bytes: Uint8Array) => boolean): number | Trouble | undefined {
+    const descriptor = this.table[number];
+    if (descriptor === 'stdin') {
+      const bytes = this.peekBatch(limit);
+      if (!accept(bytes)) return undefined;
+      this.consume(bytes.length);
+      return bytes.length;
+    }
+    if (typeof descriptor !== 'object' || !descriptor.request.reading || !this.host.files) return 'descriptor';
+    const bytes = this.host.files.read(descriptor.handle, descriptor.position, limit);
+    if (isFailure(bytes)) return bytes.failure;
+    if (!accept(bytes)) return undefined;
+    this.table[number] = { ...descriptor, position: descriptor.position + bytes.length };
+    return bytes.length;
+  }
+
+  write(number: number, bytes: Uint8Array): number | Trouble {
+    const descriptor = this.table[number];
+    const { files } = this.host;
+    if (descriptor === 'stdout' || descriptor === 'stderr') {
+      if (bytes.length > 0) this.host.output(bytes, descriptor);
+      return bytes.length;
+    }
+    if (typeof descriptor !== 'object' || !descriptor.request.writing || !files) return 'descriptor';
+    if (bytes.length === 0) return 0;
+    const position = descriptor.request.append ? files.size(descriptor.handle) : descriptor.position;
+    if (position + bytes.length > MAX_POSITION) return 'invalid';
+    const failure = files.write(descriptor.handle, position, bytes);
+    if (failure) return failure.failure;
+    this.table[number] = { ...descriptor, position: position + bytes.length };
+    return bytes.length;
+  }
+
+  /** Opens the file as the lowest free descriptor from `lowest` on. */
+  open(name: string, request: OpenRequest, lowest = 0): number | Trouble {
+    let number = lowest;
+    while (this.table[number] !== undefined) number++;
+    if (number >= MAX_DESCRIPTORS) return 'full';
+    const handle = this.openHandle(name, request);
+    if (typeof handle !== 'number') return handle;
+    this.table[number] = { handle, position: 0, request };
+    return number;
+  }
+
+  /** `whence` is 0 for the start, 1 for the present position and 2 for the end. */
+  seek(number: number, distance: number, whence: number): number | Trouble {
+    const descriptor = this.table[number];
+    if (descriptor === undefined) return 'descriptor';
+    if (typeof descriptor !== 'object' || !this.host.files) return 'stream';
+    if (whence < 0 || whence > 2) return 'invalid';
+    const from = whence === 0 ? 0 : whence === 1 ? descriptor.position : this.host.files.size(descriptor.handle);
+    const position = from + distance;
+    if (position < 0 || position > MAX_POSITION) return 'invalid';
+    this.table[number] = { ...descriptor, position };
+    return position;
+  }
+
+  close(number: number): 0 | Trouble {
+    const descriptor = this.table[number];
+    if (descriptor === undefined) return 'descriptor';
+    this.table[number] = undefined;
+    return (typeof descriptor === 'object' && this.host.files?.close(descriptor.handle)?.failure) || 0;
+  }
+
+  /** Every write has already reached its file, so a failure here loses nothing. */
+  closeFiles(): void {
+    for (const [number, descriptor] of this.table.entries()) if (typeof descriptor === 'object') this.close(number);
+  }
+
+  snapshot(): DescriptorsSnapshot {
+    return { table: [...this.table], inputPosition: this.inputPosition };
+  }
+
+  restore({ table, inputPosition }: DescriptorsSnapshot): void {
+    this.table = [...table];
+    this.inputPosition = inputPosition;
+  }
+
+  private openHandle(name: string, { writing, create, exclusive, truncate }: OpenRequest): number | Trouble {
+    const { files } = this.host;
+    if (!files) return 'denied';
+    if (name === '') return 'missing';
+    let handle = files.open(name, writing ? 'update' : 'read');
+    if (isFailure(handle)) {
+      if (handle.failure !== 'missing' || !create) return handle.failure;
+    } else if (create && exclusive) {
+      files.close(handle);
+      return 'exists';
+    } else if (truncate && writing) files.close(handle);
+    else return handle;
+    handle = files.open(name, 'create');
+    return isFailure(handle) ? handle.failure : handle;
+  }
+}

@@ -1,0 +1,158 @@
+// The flat environment: a process as Linux starts one on the i386, and the system calls of `int 0x80`.
+// A call has its number in EAX and its arguments in EBX, ECX and EDX, and returns in EAX a result or minus an errno.
+import { InputError } from '../../../core/errors.ts';
+import { encodeText } from '../../../core/source.ts';
+import { type Cpu, USER_CODE, USER_DATA } from '../cpu/cpu.ts';
+import { type Memory, WRITE } from '../cpu/memory.ts';
+import { CS, DS, EAX, EBX, ECX, EDX, ES, ESP, FS, GS, SS } from '../cpu/op.ts';
+import { type Area, PAGE_SIZE, roundUpToPage } from '../cpu/pages.ts';
+import { Fault, Halt, hex } from '../cpu/signals.ts';
+import type { Ia32Program } from '../program.ts';
+import type { Descriptors, Trouble } from './descriptors.ts';
+import { readUntil, type System, unserved } from './system.ts';
+
+const SYSTEM_CALL = 0x80;
+const STACK: Area = { name: 'stack', start: 0xbf800000, end: 0xc0000000, writable: true };
+/** Stays unmapped below the stack, so that an overflow faults. */
+const STACK_GAP = 1 << 20;
+const MAX_ARGUMENT_BYTES = 1 << 21;
+const MAX_PATH = 4096;
+/** The most that one read or write moves. Like Linux, it returns a short count for the rest. */
+const MAX_TRANSFER = 1 << 28;
+
+const CALLS = { exit: 1, read: 3, write: 4, open: 5, close: 6, creat: 8, lseek: 19, brk: 45, exit_group: 252 } as const;
+const OPEN = { writeOnly: 1, access: 3, create: 0x40, exclusive: 0x80, truncate: 0x200, append: 0x400 } as const;
+const AUXILIARY = { end: 0, pageSize: 6, entry: 9 } as const;
+
+const EFAULT = 14;
+const ERRNO: Readonly<Record<Trouble, number>> = {
+  missing: 2,
+  other: 5,
+  descriptor: 9,
+  denied: 13,
+  exists: 17,
+  invalid: 22,
+  full: 24,
+  stream: 29,
+};
+
+/** Puts the arguments on the stack, with an empty environment and a short auxiliary vector. Returns ESP. */
+function pushArguments(memory: Memory, args: readonly string[], entry: number): number {
+  const strings = args.map((arg) => encodeText(`${arg}\0`));
+  const size = strings.reduce((sum, { length }) => sum + length, 0);
+  if (size + 4 * args.length > MAX_ARGUMENT_BYTES) {
+    throw new InputError(`the arguments take ${size + 4 * args.length} bytes, and the limit is ${MAX_ARGUMENT_BYTES}`);
+  }
+  const textStart = STACK.end - 4 - size;
+  const pointers: number[] = [];
+  let at = textStart;
+  for (const string of strings) {
+    memory.poke(at, string);
+    pointers.push(at);
+    at += string.length;
+  }
+  const auxiliary = [AUXILIARY.pageSize, PAGE_SIZE, AUXILIARY.entry, entry, AUXILIARY.end, 0];
+  const words = [args.length, ...pointers, 0, 0, ...auxiliary];
+  const top = (textStart - 4 * words.length) & ~15;
+  memory.poke(
+    top,
+    words.flatMap((word) => [word, word >> 8, word >> 16, word >> 24]),
+  );
+  return top;
+}
+
+/** Moves the end of the heap if it can, and returns where the end is. */
+function brk(memory: Memory, wanted: number): number {
+  const at = memory.areas.findLastIndex(({ name }) => name === 'heap');
+  const heap = memory.areas[at];
+  if (wanted < heap.start || wanted > STACK.start - STACK_GAP) return heap.end;
+  memory.resize(heap, wanted);
+  return wanted;
+}
+
+export class Linux implements System {
+  state = 0;
+  private readonly descriptors: Descriptors;
+
+  constructor(descriptors: Descriptors) {
+    this.descriptors = descriptors;
+  }
+
+  load(cpu: Cpu, { segments, entry }: Ia32Program, args: readonly string[]): void {
+    const { memory } = cpu;
+    const areas = segments.map(({ name, address, size, writable }) => {
+      if (address + size > STACK.start - STACK_GAP) {
+        const limit = hex(STACK.start - STACK_GAP);
+        throw new InputError(`${name} reaches 0x${(address + size).toString(16)}, but a program must end by ${limit}`);
+      }
+      return { name, start: address, end: address + size, writable };
+    });
+    const heapStart = roundUpToPage(areas.reduce((end, area) => Math.max(end, area.end), PAGE_SIZE));
+    memory.areas = [...areas, { name: 'heap', start: heapStart, end: heapStart, writable: true }, STACK];
+    for (const { address, bytes } of segments) memory.poke(address, bytes);
+    cpu.registers[ESP] = pushArguments(memory, args, Number(entry));
+    cpu.setSelector(CS, USER_CODE);
+    for (const segment of [DS, ES, SS]) cpu.setSelector(segment, USER_DATA);
+    for (const segment of [FS, GS]) cpu.setSelector(segment, 0);
+    cpu.eip = Number(entry) | 0;
+  }
+
+  serve({ registers, memory }: Cpu, vector: number): void {
+    if (vector !== SYSTEM_CALL) {
+      throw unserved(vector, 'Linux is called with int 0x80, and a DOS program starts with org 0x100');
+    }
+    const result = this.call(memory, registers[EAX], registers[EBX], registers[ECX], registers[EDX]);
+    registers[EAX] = typeof result === 'number' ? result : -ERRNO[result];
+  }
+
+  private call(memory: Memory, number: number, first: number, second: number, third: number): number | Trouble {
+    const count = Math.min(third >>> 0, MAX_TRANSFER);
+    switch (number) {
+      case CALLS.exit:
+      case CALLS.exit_group:
+        throw new Halt(`exited with status ${first & 0xff}`, first & 0xff);
+      case CALLS.read:
+        return this.read(memory, first, second, count);
+      case CALLS.write:
+        if (!memory.allows(second, count, false)) return -EFAULT;
+        return this.descriptors.write(first, memory.readBlock(second, count));
+      case CALLS.open:
+        return this.open(memory, first, second);
+      case CALLS.creat:
+        return this.open(memory, first, OPEN.writeOnly | OPEN.create | OPEN.truncate);
+      case CALLS.close:
+        return this.descriptors.close(first);
+      case CALLS.lseek:
+        return this.descriptors.seek(first, second, third);
+      case CALLS.brk:
+        return brk(memory, first >>> 0);
+      default: {
+        const known = Object.entries(CALLS).map(([name, code]) => `${name} (${code})`);
+        throw new Fault(`asks in EAX for system call ${number >>> 0}, but there are only ${known.join(', ')}`);
+      }
+    }
+  }
+
+  private read(memory: Memory, descriptor: number, buffer: number, count: number): number | Trouble {
+    memory.announce(buffer, count, WRITE);
+    const accept = (bytes: Uint8Array): boolean => {
+      if (!memory.allows(buffer, bytes.length, true)) return false;
+      memory.writeBlock(buffer, bytes);
+      return true;
+    };
+    return this.descriptors.read(descriptor, count, accept) ?? -EFAULT;
+  }
+
+  private open(memory: Memory, path: number, flags: number): number | Trouble {
+    const name = readUntil(memory, path, 0, MAX_PATH);
+    if (!name) return -EFAULT;
+    return this.descriptors.open(new TextDecoder().decode(name), {
+      reading: (flags & OPEN.access) !== OPEN.writeOnly,
+      writing: (flags & OPEN.access) !== 0,
+      create: (flags & OPEN.create) !== 0,
+      exclusive: (flags & OPEN.exclusive) !== 0,
+      truncate: (flags & OPEN.truncate) !== 0,
+      append: (flags & OPEN.append) !== 0,
+    });
+  }
+}

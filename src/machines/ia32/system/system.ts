@@ -1,0 +1,27 @@
+// What the two environments have in common: each loads a program, serves its interrupts and keeps its descriptors.
+import type { Cpu, Services } from '../cpu/cpu.ts';
+import type { Memory } from '../cpu/memory.ts';
+import { BREAKPOINT, Fault, hex, OVERFLOW } from '../cpu/signals.ts';
+import type { Ia32Program } from '../program.ts';
+
+export interface System extends Services {
+  /** Maps and fills memory, and sets the registers. `args` starts with the program's name. */
+  load(cpu: Cpu, program: Ia32Program, args: readonly string[]): void;
+  /** What the system remembers besides memory and descriptors. */
+  state: number;
+}
+
+/** The bytes from `address` up to the first `terminator`, if that is among the next `limit` and they are mapped. */
+export function readUntil(memory: Memory, address: number, terminator: number, limit: number): Uint8Array | undefined {
+  let length = 0;
+  while (length < limit && memory.peek(address + length) !== terminator) length++;
+  if (length === limit || !memory.allows(address, length + 1, false)) return undefined;
+  return memory.readBlock(address, length + 1).subarray(0, length);
+}
+
+/** The fault for an interrupt that the system does not serve. */
+export function unserved(vector: number, advice: string): Fault {
+  if (vector === BREAKPOINT) return new Fault('raises the breakpoint interrupt, which the program does not handle');
+  if (vector === OVERFLOW) return new Fault('raises the overflow interrupt, which the program does not handle');
+  return new Fault(`raises interrupt ${hex(vector, 2)}, which has no handler: ${advice}`);
+}
