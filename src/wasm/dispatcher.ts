@@ -18,6 +18,8 @@ const PRICE_PER_TRANSLATION = 40_000;
 const PRICE_PER_INSTRUCTION = 2_000;
 /** What it costs to try translated code and then interpret a single instruction. */
 const SWITCH_PRICE = 8;
+/** What a tool that goes step by step spends on each instruction. */
+const OUTCOME_PRICE = 60;
 /** How far switching may run at a loss before the interpreter is left alone for a while. */
 const OVERDRAFT = 64 * SWITCH_PRICE;
 const SHORTEST_STRETCH = 61;
@@ -53,15 +55,16 @@ export class Dispatcher<Outcome> {
         this.balance = Math.min(this.balance + done - SWITCH_PRICE, OVERDRAFT);
         if (this.balance === OVERDRAFT) this.stretch = SHORTEST_STRETCH;
         if (left === 0) break;
-        this.debt -= SWITCH_PRICE;
+        // Where translated code keeps giving up is as good a sample as where the interpreter lingers.
+        if (this.debt <= 0 && done < SLICE / 2 && this.translate()) continue;
       } else {
         if (this.debt <= 0 && this.translate()) continue;
         count = Math.min(left, this.stretch);
         this.stretch = Math.min(2 * this.stretch + 1, LONGEST_STRETCH);
-        this.debt -= count;
         if (this.translations > 0) this.balance = 0;
       }
       const outcome = engines.interpret(count);
+      this.debt -= outcome === undefined ? count + SWITCH_PRICE : OUTCOME_PRICE;
       if (outcome !== undefined) return outcome;
       left -= count;
     }

@@ -1,0 +1,171 @@
+// MIX's memory, registers and indicators, in one page of a WebAssembly memory that the interpreter and translated
+// code share. Every slot is a 64-bit integer; words are in ones' complement, as in word.ts.
+import { MEMORY_SIZE, type Model } from '../model.ts';
+import type { Word, WordFormat } from '../word.ts';
+import { Fault } from './fault.ts';
+
+/** Registers are numbered as in the operation codes: rA, rI1 to rI6, rX, and then rJ. */
+export const rA = 0;
+export const rI1 = 1;
+export const rX = 7;
+export const rJ = 8;
+
+/** The values of the comparison indicator. Only the mixture model has the last. */
+export const LESS = 0;
+export const EQUAL = 1;
+export const GREATER = 2;
+export const UNORDERED = 3;
+
+/** Slots are numbered like cells, from -4096 to 4095. Those beyond the last cell hold the rest of the state. */
+const LOWEST_SLOT = -4096;
+export const REGISTERS = MEMORY_SIZE;
+export const OVERFLOW = REGISTERS + 9;
+export const COMPARISON = REGISTERS + 10;
+export const STATE_BYTES = 1 << 16;
+
+export const byteOffset = (slot: number): number => 8 * (slot - LOWEST_SLOT);
+
+/** Hears of each access to memory, before a write takes place. */
+export type AccessListener = (kind: 'read' | 'write', address: number) => void;
+
+/** The state outside WebAssembly memory. */
+export interface Counters {
+  /** The address of the next instruction. */
+  location: number;
+  instructions: number;
+  /** Units of time spent computing, and spent waiting for devices. */
+  time: number;
+  idle: number;
+  /** The lowest address that the program can reach: -3999 in control state, else 0. */
+  lowest: number;
+  /** The highest that it can jump to: beyond memory only while a tool waits there for a subroutine to return. */
+  highest: number;
+  halted: boolean;
+}
+
+export class State implements Counters {
+  readonly model: Model;
+  readonly words: WordFormat;
+  readonly memory: WebAssembly.Memory;
+  /** The low and high half of each slot. */
+  readonly halves: Int32Array;
+
+  location = 0;
+  instructions = 0;
+  time = 0;
+  idle = 0;
+  lowest = 0;
+  highest = MEMORY_SIZE - 1;
+  halted = false;
+
+  listener: AccessListener | undefined = undefined;
+  /** Marks the cells whose present contents translated code relies on, by slot. */
+  readonly translated = new Uint8Array(STATE_BYTES / 8);
+  /** Is told when one of them is about to change. */
+  onCodeChange: (address: number) => void = () => {};
+
+  /** `pages` beyond the first are the translator's. */
+  constructor(model: Model, pages: number) {
+    this.model = model;
+    this.words = model.words;
+    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.halves = new Int32Array(this.memory.buffer, 0, STATE_BYTES / 4);
+    this.comparison = EQUAL;
+  }
+
+  /** The word in a slot, unchecked and unheard. */
+  peek(slot: number): Word {
+    const low = this.halves[2 * (slot - LOWEST_SLOT)];
+    const high = this.halves[2 * (slot - LOWEST_SLOT) + 1];
+    return high === low >> 31 ? low : high * 2 ** 32 + (low >>> 0);
+  }
+
+  private put(slot: number, word: Word): void {
+    const low = word | 0;
+    this.halves[2 * (slot - LOWEST_SLOT)] = low;
+    this.halves[2 * (slot - LOWEST_SLOT) + 1] = low === word ? low >> 31 : Math.floor(word / 2 ** 32);
+  }
+
+  /** Changes a cell, unchecked and unheard. */
+  poke(address: number, word: Word): void {
+    if (this.translated[address - LOWEST_SLOT] !== 0 && this.peek(address) !== word) this.onCodeChange(address);
+    this.put(address, word);
+  }
+
+  markTranslated(address: number): void {
+    this.translated[address - LOWEST_SLOT] = 1;
+  }
+
+  /** The fault for an instruction that `verb` an address that it cannot reach. */
+  outOfRange(verb: string, address: number): Fault {
+    const where = `${verb} address ${address}`;
+    if (address >= MEMORY_SIZE) return new Fault(`${where}, but memory ends at ${MEMORY_SIZE - 1}`);
+    if (this.model.hasInterrupts && address > -MEMORY_SIZE)
+      return new Fault(`${where}, but outside control state memory starts at 0`);
+    return new Fault(`${where}, but memory starts at ${this.lowest}`);
+  }
+
+  /** Faults unless the program can reach `count` cells from `first` on. */
+  checkCells(verb: string, first: number, count: number): void {
+    if (first < this.lowest) throw this.outOfRange(verb, first);
+    if (first + count > MEMORY_SIZE) throw this.outOfRange(verb, Math.max(first, MEMORY_SIZE));
+  }
+
+  read(address: number): Word {
+    if (address < this.lowest || address >= MEMORY_SIZE) throw this.outOfRange('reads', address);
+    return this.load(address);
+  }
+
+  /** `load` and `store` are heard but unchecked: the caller has checked, or is the machine itself. */
+  load(address: number): Word {
+    if (this.listener !== undefined) this.listener('read', address);
+    return this.peek(address);
+  }
+
+  store(address: number, word: Word): void {
+    if (this.listener !== undefined) this.listener('write', address);
+    this.poke(address, word);
+  }
+
+  register(number: number): Word {
+    return this.peek(REGISTERS + number);
+  }
+
+  setRegister(number: number, word: Word): void {
+    this.put(REGISTERS + number, word);
+  }
+
+  get overflowToggle(): boolean {
+    return this.peek(OVERFLOW) !== 0;
+  }
+
+  set overflowToggle(on: boolean) {
+    this.put(OVERFLOW, on ? 1 : 0);
+  }
+
+  get comparison(): number {
+    return this.peek(COMPARISON);
+  }
+
+  set comparison(value: number) {
+    this.put(COMPARISON, value);
+  }
+
+  get inControlState(): boolean {
+    return this.lowest < 0;
+  }
+
+  set inControlState(on: boolean) {
+    this.lowest = on ? 1 - MEMORY_SIZE : 0;
+  }
+
+  /** The time since the start. */
+  get now(): number {
+    return this.time + this.idle;
+  }
+
+  counters(): Counters {
+    const { location, instructions, time, idle, lowest, highest, halted } = this;
+    return { location, instructions, time, idle, lowest, highest, halted };
+  }
+}

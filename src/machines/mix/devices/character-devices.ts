@@ -1,0 +1,122 @@
+// The card reader, card punch, line printer and typewriter (TAOCP 1.3.1). A block is a line of text.
+// The times are those of Knuth's simulator (1.4.3.1) where it has one.
+import { ByteBuffer } from '../../../core/byte-buffer.ts';
+import { InputError } from '../../../core/errors.ts';
+import type { Host } from '../../../core/host.ts';
+import { OutOfMemory } from '../cpu/fault.ts';
+import type { Model } from '../model.ts';
+import type { Device } from './device.ts';
+import { blockOf, type LineSource, lineOf } from './lines.ts';
+import type { UnitFile } from './unit-file.ts';
+
+export interface TextSink {
+  write(text: string): void;
+  /** Throws OutOfMemory if no more may be written. */
+  checkRoom?(): void;
+  save?(): () => void;
+  close?(): void;
+}
+
+const encoder = new TextEncoder();
+
+export function streamSink(host: Host, stream: 'stdout' | 'stderr'): TextSink {
+  return { write: (text) => host.output(encoder.encode(text), stream) };
+}
+
+/** A file that nothing was written to stays as it was. */
+export function fileSink(file: UnitFile, maxBytes: number): TextSink {
+  const content = new ByteBuffer();
+  return {
+    write: (text) => content.write(encoder.encode(text)),
+    checkRoom() {
+      if (content.length >= maxBytes) throw new OutOfMemory(`the output for ${file.name}`);
+    },
+    save() {
+      const { length } = content;
+      return () => {
+        content.length = length;
+      };
+    },
+    close: () => void (content.length > 0 && file.replace(content.bytes)),
+  };
+}
+
+export function readLine(source: LineSource, size: number, model: Model): number[] | 'waiting' | 'ended' {
+  const line = source.peek();
+  if (typeof line === 'string') return line;
+  const block = blockOf(line, size, model);
+  source.advance();
+  return block;
+}
+
+function writing(sink: TextSink, model: Model): Pick<Device, 'write' | 'checkWrite' | 'save' | 'close'> {
+  return {
+    write: (block) => sink.write(`${lineOf(block, model)}\n`),
+    checkWrite: sink.checkRoom,
+    save: sink.save,
+    close: sink.close,
+  };
+}
+
+export function requireZero(m: number): void {
+  if (m !== 0) throw new InputError(`the address must be 0, not ${m}`);
+}
+
+export function cardReader(source: LineSource, model: Model): Device {
+  return {
+    name: 'the card reader',
+    blockSize: 16,
+    time: 10_000,
+    read: () => readLine(source, 16, model),
+    save: () => source.save(),
+  };
+}
+
+export function cardPunch(sink: TextSink, model: Model): Device {
+  return { name: 'the card punch', blockSize: 16, time: 20_000, ...writing(sink, model) };
+}
+
+/** A new page is a form feed, unless the printer is at the top of one. */
+export function printer(sink: TextSink, model: Model): Device {
+  const base = writing(sink, model);
+  let atTop = true;
+  return {
+    name: 'the line printer',
+    blockSize: 24,
+    time: 7_500,
+    ...base,
+    write(block, rX) {
+      base.write?.(block, rX);
+      atTop = false;
+    },
+    control(m) {
+      requireZero(m);
+      if (!atTop) sink.write('\f');
+      atTop = true;
+    },
+    save() {
+      const [was, restoreSink] = [atTop, sink.save?.()];
+      return () => {
+        atTop = was;
+        restoreSink?.();
+      };
+    },
+  };
+}
+
+/** Nobody reads ahead from a keyboard, so the end of its input is a fault at once. In Peterson's MIX it is also the paper tape. */
+export function typewriter(source: LineSource, sink: TextSink, model: Model): Device {
+  return {
+    name: 'the typewriter',
+    blockSize: 14,
+    time: 70_000,
+    ...writing(sink, model),
+    read() {
+      const block = readLine(source, 14, model);
+      if (block === 'ended') throw new InputError('its input has ended');
+      return block;
+    },
+    control: () => void (model.name === 'peterson' && source.rewind?.()),
+    save: () => source.save(),
+  };
+}
