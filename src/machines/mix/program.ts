@@ -1,6 +1,7 @@
 // An assembled MIX program: its memory image, and the MIX it was assembled for.
 import type { Placement, Program } from '../../core/program.ts';
 import type { ModelName } from './instructions.ts';
+import type { ObjectModule } from './linker/module.ts';
 
 export interface MixPlacement extends Placement {
   /** The word that the line made, even if a later line took its cell. */
@@ -22,4 +23,15 @@ export interface MixProgram extends Program {
   readonly cards?: readonly string[];
   /** The blocks mounted on each of these units. A block is 100 values, -0 being minus zero. */
   readonly tapes?: ReadonlyMap<number, readonly (readonly number[])[]>;
+  /** For a deck or tape: the program that its loader will put in memory. */
+  readonly loads?: Image;
+  /** Set when it was made relocatable: what `writeObject` needs for a module file. */
+  readonly module?: ObjectModule;
+}
+
+export type Image = Pick<MixProgram, 'cells' | 'entry'>;
+
+/** A module as a program, at the addresses that it has. */
+export function programOf({ model, byteSize, start, cells, debug }: ObjectModule): MixProgram {
+  return { machine: 'mix', model, byteSize, entry: BigInt(start?.address ?? 0), cells, ...debug };
 }

@@ -124,13 +124,10 @@ export function bindStatements(context: Context, statements: readonly Statement[
     if (!atom.entry) {
       atom.entry = Object.assign(symbols.add(atom.text), { location: place(statement, atom) });
       const message = `${brief(atom.text)} is never defined, so it names a new word that holds zero`;
-      reporter.warning(
-        statement.line,
-        atom,
-        'undefined-symbol',
-        message,
-        instead(reporter.nearest(atom.text, defined)),
-      );
+      reporter.warning(statement.line, atom, 'undefined-symbol', message, {
+        ...(context.target !== 'program' && { hint: 'if another module has it, declare it with EXT' }),
+        ...instead(reporter.nearest(atom.text, defined)),
+      });
     }
     atom.entry.references.push(statement.line.origin(atom));
   }

@@ -1,5 +1,6 @@
 // `--define NAME=VALUE`: new operands for EQU lines.
 import { InputError } from '../../../core/errors.ts';
+import type { SourceFile } from '../../../core/source.ts';
 import { didYouMean } from '../../../core/suggest.ts';
 import type { Line, Range } from './line.ts';
 import { type Parsed, parseWValue, type WValue } from './syntax.ts';
@@ -7,12 +8,17 @@ import { type Parsed, parseWValue, type WValue } from './syntax.ts';
 export class Defines {
   private readonly values: ReadonlyMap<string, string>;
   private readonly used = new Set<string>();
+  /** The names that a source spells just as they were given. The others may match in another case. */
   private readonly exact = new Set<string>();
   /** The names on all the EQU lines seen. */
   private readonly constants: string[] = [];
 
-  constructor(values: Readonly<Record<string, string>> = {}) {
-    this.values = new Map(Object.entries(values));
+  constructor(values: Readonly<Record<string, string>> | undefined, sources: readonly SourceFile[]) {
+    this.values = new Map(Object.entries(values ?? {}));
+    for (const { text } of this.values.size > 0 ? sources : []) {
+      for (const [, label] of text.matchAll(/^[ \t]*(\S+)[ \t]+EQU\b/gim))
+        if (this.values.has(label)) this.exact.add(label);
+    }
   }
 
   /**
@@ -39,14 +45,6 @@ export class Defines {
     for (const name of this.values.keys()) {
       if (this.used.has(name)) continue;
       throw new InputError(`cannot define ${name}: no EQU line has that label${didYouMean(name, this.constants)}`);
-    }
-  }
-
-  /** Notes the names that `text` defines exactly as they were given. The others may match in another case. */
-  scan(text: string): void {
-    if (this.values.size === 0) return;
-    for (const [, label] of text.matchAll(/^[ \t]*(\S+)[ \t]+EQU\b/gim)) {
-      if (this.values.has(label)) this.exact.add(label);
     }
   }
 

@@ -1,7 +1,9 @@
 // The values of expressions and W-values. Operators apply from left to right, each as the MIX instructions by which
 // TAOCP 1.3.2 defines it, so minus zero comes out as it would on the machine.
+import { byteCount } from '../linker/relocate.ts';
 import type { Model } from '../model.ts';
 import {
+  fieldSpec,
   integerOf,
   isFieldSpec,
   isNegative,
@@ -13,9 +15,9 @@ import {
   wordOf,
 } from '../word.ts';
 import { brief, type Line, type Range } from './line.ts';
-import type { Reporter } from './reporter.ts';
+import { type Advice, instead, type Reporter } from './reporter.ts';
 import { type Formula, type Location, MODULE_BASE, type Origin, type Quantity, type SymbolTable } from './symbols.ts';
-import type { Atom, Expression, Operator, WValue } from './syntax.ts';
+import { type Atom, type Expression, isPlainNumber, type Operator, type WValue } from './syntax.ts';
 
 /** The line that an expression is on, and the value of `*` there. */
 export interface Scope {
@@ -23,18 +25,31 @@ export interface Scope {
   readonly here: Location;
 }
 
-export const FIELD_HINT = 'a field is (L:R) with 0 ≤ L ≤ R ≤ 5';
+/** What to do about an F-part that is no field. */
+export function fieldAdvice(line: Line, { start, end }: Range): Advice {
+  const [, left, right] = /^([0-5])-([0-5])$/.exec(line.text.slice(start, end)) ?? [];
+  return left <= right ? instead(`${left}:${right}`) : { hint: 'a field is (L:R) with 0 ≤ L ≤ R ≤ 5' };
+}
 
 /** Every method gives `undefined` for a value that an error, already reported, has spoilt. */
 export class Evaluator {
   private readonly model: Model;
   private readonly symbols: SymbolTable;
   private readonly reporter: Reporter;
+  private isEarly = false;
 
   constructor(model: Model, symbols: SymbolTable, reporter: Reporter) {
     this.model = model;
     this.symbols = symbols;
     this.reporter = reporter;
+  }
+
+  /** Evaluates during the first pass, when a symbol without a value may yet get one but that is too late. */
+  early<T>(evaluate: () => T): T {
+    this.isEarly = true;
+    const result = evaluate();
+    this.isEarly = false;
+    return result;
   }
 
   locate({ origin, offset }: Location): Quantity | undefined {
@@ -79,8 +94,14 @@ export class Evaluator {
       }
       word = words.withField(word, field, value.word);
       if (!part.value) continue;
-      if (value.base) moving = { base: value.base, field, range: part.value };
-      if (field !== 0 && magnitudeOf(words.fieldOf(word, field)) !== magnitudeOf(value.word)) {
+      if (value.base) {
+        word = this.withAddend(word, field, value, scope.line, part.value);
+        moving = { base: value.base, field, range: part.value };
+      } else if (
+        isPlainNumber(part.value) &&
+        field !== 0 &&
+        magnitudeOf(words.fieldOf(word, field)) !== magnitudeOf(value.word)
+      ) {
         const message = `${integerOf(value.word)} does not fit in its field, which keeps only the last bytes`;
         this.reporter.warning(scope.line, part.value, 'value-cut', message);
       }
@@ -89,11 +110,21 @@ export class Evaluator {
     return moving ? { word, base: moving.base, field: moving.field } : { word };
   }
 
+  /** A field without a sign holds a negative addend as its complement, which the linker's addition undoes. */
+  private withAddend(word: Word, field: number, value: Quantity, line: Line, range: Range): Word | undefined {
+    const { words } = this.model;
+    const size = words.powers[byteCount(field)];
+    if (size < words.addressSize || magnitudeOf(value.word) >= size) {
+      return this.absolute(value, line, range, 'put in so small a field')?.word;
+    }
+    return field < fieldSpec(1, 0) ? word : words.withField(word, field, (integerOf(value.word) + size) % size);
+  }
+
   private fieldSpec(expression: Expression, scope: Scope): number | undefined {
     const spec = this.integer(expression, scope, 'a field');
     if (spec === undefined || isFieldSpec(spec)) return spec;
     const message = `(${brief(scope.line.text.slice(expression.start, expression.end))}) is not a field of a word`;
-    return this.reporter.error(scope.line, expression, 'bad-field', message, { hint: FIELD_HINT });
+    return this.reporter.error(scope.line, expression, 'bad-field', message, fieldAdvice(scope.line, expression));
   }
 
   private locationOf(atom: Atom, here: Location): Location | undefined {
@@ -110,6 +141,10 @@ export class Evaluator {
       return this.reporter.error(line, atom, 'out-of-range', message);
     }
     const location = this.locationOf(atom, here);
+    if (!location && this.isEarly) {
+      const message = `an IF needs the value of ${brief(atom.text)}, which is not defined before it`;
+      return this.reporter.error(line, atom, 'future-reference', message);
+    }
     if (!location?.origin.active) return location && this.locate(location);
     return this.reporter.error(line, atom, 'circular', `the value of ${brief(atom.text)} depends on itself`);
   }
@@ -160,6 +195,7 @@ export class Evaluator {
       const use = operator === '+' ? 'added to another address' : operator === '-' ? 'subtracted from this' : undefined;
       if (!this.absolute(right.base ? right : left, line, range, use ?? `an operand of ${operator}`)) return undefined;
     }
+    if (operator === '//' && this.model.name === 'peterson') this.reporter.extension(line, range, 'the operator //');
     const word = this.arithmetic(operator, left.word, right.word, line, range);
     return word === undefined ? undefined : { word, base: cancels ? undefined : (left.base ?? right.base) };
   }

@@ -15,7 +15,7 @@ export interface Fields {
 export type Classify = (word: string) => 'bare' | 'needs-operand' | undefined;
 
 const WORD = /[^ \t]+/g;
-const COMMENT_LINE = /^[ \t]*(?:[*#;]|$)/;
+const COMMENT_LINE = /^[ \t]*(?:[*#;%]|\/\/|$)/;
 
 /** The first run of characters other than blanks from `from` on. */
 export function wordAt(text: string, from: number): Piece | undefined {
@@ -27,7 +27,7 @@ export function wordAt(text: string, from: number): Piece | undefined {
 /** The next word, unless it opens a remark. */
 function fieldAfter(text: string, previous: Piece | undefined): Piece | undefined {
   const word = previous && wordAt(text, previous.end);
-  return word && word.text[0] !== '#' && word.text[0] !== ';' ? word : undefined;
+  return word && !/^(?:[#;%]|\/\/)/.test(word.text) ? word : undefined;
 }
 
 function startsWithLabel(first: Piece, second: Piece | undefined, more: boolean, classify: Classify): boolean {

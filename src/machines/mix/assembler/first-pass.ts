@@ -2,18 +2,22 @@
 // any line may use a symbol that a later one defines.
 import { MEMORY_SIZE } from '../model.ts';
 import type { Defines } from './defines.ts';
-import { type DirectiveName, isDirective } from './directives.ts';
-import { type Fields, wordAt } from './fields.ts';
+import { isDirective } from './directives.ts';
+import type { Fields } from './fields.ts';
 import { defineLabel } from './labels.ts';
-import { brief, type Line, type Piece } from './line.ts';
+import type { Line, Piece } from './line.ts';
+import { Linkage } from './linkage.ts';
 import { reportUnknownOperation, takesNoOperand } from './operations.ts';
-import { instead } from './reporter.ts';
+
 import type { Action, Context, Statement } from './statement.ts';
 import { type Location, localName, type Origin, type SymbolEntry } from './symbols.ts';
 import { type Atom, type Parsed, parseAddress, parseWValue, type WValue } from './syntax.ts';
 
 /** ORIG lets a program fill cells again and again, but one that makes this many words is a mistake. */
 const MAX_WORDS = 25 * MEMORY_SIZE;
+
+/** The directives that are left when the reader and the linkage have taken theirs. */
+type WordDirective = 'EQU' | 'ORIG' | 'BSS' | 'CON' | 'ALF' | 'END';
 
 interface Reading {
   readonly action: Action;
@@ -24,6 +28,7 @@ interface Reading {
 
 export class FirstPass {
   readonly statements: Statement[] = [];
+  readonly linkage: Linkage;
   /** The location counter. */
   here: Location;
   /** The END statement, and the label on it, which gets its value once the literals are placed. */
@@ -37,6 +42,7 @@ export class FirstPass {
   constructor(context: Context, defines: Defines, start: Origin) {
     this.context = context;
     this.defines = defines;
+    this.linkage = new Linkage(context);
     this.here = { origin: start, offset: 0 };
   }
 
@@ -45,11 +51,13 @@ export class FirstPass {
     defineLabel(this.context, line, label, { kind: 'label', order: this.statements.length, location: this.here });
   }
 
-  read(line: Line, fields: Fields, macros: Iterable<string> = []): void {
+  /** `macros` gives their names, in case the operation is a misspelt one. */
+  read(line: Line, fields: Fields, macros: () => Iterable<string>): void {
     const { label, operation: name } = fields;
-    this.checkForm(line, fields);
-    if (!name) {
-      if (label) this.mark(line, label);
+    const mnemonic = name?.text.toUpperCase();
+    if (!name || mnemonic === 'NAME' || mnemonic === 'ENT' || mnemonic === 'EXT') {
+      if (label && mnemonic !== 'EXT') this.mark(line, label);
+      if (name) this.linkage.declare(mnemonic as 'NAME' | 'ENT' | 'EXT', line, fields, name);
       return;
     }
     const { action, atoms = [], line: operandLine = line } = this.parse(line, fields, name, macros);
@@ -64,7 +72,7 @@ export class FirstPass {
 
     this.statements.push(statement);
     if (action.kind === 'END') this.end = { statement, label: entry };
-    else if (action.kind === 'ORIG') this.here = { origin: action.origin, offset: 0 };
+    else if (action.kind === 'ORIG' || action.kind === 'BSS') this.here = { origin: action.origin, offset: 0 };
     else if (action.kind !== 'EQU') this.advance(line, name);
   }
 
@@ -97,27 +105,8 @@ export class FirstPass {
     this.abandoned = true;
   }
 
-  private checkForm(line: Line, { label, operation, end }: Fields): void {
-    const { reporter, strict } = this.context;
-    if (label && label.start > 0 && !strict && !line.call && !localName(label.text)) {
-      const message = `${brief(label.text)} is taken as a label, though it does not start in column 1`;
-      reporter.warning(line, label, 'indented-label', message);
-    }
-    if (!strict) return;
-    const first = label ?? operation ?? wordAt(line.text, 0);
-    if (!first) return;
-    const tab = line.text.slice(0, end).indexOf('\t');
-    if (tab >= 0) reporter.extension(line, { start: tab, end: tab + 1 }, 'tabs', { hint: 'use blanks' });
-    if (!label && !operation) {
-      if (line.text[0] !== '*') reporter.extension(line, first, 'a line of remarks without * in column 1');
-    } else if (!operation) reporter.extension(line, first, 'a label alone on a line', { hint: 'add EQU *' });
-    else if (label ? label.start > 0 : operation.start === 0) {
-      reporter.extension(line, first, label ? 'a label outside column 1' : 'an operation in column 1');
-    }
-  }
-
-  private parse(line: Line, fields: Fields, name: Piece, macros: Iterable<string>): Reading {
-    const { model, reporter, layout } = this.context;
+  private parse(line: Line, fields: Fields, name: Piece, macros: () => Iterable<string>): Reading {
+    const { model, layout } = this.context;
     const { operand } = fields;
     const mnemonic = name.text.toUpperCase();
     const operation = model.named(mnemonic);
@@ -125,10 +114,10 @@ export class FirstPass {
       reportUnknownOperation(this.context, line, fields, name, macros);
       return { action: { kind: 'invalid' } };
     }
-    if (mnemonic !== name.text) reporter.extension(line, name, 'lower case', instead(mnemonic));
+
     const mayBeRemark = operation ? takesNoOperand(operation) : mnemonic === 'ALF';
-    if (operand && !mayBeRemark && !line.call) layout.note(line.text, name, operand);
-    if (!operation) return this.directive(mnemonic as DirectiveName, line, fields, name);
+    if (operand && !mayBeRemark) layout.note(line.text, name, operand);
+    if (!operation) return this.directive(mnemonic as WordDirective, line, fields, name);
     const parsed = operand && parseAddress(line, operand);
     if (parsed?.fault && mayBeRemark) Object.assign(fields, { operand: undefined, end: name.end });
     else if (parsed) this.checkSyntax(line, parsed);
@@ -139,10 +128,11 @@ export class FirstPass {
     if (fault) this.context.reporter.error(line, fault.range, 'syntax', fault.message, fault.advice);
   }
 
-  private directive(kind: DirectiveName, line: Line, { label, operand }: Fields, name: Piece): Reading {
+  private directive(kind: WordDirective, line: Line, { label, operand }: Fields, name: Piece): Reading {
     const { reporter, model } = this.context;
-    if (kind === 'ALF') return { action: { kind } };
-    if (kind === 'EQU' && !label) reporter.error(line, name, 'missing-label', 'EQU needs a label to give its value to');
+    if (kind === 'CON' && operand?.text[0] === '"') reporter.extension(line, operand, 'text after CON');
+    if (kind === 'ALF' || (kind === 'CON' && operand?.text[0] === '"')) return { action: { kind: 'ALF' } };
+    if (kind === 'EQU' && !label) reporter.warning(line, name, 'missing-label', 'EQU without a label does nothing');
     const defined = kind === 'EQU' && label ? this.defines.operandFor(label.text, line, operand ?? name) : undefined;
     const parsed = defined?.parsed ?? (operand && parseWValue(line, operand));
     if (parsed) this.checkSyntax(line, parsed);
@@ -154,7 +144,9 @@ export class FirstPass {
     }
     const atoms = parsed?.tree ? parsed.atoms : [];
     if (kind === 'CON' || kind === 'END') return { action: { kind, tree }, atoms };
-    const origin = { formula: tree && { line: defined?.line ?? line, tree, atoms, here: this.here } };
+    const origin = {
+      formula: tree && { line: defined?.line ?? line, tree, atoms, here: this.here, relative: kind === 'BSS' },
+    };
     return { action: { kind, origin }, atoms, line: defined?.line };
   }
 }

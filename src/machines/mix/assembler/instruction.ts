@@ -1,11 +1,12 @@
 // Makes the word of one machine instruction, and checks that each part fits.
 import type { Operation } from '../instructions.ts';
 import { ADDRESS_FIELD, integerOf, magnitudeOf } from '../word.ts';
-import { FIELD_HINT } from './evaluator.ts';
+import { fieldAdvice } from './evaluator.ts';
 import type { Context, Statement } from './statement.ts';
 import type { Quantity } from './symbols.ts';
-import type { Address, Expression } from './syntax.ts';
+import { type Address, type Expression, isPlainNumber } from './syntax.ts';
 
+const F_PART = 'an F-part';
 const INDEX_REGISTERS = 6;
 const LAST_DOUBLE_INDEX = 63;
 
@@ -14,7 +15,8 @@ function byteOf(context: Context, statement: Statement, expression: Expression, 
   const { byteSize } = context.model.words;
   if (value === undefined || (value >= 0 && value < byteSize)) return value;
   const message = `${what} must be from 0 to ${byteSize - 1}, and this is ${value}`;
-  return context.reporter.error(statement.line, expression, 'out-of-range', message);
+  const advice = value < 0 && what === F_PART ? fieldAdvice(statement.line, expression) : {};
+  return context.reporter.error(statement.line, expression, 'out-of-range', message, advice);
 }
 
 /** Warns of an F that the machine would fault on. It is no error, since a program may change it first. */
@@ -24,8 +26,10 @@ function checkField(context: Context, statement: Statement, operation: Operation
   const actual = model.decode(operation.code, field);
   if (operation.fieldRole === 'unit' && field >= model.unitCount) {
     reporter.warning(line, at, 'bad-unit', `there is no unit ${field}; the last is ${model.unitCount - 1}`);
+  } else if (isPlainNumber(at)) {
+    // Tables of instructions in the book use F for data of their own.
   } else if (operation.fieldRole === 'field' && !actual) {
-    reporter.warning(line, at, 'bad-field', `(${field >> 3}:${field & 7}) is not a field`, { hint: FIELD_HINT });
+    reporter.warning(line, at, 'bad-field', `(${field >> 3}:${field & 7}) is not a field`, fieldAdvice(line, at));
   } else if (actual !== operation) {
     const result = actual ? `makes it ${actual.mnemonic}` : 'leaves no valid instruction';
     reporter.warning(line, at, 'changed-operation', `giving ${operation.mnemonic} the F-part ${field} ${result}`);
@@ -49,7 +53,7 @@ export function assembleInstruction(
     address = reporter.error(statement.line, parts.address, 'out-of-range', message, advice);
   }
   const index = parts.index ? byteOf(context, statement, parts.index, 'an index') : 0;
-  const field = parts.field ? byteOf(context, statement, parts.field, 'an F-part') : operation.field;
+  const field = parts.field ? byteOf(context, statement, parts.field, F_PART) : operation.field;
   if (!address || index === undefined || field === undefined) return undefined;
 
   const lastIndex = model.hasIndirection ? LAST_DOUBLE_INDEX : INDEX_REGISTERS;

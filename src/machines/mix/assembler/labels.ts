@@ -34,6 +34,23 @@ function labelName({ reporter }: Context, line: Line, label: Piece): string | un
   return colon ? name : undefined;
 }
 
+/** The names in a list such as `A,B,C`. */
+export function namesIn(context: Context, line: Line, list: Piece): Piece[] {
+  const names: Piece[] = [];
+  let start = list.start;
+  for (const text of list.text.split(',')) {
+    const piece = { text, start, end: start + text.length };
+    if (nameAt(line, start) !== text || isNumber(text)) {
+      context.reporter.error(line, piece, 'syntax', `a name must come here${text ? `, not ${brief(text)}` : ''}`);
+      break;
+    }
+    checkSpelling(context, line, piece);
+    names.push(piece);
+    start = piece.end + 1;
+  }
+  return names;
+}
+
 /** Gives the label its meaning. `order` is the number of its statement. */
 export function defineLabel(
   context: Context,
@@ -48,7 +65,9 @@ export function defineLabel(
   const local = localName(name);
   if (local && local.letter !== 'H') {
     const message = `${name} refers to a local label, and cannot be one`;
-    reporter.error(line, label, 'bad-label', message, instead(`${name[0]}H`));
+    const advice = instead(`${name[0]}H`);
+    if (context.strict) reporter.error(line, label, 'bad-label', message, advice);
+    else reporter.warning(line, label, 'bad-label', `${message}; it is taken as ${name[0]}H`, advice);
   }
   const earlier = local ? undefined : symbols.spelled(name);
   if (earlier) {

@@ -23,6 +23,8 @@ export interface Line {
   readonly text: string;
   /** Set on a line that a macro produced. */
   readonly call?: Call;
+  /** For such a line, the text in the macro's body. */
+  readonly written?: string;
   /** Where the characters stand in the source. For a line of a macro that is in the macro's body. */
   span(range: Range): Span;
   /** Where they were typed: like `span`, but an argument of a macro is traced to the call. */

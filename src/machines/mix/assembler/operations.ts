@@ -38,7 +38,7 @@ export function reportUnknownOperation(
   line: Line,
   { label }: Fields,
   operation: Piece,
-  macros: Iterable<string>,
+  macros: () => Iterable<string>,
 ): void {
   const name = operation.text.toUpperCase();
   const complain = (message: string, advice: Advice): void =>
@@ -48,11 +48,16 @@ export function reportUnknownOperation(
     complain(`is not an operation of the ${model.name} model`, { hint: `it needs --model ${owner}` });
     return;
   }
+  const [, glued, rest] = /^([A-Z\d]+)([=*].*)$/i.exec(operation.text) ?? [];
+  if (glued && model.named(glued.toUpperCase())) {
+    complain('is not a MIX operation', instead(`${glued} ${rest}`));
+    return;
+  }
   const names = [...model.operations.map(({ mnemonic }) => mnemonic), ...DIRECTIVES.keys()];
   const withoutI = name.replace(/I(?=[1-6])/, '');
   const near =
     OTHER_SPELLINGS.get(name) ??
-    (model.named(withoutI) ? withoutI : (reporter.nearest(name, names) ?? reporter.nearest(operation.text, macros)));
+    (model.named(withoutI) ? withoutI : (reporter.nearest(name, names) ?? reporter.nearest(name, macros())));
   const asRemark = label && near === undefined ? { hint: 'a line of remarks starts with *' } : {};
   complain('is not a MIX operation', { ...asRemark, ...instead(near) });
 }

@@ -9,8 +9,12 @@ import type { Reporter } from './reporter.ts';
 import type { Location, Origin, SymbolTable } from './symbols.ts';
 import type { Address, Atom, WValue } from './syntax.ts';
 
+/** A whole `program`; a relocatable `module`; or a `fixed` module, whose addresses are final but for its externals. */
+export type Target = 'program' | 'module' | 'fixed';
+
 export interface Context {
   readonly model: Model;
+  readonly target: Target;
   readonly strict: boolean;
   readonly alfRule: AlfRule;
   readonly reporter: Reporter;
@@ -23,7 +27,7 @@ export interface Context {
 export type Action =
   | { readonly kind: 'instruction'; readonly operation: Operation; tree?: Address }
   | { readonly kind: 'CON' | 'END'; readonly tree?: WValue }
-  | { readonly kind: 'EQU' | 'ORIG'; readonly origin: Origin }
+  | { readonly kind: 'EQU' | 'ORIG' | 'BSS'; readonly origin: Origin }
   | { readonly kind: 'ALF' | 'invalid' };
 
 export interface Statement {

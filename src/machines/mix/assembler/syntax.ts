@@ -46,7 +46,7 @@ export type Parsed<T> =
   | { readonly tree?: undefined; readonly atoms: readonly Atom[]; readonly fault: SyntaxFault };
 
 /** Letters and digits. `@` and a number mark a label as private to one expansion of a macro. */
-export const NAME = /[\p{L}\d_]+/uy;
+const NAME = /[\p{L}\d_]+/uy;
 const PRIVATE_NAME = /[\p{L}\d_]+(?:@\d+)?/uy;
 
 /** The symbol or number that starts at `start`. */
@@ -58,6 +58,11 @@ export function nameAt(line: Line, start: number): string | undefined {
 
 export function isNumber(name: string): boolean {
   return /^\d+$/.test(name);
+}
+
+/** A number that stands alone was meant just as it is written. */
+export function isPlainNumber({ first, rest }: Expression): boolean {
+  return first.kind === 'number' && rest.length === 0;
 }
 
 class Parser {
@@ -138,6 +143,8 @@ class Parser {
   private fieldPart(): Expression | undefined {
     if (!this.take('(')) return undefined;
     const field = this.expression();
+    if (this.next === '.' || this.next === ',' || this.next === ';')
+      this.fail('a field is written (L:R)', 'put a colon here', ':');
     this.close(')', 'the field');
     if (/^[-+*/:]$/.test(this.next ?? '')) this.fail('parentheses hold a field, and cannot group an expression', ORDER);
     return field;
@@ -188,6 +195,10 @@ function parse<T>(line: Line, range: Range, read: (parser: Parser) => T): Parsed
 
 export function parseAddress(line: Line, range: Range): Parsed<Address> {
   return parse(line, range, (parser) => parser.address());
+}
+
+export function parseExpression(line: Line, range: Range): Parsed<Expression> {
+  return parse(line, range, (parser) => parser.expression());
 }
 
 export function parseWValue(line: Line, range: Range): Parsed<WValue> {

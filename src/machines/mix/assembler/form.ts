@@ -1,0 +1,38 @@
+// The form of a line, whatever it says: what strict mode refuses, and the one liberty that deserves a warning.
+import { DIRECTIVES } from './directives.ts';
+import { type Fields, wordAt } from './fields.ts';
+import { brief, type Line, type Piece } from './line.ts';
+import { instead } from './reporter.ts';
+import type { Context } from './statement.ts';
+import { localName } from './symbols.ts';
+
+function checkOperation({ reporter, model }: Context, line: Line, operation: Piece): void {
+  const mnemonic = operation.text.toUpperCase();
+  const directive = DIRECTIVES.get(mnemonic);
+  if (mnemonic !== operation.text && (directive || model.named(mnemonic))) {
+    reporter.extension(line, operation, 'lower case', instead(mnemonic));
+  }
+  if (directive?.from === 'peterson') reporter.petersonOnly(line, operation, mnemonic);
+  if (directive?.from === 'mixlab') reporter.extension(line, operation, mnemonic);
+}
+
+export function checkForm(context: Context, line: Line, { label, operation, end }: Fields, isCall: boolean): void {
+  const { reporter, strict } = context;
+  if (!strict) {
+    if (!label || label.start === 0 || line.call || localName(label.text)) return;
+    const message = `${brief(label.text)} is taken as a label, though it does not start in column 1`;
+    reporter.warning(line, label, 'indented-label', message);
+    return;
+  }
+  if (operation && !isCall) checkOperation(context, line, operation);
+  const first = label ?? operation ?? wordAt(line.text, 0);
+  if (!first) return;
+  const tab = line.text.slice(0, end).indexOf('\t');
+  if (tab >= 0) reporter.extension(line, { start: tab, end: tab + 1 }, 'tabs', { hint: 'use blanks' });
+  if (!label && !operation) {
+    if (line.text[0] !== '*') reporter.extension(line, first, 'a line of remarks without * in column 1');
+  } else if (!operation) reporter.extension(line, first, 'a label alone on a line', { hint: 'add EQU *' });
+  else if (label ? label.start > 0 : operation.start === 0) {
+    reporter.extension(line, first, label ? 'a label outside column 1' : 'an operation in column 1');
+  }
+}
