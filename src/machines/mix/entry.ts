@@ -1,0 +1,43 @@
+// MIX as the registry knows it: its files and its settings.
+import type { MachineEntry } from '../../core/definition.ts';
+import { objectKind } from './formats/signatures.ts';
+
+export const mixEntry: MachineEntry = {
+  name: 'mix',
+  title: 'MIX',
+  extensions: ['.mixal', '.mix'],
+  recognises: (bytes) => objectKind(bytes) !== undefined,
+  settings: [
+    {
+      key: 'byteSize',
+      kind: 'integer',
+      placeholder: 'N',
+      help: 'the values in a byte, from 64, the default, to 100',
+      stage: 'assemble',
+    },
+    {
+      key: 'model',
+      kind: 'text',
+      choices: ['knuth', 'peterson', 'mixture'],
+      help: "whose MIX; Knuth's by default",
+      stage: 'assemble',
+    },
+    { key: 'strict', kind: 'flag', help: 'accept only the MIXAL of the book', stage: 'assemble' },
+    {
+      key: 'io',
+      kind: 'text',
+      choices: ['instant', 'timed'],
+      help: 'timed makes devices take time while the program goes on',
+      stage: 'run',
+    },
+    {
+      key: 'unit',
+      kind: 'list',
+      placeholder: 'N=FILE',
+      help: 'attach a file to a unit',
+      stage: 'run',
+      fileIn: (value) => value.slice(value.indexOf('=') + 1),
+    },
+  ],
+  load: async () => (await import('./definition.ts')).mix,
+};
