@@ -22,6 +22,8 @@ const SWITCH_PRICE = 8;
 const OUTCOME_PRICE = 60;
 /** How far switching may run at a loss before the interpreter is left alone for a while. */
 const OVERDRAFT = 64 * SWITCH_PRICE;
+/** Enough to walk a long way from where a budget ran out to the next place where translated code starts. */
+const MOST_SAVED = 2048 * SWITCH_PRICE;
 const SHORTEST_STRETCH = 61;
 const LONGEST_STRETCH = 16_381;
 /** V8 optimises a hot function in the background but cannot move a running call over to the result. */
@@ -52,8 +54,8 @@ export class Dispatcher<Outcome> {
       if (this.balance > -OVERDRAFT || tuning.eager) {
         const done = engines.enter(Math.min(left, SLICE));
         left -= done;
-        this.balance = Math.min(this.balance + done - SWITCH_PRICE, OVERDRAFT);
-        if (this.balance === OVERDRAFT) this.stretch = SHORTEST_STRETCH;
+        this.balance = Math.min(this.balance + done - SWITCH_PRICE, MOST_SAVED);
+        if (this.balance >= OVERDRAFT) this.stretch = SHORTEST_STRETCH;
         if (left === 0) break;
         // Where translated code keeps giving up is as good a sample as where the interpreter lingers.
         if (this.debt <= 0 && done < SLICE / 2 && this.translate()) continue;

@@ -20,6 +20,7 @@ import type {
 import { PageCopier } from '../../core/page-copies.ts';
 import { oneOf } from '../../core/settings.ts';
 import { type Address, formatValue, type Value } from '../../core/value.ts';
+import { Dispatcher } from '../../wasm/dispatcher.ts';
 import { textOf } from './characters.ts';
 import { CLOCK } from './cpu/interrupts.ts';
 import { Processor } from './cpu/processor.ts';
@@ -35,6 +36,8 @@ import { MixProbes } from './probes.ts';
 import type { MixProgram } from './program.ts';
 import { REGISTER_INFO, SLOT_NAMES, slotOf, wordFor } from './registers.ts';
 import { Subroutines } from './subroutines.ts';
+import { MEMORY_PAGES } from './translator/layout.ts';
+import { Translator } from './translator/translator.ts';
 import { isNegative, magnitudeOf, numberOf, wordOf } from './word.ts';
 
 export interface MixRunSettings {
@@ -63,13 +66,15 @@ export class MixMachine extends BaseMachine implements Machine {
   private readonly counts: Profile | undefined;
   private readonly timed: boolean;
   private readonly copier = new PageCopier();
+  private readonly translator: Translator | undefined;
+  private readonly dispatcher: Dispatcher<Stop | typeof PROBED> | undefined;
   private mixProbes = new MixProbes({});
 
   constructor(program: MixProgram, options: MachineOptions & MixRunSettings = {}) {
     super();
-    const { host = NO_HOST, io = 'instant', unit: attachments = [], maxMemory = 1024 } = options;
+    const { host = NO_HOST, io = 'instant', unit: attachments = [], maxMemory = 1024, engine = 'auto' } = options;
     const model = modelFor(program);
-    const state = new State(model, 1);
+    const state = new State(model, MEMORY_PAGES);
     this.program = program;
     this.state = state;
     this.timed = oneOf('io', io, ['instant', 'timed']) === 'timed';
@@ -91,6 +96,14 @@ export class MixMachine extends BaseMachine implements Machine {
         explain: (problem) => explainFault(state, program, problem),
       },
     );
+    if (oneOf('the engine', engine, ['auto', 'interpreter']) === 'interpreter') return;
+    const translator = new Translator(state, program, this.processor, this.counts);
+    this.translator = translator;
+    this.dispatcher = new Dispatcher({
+      interpret: (budget) => this.interpret(budget),
+      enter: (budget) => translator.enter(budget),
+      translate: () => translator.translate(),
+    });
   }
 
   /** Puts a device of your own at a unit number below the byte size, in place of any that is there. */
@@ -119,13 +132,13 @@ export class MixMachine extends BaseMachine implements Machine {
   }
 
   protected advance(budget: number): Stop | typeof PROBED | undefined {
-    return this.interpret(budget);
+    return this.processor.run(0) ?? (this.dispatcher ? this.dispatcher.advance(budget) : this.interpret(budget));
   }
 
   private interpret(budget: number): Stop | typeof PROBED | undefined {
     const { state, processor, mixProbes } = this;
     if (!this.probing) return processor.run(budget);
-    let stop = processor.run(0);
+    let stop: Stop | undefined;
     for (let count = 0; count < budget && !stop; count++) {
       const next = decodeAt(state, state.location);
       if (!next || mixProbes.watching || mixProbes.concerns(next)) return PROBED;
@@ -138,6 +151,7 @@ export class MixMachine extends BaseMachine implements Machine {
     super.setProbes(probes);
     this.mixProbes = new MixProbes(probes);
     this.processor.interrupts.everyTick = this.mixProbes.writes.has(CLOCK);
+    this.translator?.setProbes(this.mixProbes);
   }
 
   step(): Step {
@@ -269,9 +283,11 @@ export class MixMachine extends BaseMachine implements Machine {
     const { pages, restoreProcessor } = snapshot as MixSnapshot;
     this.copier.restore(pages, this.state.memory.buffer, 0);
     restoreProcessor();
+    this.translator?.revalidate();
   }
 
   profile(): readonly ProfileEntry[] {
+    this.translator?.flushProfile();
     return this.counts?.entries() ?? [];
   }
 

@@ -1,0 +1,150 @@
+// Makes one WebAssembly function of a region. Each block pays for all its instructions on entry; an exit from its
+// middle says what to give back, so counts and times are exact wherever the code stops.
+import { block, br, Label, ret, type Statement, when } from '../../../wasm/code.ts';
+import { type Jumps, structure } from '../../../wasm/control-flow.ts';
+import { WasmModule } from '../../../wasm/module.ts';
+import { i32, i64 } from '../../../wasm/operators.ts';
+import { ACTIONS, type Action } from '../cpu/options.ts';
+import { byteOffset, OVERFLOW, rJ, type State } from '../cpu/state.ts';
+import { MEMORY_SIZE } from '../model.ts';
+import { ADDRESS_FIELD } from '../word.ts';
+import { effectiveAddress, fitted, leaveIf, type Site } from './access.ts';
+import { Frame, registerOffset } from './frame.ts';
+import { emitInstruction, jumpCondition } from './instructions.ts';
+import { INSTRUCTIONS_LEFT, JUMP_TARGET, type Tables, TIME_SPENT } from './layout.ts';
+import { type Region, timeOf } from './region.ts';
+import { Bytes } from './values.ts';
+
+/** One variable holds the instructions left above this many bits, and the time spent in them. */
+export const TIME_BITS = 24;
+
+/** A way out of translated code. */
+export interface Exit {
+  /** `budget`: a block did not fit. `instruction`: the interpreter must run one. `edge`, `jump`: the next is not translated. */
+  readonly kind: 'budget' | 'instruction' | 'edge' | 'jump';
+  /** The next instruction; for a `jump` it is in memory, at JUMP_TARGET. */
+  readonly location: number;
+  /** What was paid for and not run. */
+  readonly count: number;
+  readonly time: number;
+  /** How often it has been taken. */
+  uses: number;
+}
+
+export interface Compiled {
+  /** Runs from a block for at most `budget` instructions, and returns the number of an exit. */
+  readonly run: (block: number, budget: number) => number;
+  readonly exits: readonly Exit[];
+}
+
+export interface Plan {
+  readonly state: State;
+  readonly region: Region;
+  readonly tables: Tables;
+  readonly patched: ReadonlySet<number>;
+  readonly guarded: Site['guarded'];
+  readonly profiling: boolean;
+}
+
+/** Returns nothing where WebAssembly may not be compiled. */
+export function compile({ state, region, tables, patched, guarded, profiling }: Plan): Compiled | undefined {
+  const { words } = state;
+  const module = new WasmModule();
+  const actions: Action[] = [];
+  const act = module.import(['i32', 'i32'], undefined, (number, m) => void actions[number](state, m));
+  const fn = module.function(['i32', 'i32'], 'i32');
+  const [next, budget] = fn.parameters;
+  const [fuel, exitNumber] = [fn.local('i64'), fn.local('i32')];
+  const frame = new Frame(fn);
+  const bytes = new Bytes(words);
+  const [out, unknownTarget] = [new Label(), new Label()];
+
+  const exits: Exit[] = [{ kind: 'jump', location: 0, count: 0, time: 0, uses: 0 }];
+  const exit = (kind: Exit['kind'], location: number, count = 0, time = 0): Statement => [
+    exitNumber.set(exits.push({ kind, location, count, time, uses: 0 }) - 1),
+    br(out),
+  ];
+  const tally = (offset: number): Statement => (profiling ? i64.store(offset, i64.add(i64.load(offset), 1)) : []);
+
+  const emitJump = (site: Site, number: number, goTo: (location: number) => Statement, jumps: Jumps): void => {
+    const { location, operation, word } = site.instruction;
+    const taken = [
+      operation.mnemonic === 'JSJ' ? [] : i64.store(registerOffset(rJ), location + 1),
+      tally(tables.counts + 16 * number + 8),
+    ];
+    // Comparing the whole word with what a caller's STJ would leave there does all the decoding at once.
+    for (const point of site.patched ? (region.returns.get(location) ?? []) : []) {
+      frame.emit(
+        when(i64.eq(i64.load(byteOffset(location)), words.withField(word, ADDRESS_FIELD, point)), [taken, goTo(point)]),
+      );
+    }
+    const { value, constant } = fitted(site, effectiveAddress(site));
+    const condition = jumpCondition(site);
+    const known = constant !== undefined && constant >= 0 && constant < MEMORY_SIZE;
+    if (!known) leaveIf(site, i32.and(condition ?? 1, i32.ge_u(value, MEMORY_SIZE)));
+    if (operation.mnemonic.endsWith('OV')) frame.emit(i32.store(byteOffset(OVERFLOW), 0));
+    const onward = known
+      ? goTo(constant)
+      : [
+          i32.store(JUMP_TARGET, value),
+          next.set(i32.sub(i32.load16_u(i32.shl(value, 1), tables.entries), 1)),
+          jumps.dispatch(),
+        ];
+    frame.emit(condition ? [when(condition, [taken, onward]), goTo(location + 1)] : [taken, onward]);
+  };
+
+  const emit = (number: number, jumps: Jumps): Statement => {
+    const { start, instructions } = region.blocks[number];
+    const goTo = (location: number): Statement => {
+      const target = region.numbers.get(location);
+      return target !== undefined && region.graph[number].includes(target) ? jumps.to(target) : exit('edge', location);
+    };
+    let count = instructions.length;
+    let time = instructions.reduce((sum, instruction) => sum + timeOf(instruction), 0);
+    const code = frame.startBlock();
+    frame.emit(
+      when(i64.lt_s(fuel.tee(i64.sub(fuel, count * 2 ** TIME_BITS - time)), 0), exit('budget', start, count, time)),
+    );
+    frame.emit(tally(tables.counts + 16 * number));
+    for (const instruction of instructions) {
+      const { location, operation } = instruction;
+      frame.startInstruction();
+      const site: Site = {
+        frame,
+        words,
+        bytes,
+        tables,
+        instruction,
+        guarded,
+        patched: patched.has(location),
+        leave: exit('instruction', location, count, time),
+        callOut: (m) => [
+          frame.saveAccumulators(),
+          act.call(actions.push(ACTIONS[operation.mnemonic] as Action) - 1, m),
+          frame.loadAccumulators(),
+        ],
+      };
+      if (operation.addressRole === 'jump') {
+        emitJump(site, number, goTo, jumps);
+        return code;
+      }
+      emitInstruction(site, effectiveAddress(site));
+      count--;
+      time -= timeOf(instruction);
+    }
+    return [code, goTo(start + instructions.length)];
+  };
+
+  const body = structure({ graph: region.graph, entries: region.entries, next, otherwise: unknownTarget, emit });
+  fn.body = [
+    frame.prologue(),
+    fuel.set(i64.shl(i64.extend_i32_u(budget), TIME_BITS)),
+    block(out, block(unknownTarget, body), exitNumber.set(0)),
+    frame.epilogue(),
+    i32.store(INSTRUCTIONS_LEFT, i32.wrap_i64(i64.shr_s(fuel, TIME_BITS))),
+    i32.store(TIME_SPENT, i32.and(i32.wrap_i64(fuel), 2 ** TIME_BITS - 1)),
+    ret(exitNumber),
+  ];
+  const run = module.instantiate(state.memory)?.(fn);
+  return run && { run, exits };
+}

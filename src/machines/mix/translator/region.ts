@@ -1,0 +1,156 @@
+// Finds the code to translate, starting from the places where the program was seen to spend its time, and cuts it
+// into basic blocks.
+import { findLoops, loopHeaders } from '../../../wasm/loops.ts';
+import { INDIRECT } from '../cpu/addressing.ts';
+import { EPSILON } from '../cpu/options.ts';
+import type { State } from '../cpu/state.ts';
+import { type Decoded, decodeAt, isUnconditional } from '../decoded.ts';
+import { MEMORY_SIZE } from '../model.ts';
+import type { MixProbes } from '../probes.ts';
+import type { MixProgram } from '../program.ts';
+import { linkCalledBy } from '../subroutines.ts';
+
+/** What is known of the running program. It outlasts any one translation. */
+export interface Knowledge {
+  readonly state: State;
+  readonly program: MixProgram;
+  /** Where the program was found running. */
+  readonly roots: Set<number>;
+  /** Where it often needed to enter translated code and could not. */
+  readonly wanted: Set<number>;
+  /** The instructions that it changes. Their address is read at run time, and the rest is checked then. */
+  readonly patched: Set<number>;
+}
+
+export interface Block {
+  readonly start: number;
+  /** Only the last can be a jump. */
+  readonly instructions: Decoded[];
+}
+
+export interface Region {
+  readonly instructions: ReadonlyMap<number, Decoded>;
+  readonly blocks: readonly Block[];
+  /** Block numbers by starting address. */
+  readonly numbers: ReadonlyMap<number, number>;
+  readonly graph: readonly (readonly number[])[];
+  readonly entries: readonly number[];
+  /** For the jump that leaves a subroutine with few callers, the addresses it is likely to hold. */
+  readonly returns: ReadonlyMap<number, readonly number[]>;
+}
+
+const MOST_PER_ROOT = 500;
+const MOST_LIKELY_RETURNS = 5;
+
+const modifiersOf = (index: number): number[] => [index >> 3, index & 7];
+
+/** Translated code follows one level of indirection. */
+export function timeOf({ operation, field, index }: Decoded): number {
+  const indirect = operation.addressRole !== 'none' && modifiersOf(index).includes(INDIRECT);
+  return operation.time + (operation.mnemonic === 'MOVE' ? 2 * field : 0) + (indirect ? 1 : 0);
+}
+
+export function isTranslatable({ model, words }: State, probes: MixProbes, decoded: Decoded): boolean {
+  const { operation, index, location } = decoded;
+  const { mnemonic } = operation;
+  if (location < 0 || operation.fieldRole === 'unit' || mnemonic === 'HLT' || mnemonic === 'INT') return false;
+  if ((operation.binary && words.bits === 0) || index >= (model.hasIndirection ? 8 * INDIRECT + INDIRECT : INDIRECT))
+    return false;
+  return !probes.concerns(decoded) && !(mnemonic === 'FCMP' && probes.reads.has(EPSILON));
+}
+
+/** The instructions that the source calls code, as they are now. */
+function sourceCode({ state, program }: Knowledge): Decoded[] {
+  return program.placements.flatMap(({ kind, address }) => (kind === 'code' && decodeAt(state, Number(address))) || []);
+}
+
+function notePatches(instructions: Iterable<Decoded>, patched: Set<number>): void {
+  for (const { operation, target } of instructions)
+    if (operation.addressRole === 'write' && target !== undefined) patched.add(target);
+}
+
+/** The address after each call, by the cell in which the subroutine saves it. */
+function returnPoints(state: State, code: Iterable<Decoded>): Map<number, number[]> {
+  const points = new Map<number, number[]>();
+  for (const call of code) {
+    const exit = linkCalledBy(state, call)?.target;
+    if (exit !== undefined) points.set(exit, [...(points.get(exit) ?? []), call.location + 1]);
+  }
+  return points;
+}
+
+/** The addresses that can follow an instruction and are known now. */
+function successorsOf({ operation, location, target }: Decoded, patched: ReadonlySet<number>): number[] {
+  if (operation.addressRole !== 'jump') return operation.mnemonic === 'HLT' ? [] : [location + 1];
+  return [
+    ...(target === undefined || patched.has(location) ? [] : [target]),
+    ...(isUnconditional(operation) ? [] : [location + 1]),
+  ];
+}
+
+/** The instructions within reach of the roots, also those that are left to the interpreter. */
+function explore({ state, program, roots, wanted, patched }: Knowledge): Map<number, Decoded> {
+  const found = new Map<number, Decoded>();
+  for (const root of [...roots, ...wanted]) {
+    const queue = [root];
+    const limit = found.size + MOST_PER_ROOT;
+    for (let i = 0; i < queue.length && found.size < limit; i++) {
+      const location = queue[i];
+      const decoded =
+        location >= 0 && location < MEMORY_SIZE && !found.has(location) ? decodeAt(state, location) : undefined;
+      // Cells that nobody filled read as NOPs.
+      if (!decoded || (decoded.word === 0 && location !== root && !program.cells.has(location))) continue;
+      found.set(location, decoded);
+      queue.push(...successorsOf(decoded, patched));
+      if (linkCalledBy(state, decoded)) queue.push(location + 1);
+    }
+  }
+  return found;
+}
+
+export function findRegion(knowledge: Knowledge, probes: MixProbes): Region {
+  const { state, patched, wanted } = knowledge;
+  notePatches(sourceCode(knowledge), patched);
+  const reached = explore(knowledge);
+  notePatches(reached.values(), patched);
+  const instructions = new Map(
+    [...reached].filter(([, decoded]) => isTranslatable(state, probes, decoded)).sort(([a], [b]) => a - b),
+  );
+
+  // Control comes in after whatever the interpreter runs, and where a subroutine with many callers returns.
+  const entered = new Set(wanted);
+  for (const decoded of reached.values()) {
+    if (!instructions.has(decoded.location)) for (const next of successorsOf(decoded, patched)) entered.add(next);
+  }
+  const returns = new Map<number, number[]>();
+  for (const [exit, points] of returnPoints(state, reached.values())) {
+    const jump = instructions.get(exit);
+    if (jump?.index === 0 && isUnconditional(jump.operation) && points.length <= MOST_LIKELY_RETURNS)
+      returns.set(exit, points);
+    else for (const point of points) entered.add(point);
+  }
+
+  const successors = (decoded: Decoded): number[] => [
+    ...successorsOf(decoded, patched),
+    ...(returns.get(decoded.location) ?? []),
+  ];
+  const leaders = new Set(entered);
+  for (const decoded of instructions.values()) {
+    if (decoded.operation.addressRole === 'jump')
+      for (const next of [decoded.location + 1, ...successors(decoded)]) leaders.add(next);
+  }
+  const blocks: Block[] = [];
+  for (const [location, decoded] of instructions) {
+    if (leaders.has(location) || !instructions.has(location - 1)) blocks.push({ start: location, instructions: [] });
+    blocks[blocks.length - 1].instructions.push(decoded);
+  }
+
+  const numbers = new Map(blocks.map(({ start }, number) => [start, number]));
+  const numbered = (locations: Iterable<number>): number[] =>
+    [...locations].flatMap((location) => numbers.get(location) ?? []);
+  const graph = blocks.map(({ instructions: list }) => numbered(successors(list[list.length - 1])));
+  const followers = new Set(graph.flat());
+  const required = [...numbered(entered), ...[...graph.keys()].filter((number) => !followers.has(number))];
+  const entries = [...new Set([...required, ...loopHeaders(findLoops(graph, required))])];
+  return { instructions, blocks, numbers, graph, entries, returns };
+}

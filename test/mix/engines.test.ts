@@ -1,0 +1,235 @@
+// Translated code against the interpreter, on random programs that loop, call, overflow, fault and rewrite themselves.
+import fc from 'fast-check';
+import { afterEach, beforeEach, expect, test } from 'vitest';
+import { MemoryHost, runReport } from '../../src/index.ts';
+import { mix } from '../../src/machines/mix/index.ts';
+import { modelFor } from '../../src/machines/mix/model.ts';
+import { numberOf, wordOf } from '../../src/machines/mix/word.ts';
+import { tuning } from '../../src/wasm/dispatcher.ts';
+import { WasmModule } from '../../src/wasm/module.ts';
+import { run, start } from './support.ts';
+
+const RUNS = Number(process.env.RUNS ?? 200);
+const [CODE, DATA, DATA_CELLS] = [20, 70, 40];
+const SETTINGS = [
+  {},
+  {},
+  { byteSize: 100 },
+  { byteSize: 73 },
+  { byteSize: 85 },
+  { model: 'peterson' },
+  { model: 'mixture' },
+];
+
+/** Counts the calls of translated code, so that no comparison passes for want of any. */
+let entered = 0;
+const { instantiate } = WasmModule.prototype;
+beforeEach(() => {
+  entered = 0;
+  WasmModule.prototype.instantiate = function (memory) {
+    const exported = instantiate.call(this, memory);
+    return (fn) =>
+      (...args) => {
+        entered++;
+        return exported(fn)(...args);
+      };
+  };
+});
+afterEach(() => {
+  WasmModule.prototype.instantiate = instantiate;
+  tuning.eager = false;
+});
+
+function generator(seed) {
+  let state = seed >>> 0 || 1;
+  const below = (bound) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * bound);
+  };
+  return { below, pick: (list) => list[below(list.length)] };
+}
+
+function randomProgram({ below, pick }, settings) {
+  const model = modelFor(settings);
+  const { words } = model;
+  const length = 4 + below(30);
+  const value = () => {
+    const size = words.powers[1 + below(5)];
+    const magnitude = pick([
+      0,
+      1,
+      below(20),
+      size - 1,
+      size - 1 - below(50),
+      size / words.byteSize,
+      below(size),
+      below(words.wordSize),
+    ]);
+    return below(3) ? magnitude : -magnitude;
+  };
+  const usable = model.operations.filter((row) => row.mnemonic !== 'HLT' && !(row.binary && !words.bits));
+  // One row from each family, so that the many jumps and address transfers do not crowd out the rest.
+  const families = [...new Set(usable.map(family))].map((name) => usable.filter((row) => family(row) === name));
+  const encode = (row, address, index = 0, field = row.field) =>
+    numberOf(words.pack({ address: wordOf(address), index, field, code: row.code }));
+  const instruction = () => {
+    const row = pick(pick(families));
+    const right = below(6);
+    const fields = {
+      field: below(2) ? row.field : 8 * below(right + 1) + right,
+      unit: pick([0, 18]),
+      count: pick([0, 1, 3, 9, 20]),
+    };
+    const index = pick([0, 0, 0, 0, 1, 2, 1 + below(6), below(12) ? 0 : 8 * below(8) + below(8)]);
+    const inCode = CODE + below(length);
+    if (row.addressRole === 'jump') return encode(row, inCode, below(6) ? 0 : index, fields[row.fieldRole]);
+    if (row.addressRole === 'number')
+      return encode(
+        row,
+        pick([0, -0, 1, 2, 5, below(12), below(70), -below(4), below(9) ? 3 : words.addressSize - 1]),
+        index,
+        fields[row.fieldRole],
+      );
+    if (row.addressRole === 'write' && !below(5))
+      return encode(row, inCode, index, pick([2, 2, 10, 18, 27, 36, 45, 5]));
+    return encode(row, below(12) ? DATA + below(DATA_CELLS) : inCode, index, fields[row.fieldRole]);
+  };
+  const cells = new Map();
+  for (let i = 0; i < length; i++) cells.set(CODE + i, instruction());
+  cells.set(CODE + length, encode(model.named('JMP'), CODE));
+  for (let i = 0; i < DATA_CELLS; i++)
+    cells.set(DATA + i, below(5) ? value() : encode(model.named('NOP'), DATA + below(9), pick([0, 0, 1])));
+  if (below(2)) {
+    // A subroutine, with two calls.
+    const entry = CODE + length + 1;
+    for (const [i, word] of [
+      encode(model.named('STJ'), entry + 3),
+      instruction(),
+      instruction(),
+      encode(model.named('JMP'), entry),
+    ].entries())
+      cells.set(entry + i, word);
+    for (let i = 0; i < 2; i++) cells.set(CODE + below(length), encode(model.named('JMP'), entry));
+  }
+  if (model.hasInterrupts) {
+    // Each interrupt winds the clock up again and returns.
+    for (const [i, word] of [
+      encode(model.named('ENTA'), 1),
+      encode(model.named('STA'), -10),
+      encode(model.named('INT'), 0),
+    ].entries())
+      cells.set(-50 + i, word);
+    for (const vector of [-11, -12, -20, -38]) cells.set(vector, encode(model.named('JMP'), -50));
+  }
+  return {
+    machine: 'mix',
+    model: model.name,
+    byteSize: words.byteSize,
+    entry: BigInt(CODE),
+    cells,
+    sources: [],
+    symbols: [],
+    placements: [],
+  };
+}
+
+function family({ mnemonic, code, fieldRole }) {
+  if (fieldRole === 'unit' || mnemonic === 'INT') return 'outside';
+  if (/^F32CVT/.test(mnemonic)) return 'convert';
+  return code < 8 && code !== 6 ? mnemonic : mnemonic.replace(/[1-6]/, 'i').replace(/^(J[AXi]|LD[AXi]|J).*/, '$1');
+}
+
+function stateOf({ machine, host }, stop) {
+  const cells = [...Array(260).keys()].map((i) => machine.readCell(machine.program.model === 'knuth' ? i - 12 : i));
+  const { cost, registers, instructions } = runReport(machine, stop);
+  return { stop, pc: machine.pc, instructions, cost, registers, cells, output: host.stdout };
+}
+
+/** Runs both engines in the same random slices, stepping over faults so that the programs keep going. */
+function compare(seed, withProbes) {
+  const random = generator(seed);
+  const { below, pick } = random;
+  const program = randomProgram(random, pick(SETTINGS));
+  const options = { io: below(5) ? 'instant' : 'timed', profile: below(2) === 0 };
+  const sides = ['interpreter', 'auto'].map((engine) => {
+    const host = new MemoryHost();
+    return { host, machine: mix.create(program, { ...options, engine, host }) };
+  });
+  const both = (action) => sides.map(({ machine }, i) => action(machine, i));
+  const cell = () => [{ address: BigInt(DATA + below(DATA_CELLS)), size: 2 }];
+  let snapshots = both((machine) => machine.snapshot());
+  for (let round = 0; round < 25; round++) {
+    if (withProbes && round % 4 === 0) {
+      const probes = pick([
+        {},
+        { addresses: [BigInt(CODE + below(9))] },
+        { mnemonics: ['MUL'] },
+        { reads: cell() },
+        { writes: cell() },
+        { registers: [pick(['rX', 'rI2', 'OV', 'CI', 'rJ'])] },
+      ]);
+      both((machine) => machine.setProbes(probes));
+    }
+    if (below(8) === 0) snapshots = both((machine) => machine.snapshot());
+    if (below(12) === 0) both((machine, i) => machine.restore(snapshots[i]));
+    const budget = below(pick([10, 100, 1500]));
+    const [expected, actual] = sides.map((side) => stateOf(side, side.machine.run(budget)));
+    expect(actual).toEqual(expected);
+    const { reason } = expected.stop;
+    if (reason === 'breakpoint') both((machine) => machine.step());
+    else if (reason !== 'limit') {
+      const small = below(4);
+      both((machine) => {
+        for (let i = 1; i <= 6; i++) machine.writeRegister(`rI${i}`, small);
+        const at = Number(machine.pc);
+        if (at >= CODE && at < DATA) machine.writeCell(at, 0);
+        else machine.pc = BigInt(CODE);
+      });
+    }
+  }
+  const [expected, actual] = both((machine) => [
+    machine.profile(),
+    [...Array(4000).keys()].map((i) => machine.readCell(i)).join(),
+  ]);
+  expect(actual).toEqual(expected);
+}
+
+test.each([
+  ['registers, memory, counts, times, faults and the profile are the same at any step limit', false],
+  ['probes fire at the same instructions', true],
+])('%s', (_, withProbes) => {
+  tuning.eager = true;
+  fc.assert(
+    fc.property(fc.noShrink(fc.noBias(fc.nat())), (seed) => compare(seed, withProbes)),
+    { numRuns: withProbes ? RUNS / 2 : RUNS },
+  );
+  expect(entered).toBeGreaterThan(20 * RUNS);
+});
+
+test('a short program is not translated', () => {
+  expect(run('ENT1 4000; L: DEC1 1; J1P L').u).toBe(8011);
+  expect(entered).toBe(0);
+});
+
+test('a hot loop is translated, and sees itself being rewritten', () => {
+  // The INCA becomes a DECA half way through.
+  const result = run(
+    `ENT2 400; O: ENT1 1000; L: INCA 3; DEC1 1; J1P L; CMP2 =101=; JNE N; ENT3 1; ENT4 L; ST3 0,4(4:4); N: DEC2 1; J2P O`,
+  );
+  expect(result.rA).toBe(3 * 1000 * (300 - 100));
+  expect(entered).toBeGreaterThan(0);
+});
+
+test('a fault in a hot loop names its line and leaves the state as it was', () => {
+  const result = run('ENT1 1000; O: ENT2 200; L: LDA 0,1; DEC2 1; J2P L; INC1 1; JMP O');
+  expect(result.stop).toMatchObject({ reason: 'fault', line: 4 });
+  expect([result.rI1, result.rI2, result.machine.instructions]).toEqual([4000, 200, 1 + 3000 * 603 + 1]);
+  expect(entered).toBeGreaterThan(0);
+});
+
+test('where WebAssembly may not be compiled, the interpreter carries on', () => {
+  WasmModule.prototype.instantiate = () => undefined;
+  const { machine } = start('L: INCA 1; JMP L');
+  machine.run(1_000_000);
+  expect(machine.readRegister('rA')).toBe(500_000);
+});
