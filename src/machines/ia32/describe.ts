@@ -29,6 +29,10 @@ const FLOWS: Partial<Record<Operation, Instruction['flow']>> = {
   ret: 'return', retf: 'return', iret: 'return', hlt: 'halt',
 };
 
+export function flowOf({ form }: Decoded): Instruction['flow'] {
+  return FLOWS[form.operation] ?? 'next';
+}
+
 export function hex(value: number): string {
   return value < 10 ? String(value) : `0x${value.toString(16)}`;
 }
@@ -79,7 +83,8 @@ function operandText(
       return `${unusual}${hex(operand.segment)}:${hex(operand.offset)}`;
     case 'relative': {
       const target = targetOf(decoded, offset) ?? 0;
-      const distance = options.exact && form.operation !== 'call' ? (shape === 'rel' ? 'near ' : 'short ') : '';
+      const distance =
+        options.exact && /^(jmp|jcc)$/.test(form.operation) ? (shape === 'rel' ? 'near ' : 'short ') : '';
       return `${distance}${shape === 'rel' ? unusual : ''}${options.nameOf?.(target) ?? hex(target)}`;
     }
     case 'immediate': {
@@ -158,7 +163,7 @@ export function describeInstruction(bytes: Uint8Array, address: number, bits: 16
     ...common,
     mnemonic: decoded.form.mnemonic,
     text: instructionText(decoded, address - base, bits),
-    flow: FLOWS[decoded.form.operation] ?? 'next',
+    flow: flowOf(decoded),
     ...(target !== undefined && { target: BigInt(target) }),
   };
 }

@@ -105,3 +105,22 @@ const IN_MODRM = /^(r\/m|m$|m:|r32:rm)/;
 export function isRm(shape: Shape): boolean {
   return IN_MODRM.test(shape);
 }
+
+const SIZED = /^(r\/m|r|\+r|acc|imm|simm8|rel|ptr|moffs|m:far|r\/m:sel)$/;
+
+/** Whether an operand of the form has 16 or 32 bits, as the mode and a prefix say. */
+export function dependsOnOperandSize({ operands }: Form): boolean {
+  return operands.some((shape) => SIZED.test(shape));
+}
+
+// biome-ignore format: a line for each family
+const SHAPE_TEXTS: Partial<Record<Shape, string>> = {
+  'r/m': 'r/m16/32', 'r/m:sel': 'r/m16', 'm:far': 'm16:16/32', 'm:bounds': 'm16/32&16/32', moffs: 'moffs16/32',
+  r: 'r16/32', '+r': 'r16/32', '+r8': 'r8', 'r32:rm': 'r32', acc: 'ax/eax',
+  imm: 'imm16/32', simm8: 'imm8', rel: 'rel16/32', ptr: 'ptr16:16/32',
+};
+
+/** The operands as the manual writes them. */
+export function operandsText({ operands }: Form): string {
+  return operands.map((shape) => SHAPE_TEXTS[shape] ?? shape).join(', ');
+}

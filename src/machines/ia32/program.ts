@@ -14,6 +14,8 @@ export const COM_ORIGIN = 0x100;
 export const MAX_COM_BYTES = 0x10000 - COM_ORIGIN - 2;
 
 export const PAGE_BYTES = 0x1000;
+/** The first address of a Linux program, and one past the last: the stack lies above. */
+export const LINUX_ADDRESSES = [0x10000, 0xb0000000] as const;
 
 export interface Segment {
   /** Such as `.text`. */
@@ -42,4 +44,18 @@ export function bitsOf(environment: Environment): 16 | 32 {
 /** The linear address of offset 0: what to subtract from an address to get the number that the program uses. */
 export function baseOf(environment: Environment): number {
   return environment === 'dos' ? COM_BASE : 0;
+}
+
+/** An address as the program sees it, in hexadecimal: 8 digits, or the 4 of an offset in a .com program. */
+export function addressText({ environment }: Ia32Program, address: number): string {
+  return (address - baseOf(environment))
+    .toString(16)
+    .toUpperCase()
+    .padStart(bitsOf(environment) / 4, '0');
+}
+
+/** Up to `count` of the bytes that the program stores from `address` on. */
+export function bytesAt({ segments }: Ia32Program, address: number, count: number): Uint8Array {
+  const segment = segments.findLast((candidate) => candidate.address <= address);
+  return segment?.bytes.subarray(address - segment.address, address - segment.address + count) ?? new Uint8Array(0);
 }

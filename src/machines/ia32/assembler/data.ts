@@ -1,0 +1,63 @@
+// The operands of db, dw, dd, dq and dt: numbers, strings, floating-point constants, `?` and `dup`.
+import { ByteBuffer } from '../../../core/byte-buffer.ts';
+import { pushNumber, pushValue, type Site } from './encoder.ts';
+import { Evaluator, numberOf } from './expression.ts';
+import type { Cursor } from './lexer.ts';
+import { floatOf, isFloat } from './literals.ts';
+import { Problem } from './problems.ts';
+import { checkStoredSize, repeated } from './sections.ts';
+
+export interface Data {
+  readonly bytes: Uint8Array;
+  /** Every item was `?`. */
+  readonly blank: boolean;
+}
+
+const MAX_DUP_DEPTH = 16;
+
+function readItem(cursor: Cursor, size: number, site: Site, depth: number): Data {
+  const endsItem = (ahead: number): boolean => ['', ',', ')'].includes(cursor.word(ahead));
+  if (cursor.accept('?')) return { bytes: new Uint8Array(size), blank: true };
+  if (cursor.peek()?.kind === 'string' && endsItem(1)) {
+    const text = site.stringBytes(cursor.next());
+    const bytes = new Uint8Array(Math.ceil(text.length / size) * size);
+    bytes.set(text);
+    return { bytes, blank: false };
+  }
+  const bytes: number[] = [];
+  const signs = /^[+-]$/.test(cursor.word()) ? 1 : 0;
+  if (isFloat(cursor.peek(signs)) && endsItem(signs + 1)) {
+    const negative = signs > 0 && cursor.next().text === '-';
+    pushNumber(bytes, floatOf(cursor.next(), negative, size), size);
+    return { bytes: Uint8Array.from(bytes), blank: false };
+  }
+  const start = cursor.index;
+  const value = new Evaluator(cursor, site).expression();
+  const span = cursor.since(start);
+  if (!cursor.accept('dup')) {
+    if (size > 8) throw new Problem(span, 'bad-number', 'dt takes floating-point constants, such as 1.0');
+    pushValue(bytes, value, size, span, site);
+    return { bytes: Uint8Array.from(bytes), blank: false };
+  }
+  const count = Number(numberOf(value, span, 'the count of dup'));
+  if (count < 0) throw new Problem(span, 'negative-count', `the count of dup is negative: ${count}`);
+  if (depth === MAX_DUP_DEPTH) throw new Problem(span, 'too-deep', `dup nests at most ${MAX_DUP_DEPTH} deep`);
+  const listed = cursor.accept('(');
+  const item = (listed ? readData : readItem)(cursor, size, site, depth + 1);
+  if (listed) cursor.expect(')');
+  return { bytes: repeated(item.bytes, count, span), blank: item.blank };
+}
+
+/** Reads a list of items of `size` bytes each. It may end in a comma. */
+export function readData(cursor: Cursor, size: number, site: Site, depth: number = 0): Data {
+  const buffer = new ByteBuffer();
+  let blank = true;
+  do {
+    const start = cursor.index;
+    const item = readItem(cursor, size, site, depth);
+    checkStoredSize(buffer.length + item.bytes.length, cursor.since(start));
+    buffer.write(item.bytes);
+    blank &&= item.blank;
+  } while (cursor.accept(',') && !cursor.done);
+  return { bytes: buffer.bytes, blank };
+}

@@ -1,0 +1,250 @@
+// Turns one instruction into bytes: prefixes in NASM's order, opcode, ModR/M and SIB, displacement and immediates.
+import type { Span } from '../../../core/diagnostic.ts';
+import { dependsOnOperandSize, isRm } from '../forms.ts';
+import { laterMessage, laterMnemonic } from '../later.ts';
+import { PREFIX, SEGMENT_PREFIXES } from '../register-names.ts';
+import { addressOf, encodeAddress } from './address.ts';
+import type { Scope, Value } from './expression.ts';
+import { DIRECTIVES, MNEMONICS, PREFIXES, REGISTERS, sizeName } from './keywords.ts';
+import { type Cursor, type Lexeme, placeOf } from './lexer.ts';
+import { type Operand, readOperands } from './operands.ts';
+import { Problem } from './problems.ts';
+import { type Choice, selectForm, widthOf } from './select.ts';
+
+/** Where bytes are being placed. */
+export interface Site extends Scope {
+  readonly bits: 16 | 32;
+  /** The address of the next byte. */
+  readonly here: Value;
+  /** The number that a value comes to, with the sections where they are. */
+  resolve(value: Value, span: Span): bigint;
+}
+
+interface Prefixes {
+  repeat?: number;
+  lock?: Span;
+  segment?: number;
+  operandSize?: number;
+  addressSize?: number;
+}
+
+const SHORT_JUMP_BYTES = 2;
+
+/** Appends `value` as `size` little-endian bytes, with a warning if that loses some of it. */
+export function pushValue(bytes: number[], value: Value, size: number, span: Span, site: Site): void {
+  const number = site.resolve(value, span);
+  const excess = number >> BigInt(8 * size);
+  if (excess !== 0n && excess !== -1n) {
+    const message = `${number} does not fit in a ${sizeName(size)}, and becomes ${BigInt.asUintN(8 * size, number)}`;
+    const hint =
+      value.terms.size > 0 ? 'this is an address; for what memory holds there, write it in brackets' : undefined;
+    // A linker would refuse an address that is cut short.
+    site.problems.add(new Problem(span, 'number-overflow', message, { hint, severity: hint ? 'error' : 'warning' }));
+  }
+  pushNumber(bytes, number, size);
+}
+
+export function pushNumber(bytes: number[], number: bigint, size: number): void {
+  for (let i = 0; i < size; i++) bytes.push(Number(BigInt.asUintN(8, number >> BigInt(8 * i))));
+}
+
+function readPrefixes(cursor: Cursor): Prefixes {
+  const prefixes: Prefixes = {};
+  while (PREFIXES.has(cursor.word())) {
+    const lexeme = cursor.next();
+    const word = lexeme.text.toLowerCase();
+    const set = (key: Exclude<keyof Prefixes, 'lock'>, value: number | undefined): void => {
+      if ((prefixes[key] ?? value) !== value)
+        throw new Problem(placeOf(lexeme), 'bad-prefix', `${word} contradicts an earlier prefix`);
+      prefixes[key] = value;
+    };
+    if (word === 'lock') prefixes.lock = placeOf(lexeme);
+    else if (word.startsWith('rep')) set('repeat', word.startsWith('repn') ? PREFIX.repne : PREFIX.rep);
+    else if (REGISTERS.has(word)) set('segment', REGISTERS.get(word)?.number);
+    else set(word[0] === 'o' ? 'operandSize' : 'addressSize', Number(word.slice(1)) / 8);
+  }
+  return prefixes;
+}
+
+function prefixBytes({ repeat, lock, segment, operandSize, addressSize }: Prefixes, bits: number): number[] {
+  const other = bits === 16 ? 4 : 2;
+  return [
+    repeat,
+    lock && PREFIX.lock,
+    segment === undefined ? undefined : SEGMENT_PREFIXES[segment],
+    operandSize === other ? PREFIX.operandSize : undefined,
+    addressSize === other ? PREFIX.addressSize : undefined,
+  ].filter((byte) => byte !== undefined);
+}
+
+const FOREIGN_WORDS: readonly (readonly [RegExp, string])[] = [
+  [
+    /^(\.(model|stack|code|386|486|586)|proc|endp|ends?|assume|invoke|include|macro|endm)$/,
+    'this is MASM or TASM syntax, and the assembler reads NASM',
+  ],
+  [/^\.(data|text|bss|rodata)$/, 'write section before it'],
+  [
+    /^(\.(globl|global|section|asci[iz]|long)|(mov|add|sub|push|pop|cmp|xor|lea|inc|dec)[lq])$/,
+    'this is AT&T syntax, and the assembler reads NASM',
+  ],
+  [/^syscall$/, 'a 32-bit program calls Linux with int 0x80'],
+  [/^incbin$/, 'binary files cannot be included; write the bytes with db'],
+];
+
+/** What to say of a word that belongs to another assembler or mode. */
+export function foreignHint(word: string): string | undefined {
+  return FOREIGN_WORDS.find(([pattern]) => pattern.test(word))?.[1];
+}
+
+export function unknownOperation(lexeme: Lexeme, macros: () => Iterable<string> = () => []): Problem {
+  const word = lexeme.text.toLowerCase();
+  const family = laterMnemonic(word);
+  if (family) return new Problem(placeOf(lexeme), 'later-instruction', laterMessage(word, family));
+  const hint = foreignHint(word);
+  const candidates = (): string[] => [...MNEMONICS.keys(), ...DIRECTIVES.keys(), ...PREFIXES, ...macros()];
+  const message = `${lexeme.text} is not an instruction, directive or macro`;
+  return new Problem(
+    placeOf(lexeme),
+    'unknown-operation',
+    message,
+    hint ? { hint } : { misspelt: { word, candidates } },
+  );
+}
+
+/** The prefixes as the operands complete them. */
+function completePrefixes(written: Prefixes, { form, size, operands }: Choice, span: Span, site: Site): Prefixes {
+  const memory = operands.find((operand) => operand.kind === 'memory');
+  const sized = (form.width ?? 1) > 1 || (dependsOnOperandSize(form) && !(memory && form.operands.includes('r/m:sel')));
+  const agreed = (what: string, prefix: number | undefined, implied: number | undefined): number | undefined => {
+    if (prefix === undefined || implied === undefined || prefix === implied) return prefix ?? implied;
+    throw new Problem(span, 'bad-prefix', `the prefix contradicts the ${what} of this instruction`);
+  };
+  if (written.lock && !(form.lockable && memory)) {
+    site.problems.warn(
+      written.lock,
+      'not-lockable',
+      'lock goes only with instructions that change memory, so this one will fault',
+    );
+  }
+  return {
+    ...written,
+    segment: agreed('segment', written.segment, memory?.override),
+    operandSize: agreed('operand size', written.operandSize, sized ? size : undefined),
+    addressSize: agreed('address size', written.addressSize, memory?.address.addressSize ?? form.addressSize),
+  };
+}
+
+function pushDistance(
+  bytes: number[],
+  target: Operand & { kind: 'constant' },
+  size: number,
+  mnemonic: string,
+  site: Site,
+): void {
+  const { value, span } = target;
+  const whole = site.resolve(value, span) - site.resolve(site.here, span) - BigInt(bytes.length + size);
+  const distance = value.unknown ? 0n : BigInt.asIntN(size === 4 ? 32 : site.bits, whole);
+  if (size === 1 && distance !== BigInt.asIntN(8, distance)) {
+    const message = `${mnemonic} reaches from -128 to 127 bytes, but its target is ${distance} away`;
+    const hint = /^loop|cxz$/.test(mnemonic)
+      ? 'test ecx yourself and use a conditional jump, which reaches anywhere'
+      : 'leave out short';
+    site.problems.add(new Problem(span, 'jump-out-of-range', message, { hint }));
+  }
+  pushNumber(bytes, distance, size);
+}
+
+function encode(choice: Choice, prefixes: Prefixes, mnemonic: string, site: Site): number[] {
+  const { form, size, operands } = choice;
+  const bytes = prefixBytes(prefixes, site.bits);
+  const addressSize = prefixes.addressSize ?? site.bits / 8;
+  const numberIn = (shapes: RegExp): number => {
+    const operand = operands[form.operands.findIndex((shape) => shapes.test(shape))];
+    return operand?.kind === 'register' ? operand.register.number : 0;
+  };
+  if (form.opcode > 0xff) bytes.push(form.opcode >> 8);
+  bytes.push((form.opcode & 0xff) + numberIn(/^\+/));
+  const reg = form.extension ?? numberIn(/^(r|r8|r16|sreg|[cdt]r)$/);
+  for (const [i, operand] of operands.entries()) {
+    const shape = form.operands[i];
+    const { span } = operand;
+    if (operand.kind === 'register') {
+      if (isRm(shape)) bytes.push(0xc0 | (reg << 3) | operand.register.number);
+    } else if (operand.kind === 'memory') {
+      const encoded = isRm(shape)
+        ? encodeAddress(operand.address, addressSize, reg)
+        : { bytes: [], displacementSize: addressSize };
+      bytes.push(...encoded.bytes);
+      pushSigned(bytes, operand.address.displacement, encoded.displacementSize, addressSize, span, site);
+    } else if (operand.kind === 'pointer') {
+      pushValue(bytes, operand.offset, size, span, site);
+      pushValue(bytes, operand.segment, 2, span, site);
+    } else if (shape === 'simm8') pushSigned(bytes, operand.value, 1, size, span, site);
+    else if (shape.startsWith('rel')) pushDistance(bytes, operand, widthOf(shape, size), mnemonic, site);
+    else if (shape !== '1') pushValue(bytes, operand.value, widthOf(shape, size), span, site);
+  }
+  return bytes;
+}
+
+/** Appends `size` bytes that the processor will sign-extend to `fullSize`. */
+function pushSigned(bytes: number[], value: Value, size: number, fullSize: number, span: Span, site: Site): void {
+  const full: number[] = [];
+  pushValue(full, value, fullSize, span, site);
+  if (size === 1 && full.slice(1).some((byte) => byte !== (full[0] < 0x80 ? 0 : 0xff))) {
+    const message = `${site.resolve(value, span)} does not fit in a signed byte, and becomes ${(full[0] << 24) >> 24}`;
+    site.problems.warn(span, 'number-overflow', message, { hint: 'leave out byte' });
+  }
+  bytes.push(...full.slice(0, size));
+}
+
+/** Puts the operands that only NASM's syntax has in terms of the table. */
+function normalise(mnemonic: string, operands: Operand[], prefixes: Prefixes): void {
+  const [, second] = operands;
+  if (operands.length !== 2) return;
+  if (mnemonic.startsWith('loop') && second.kind === 'register' && /^e?cx$/.test(second.register.name)) {
+    prefixes.addressSize = second.register.size;
+    operands.pop();
+  } else if (mnemonic === 'lea' && second.kind === 'constant') {
+    operands[1] = {
+      kind: 'memory',
+      span: second.span,
+      address: addressOf(second.value, { summed: false }, second.span),
+    };
+  }
+}
+
+/** Reads the rest of the line as an instruction, or as prefixes alone. `relative`: the bytes depend on their address. */
+export function assembleInstruction(cursor: Cursor, site: Site): { bytes: number[]; relative: boolean } {
+  const written = readPrefixes(cursor);
+  if (cursor.done) return { bytes: prefixBytes(written, site.bits), relative: false };
+  const name = cursor.take('name', 'an instruction');
+  const mnemonic = name.text.toLowerCase();
+  const forms = MNEMONICS.get(mnemonic);
+  if (!forms) throw unknownOperation(name);
+  const span = placeOf(name);
+  const operands = readOperands(cursor, site);
+  normalise(mnemonic, operands, written);
+  const isClose = ({ unknown, terms, constant = 0n }: Value): boolean => {
+    const { here } = site;
+    const sameSection =
+      terms.size === here.terms.size && [...terms].every(([key, factor]) => here.terms.get(key) === factor);
+    const distance =
+      constant - (here.constant ?? 0n) - BigInt(prefixBytes(written, site.bits).length + SHORT_JUMP_BYTES);
+    return unknown === true || (sameSection && distance === BigInt.asIntN(8, distance));
+  };
+  const choice = selectForm({
+    mnemonic,
+    span,
+    forms,
+    operands,
+    usualSize: written.operandSize ?? site.bits / 8,
+    isClose,
+  });
+  if (!choice) return { bytes: [], relative: false };
+  const [first] = choice.operands;
+  if (choice.form.operands[0] === 'sreg' && first.kind === 'register' && first.register.name === 'cs') {
+    throw new Problem(first.span, 'bad-operands', 'mov cannot load cs', { hint: 'a far jump does' });
+  }
+  const bytes = encode(choice, completePrefixes(written, choice, span, site), mnemonic, site);
+  return { bytes, relative: choice.form.operands[0]?.startsWith('rel') ?? false };
+}

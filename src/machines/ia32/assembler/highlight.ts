@@ -1,0 +1,27 @@
+// The role of every word of a source file as it is written, for editors.
+import type { Token } from '../../../core/program.ts';
+import { linesOf, type SourceFile } from '../../../core/source.ts';
+import { DIRECTIVES, PREFIXES, QUALIFIERS, REGISTERS, startsStatement } from './keywords.ts';
+import { type Lexeme, lexLine } from './lexer.ts';
+
+function lineTokens(lexemes: readonly Lexeme[], isMacro: (name: string) => boolean): Token[] {
+  let wantsOperation = lexemes[0]?.kind !== 'percent' || /^%[%$\d]/.test(lexemes[0].text);
+  const kindOf = ({ kind, text }: Lexeme, i: number): Token['kind'] => {
+    const word = text.toLowerCase();
+    const beforeColon = i === 0 && lexemes[1]?.text === ':';
+    if (kind === 'percent') return /^%[a-z]/.test(word) ? 'directive' : beforeColon ? 'label' : 'symbol';
+    if (kind !== 'name') return kind;
+    if (beforeColon) return 'label';
+    if (wantsOperation && (startsStatement(word) || isMacro(text))) {
+      wantsOperation = PREFIXES.has(word) || ['times', 'at', 'align'].includes(word);
+      return DIRECTIVES.has(word) ? 'directive' : 'operation';
+    }
+    if (REGISTERS.has(word)) return 'register';
+    return QUALIFIERS.has(word) || word === 'dup' ? 'directive' : i === 0 ? 'label' : 'symbol';
+  };
+  return lexemes.map((lexeme, i) => ({ ...lexeme.span, kind: kindOf(lexeme, i) }));
+}
+
+export function tokensOf(source: SourceFile, isMacro: (name: string) => boolean): Token[] {
+  return linesOf(source).flatMap((text, index) => lineTokens(lexLine(text, source.name, index + 1), isMacro));
+}

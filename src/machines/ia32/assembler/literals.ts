@@ -1,0 +1,111 @@
+// The values of numbers, strings and floating-point constants (NASM manual, section 3.4).
+import { ByteBuffer } from '../../../core/byte-buffer.ts';
+import { type Encoding, encodeText } from '../../../core/source.ts';
+import { type Lexeme, placeOf } from './lexer.ts';
+import { Problem } from './problems.ts';
+
+const RADIXES: Readonly<Record<string, number>> = { b: 2, y: 2, o: 8, q: 8, d: 10, t: 10, h: 16, x: 16 };
+const FLOAT = /^(\d+)(?:\.(\d*))?(?:e([+-]?\d+))?$/;
+
+function plainDigits({ text }: Lexeme): string {
+  return text.toLowerCase().replaceAll('_', '');
+}
+
+export function isFloat(lexeme: Lexeme | undefined): boolean {
+  return lexeme?.kind === 'number' && /[.eE]/.test(lexeme.text) && FLOAT.test(plainDigits(lexeme));
+}
+
+/** A letter before or after the digits gives the radix. If both do, as in `0bh`, the larger radix wins. */
+export function integerOf(lexeme: Lexeme): bigint {
+  const fail = (message: string, hint?: string): Problem =>
+    new Problem(placeOf(lexeme), 'bad-number', `${lexeme.text} ${message}`, { hint });
+  if (isFloat(lexeme))
+    throw fail('is not a whole number', 'a floating-point constant can stand alone after dd, dq or dt');
+  const text = plainDigits(lexeme).replace(/^\$/, '0x');
+  const before = (text.length > 2 && text[0] === '0' && RADIXES[text[1]]) || 0;
+  const after = RADIXES[text[text.length - 1]] ?? 0;
+  const radix = before === after ? 10 : Math.max(before, after);
+  const digits = before > after ? text.slice(2) : after > before ? text.slice(0, -1) : text;
+  let value = 0n;
+  for (const character of digits) {
+    const digit = Number.parseInt(character, radix);
+    if (Number.isNaN(digit)) {
+      throw fail('is not a number', /^[\da-f]+$/.test(text) ? `in hexadecimal it is 0x${lexeme.text}` : undefined);
+    }
+    value = value * BigInt(radix) + BigInt(digit);
+    if (value >> 64n) throw fail('does not fit in 64 bits');
+  }
+  return BigInt.asIntN(64, value);
+}
+
+const ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 };
+const PIECE = /\\(?:([0-7]{1,3})|[xX]([\da-fA-F]{1,2})|u([\da-fA-F]{1,4})|U([\da-fA-F]{1,8})|(.))|[^\\]+/gsu;
+const MAX_CODE_POINT = 0x10ffff;
+
+/** The text between the quotes. */
+export function contentsOf(lexeme: Lexeme): string {
+  const { text } = lexeme;
+  const closed = text[0] === '`' ? /^`(?:\\.|[^\\])*`$/s.test(text) : text.length > 1 && text.endsWith(text[0]);
+  if (closed) return text.slice(1, -1);
+  throw new Problem(placeOf(lexeme), 'unterminated-string', 'this string never ends', {
+    hint: `close it with ${text[0]}`,
+  });
+}
+
+/** The bytes of a string, as a file of this encoding holds them. Only backquotes know escapes. */
+export function bytesOf(lexeme: Lexeme, encoding?: Encoding): Uint8Array {
+  const contents = contentsOf(lexeme);
+  if (lexeme.text[0] !== '`') return encodeText(contents, encoding);
+  const buffer = new ByteBuffer();
+  for (const [piece, octal, hex, short, long, other] of contents.matchAll(PIECE)) {
+    if (octal || hex) buffer.write([Number.parseInt(octal ?? hex, octal ? 8 : 16)]);
+    else if (short || long) {
+      const point = Number.parseInt(short ?? long, 16);
+      if (point > MAX_CODE_POINT)
+        throw new Problem(placeOf(lexeme), 'bad-escape', `${piece} is not a Unicode character`);
+      buffer.write(encodeText(String.fromCodePoint(point)));
+    } else buffer.write(other in ESCAPES ? [ESCAPES[other]] : encodeText(other ?? piece, encoding));
+  }
+  return buffer.bytes;
+}
+
+/** A string lexeme's text for these bytes. */
+export function quoted(bytes: Uint8Array): string {
+  return `\`${Array.from(bytes, (byte) => `\\x${byte.toString(16).padStart(2, '0')}`).join('')}\``;
+}
+
+/** Bits of exponent and of precision, by size in bytes. Only the last stores its leading bit. */
+const FLOAT_FORMATS: Readonly<Record<number, readonly [number, number]>> = {
+  2: [5, 11],
+  4: [8, 24],
+  8: [11, 53],
+  10: [15, 64],
+};
+const MAX_DECIMAL_EXPONENT = 6000;
+
+/** The IEEE 754 bits nearest to a decimal constant. */
+export function floatOf(lexeme: Lexeme, negative: boolean, size: number): bigint {
+  const fail = (message: string): Problem => new Problem(placeOf(lexeme), 'bad-number', message);
+  if (!(size in FLOAT_FORMATS)) throw fail('a floating-point constant needs dw, dd, dq or dt');
+  const [exponentBits, precision] = FLOAT_FORMATS[size];
+  const [, whole, fraction = '', written = '0'] = FLOAT.exec(plainDigits(lexeme)) ?? [];
+  const power = Number(written) - fraction.length;
+  if (Math.abs(power) + whole.length > MAX_DECIMAL_EXPONENT) throw fail(`${lexeme.text} is out of range`);
+  const sign = BigInt(negative) << BigInt(8 * size - 1);
+  const top = BigInt(whole + fraction) * 10n ** BigInt(Math.max(power, 0));
+  const bottom = 10n ** BigInt(Math.max(-power, 0));
+  const bias = 2 ** (exponentBits - 1) - 1;
+  const leading = 1n << BigInt(precision - 1);
+  const rounded = (exponent: number): bigint => {
+    const shift = BigInt(precision - 1 - exponent);
+    const [n, d] = shift < 0n ? [top, bottom << -shift] : [top << shift, bottom];
+    return n / d + BigInt(2n * (n % d) + ((n / d) & 1n) > d);
+  };
+  let exponent = Math.max(top.toString(2).length - bottom.toString(2).length - 1, 1 - bias);
+  while (rounded(exponent) >= 2n * leading) exponent++;
+  const significand = rounded(exponent);
+  if (significand < leading) return sign | significand;
+  if (exponent > bias) throw fail(`${lexeme.text} is too large for ${size} bytes`);
+  const stored = size === 10 ? significand : significand - leading;
+  return sign | (BigInt(exponent + bias) << BigInt(8 * size - 1 - exponentBits)) | stored;
+}

@@ -1,0 +1,238 @@
+// One pass over the source: each line's label, then its directive, data or instruction.
+import { ByteBuffer } from '../../../core/byte-buffer.ts';
+import type { Span } from '../../../core/diagnostic.ts';
+import { suggest } from '../../../core/suggest.ts';
+import { laterMnemonic } from '../later.ts';
+import { bitsOf, type Environment } from '../program.ts';
+import { readData } from './data.ts';
+import { type Assembler, LAYOUT_DIRECTIVES } from './directives.ts';
+import { assembleInstruction, foreignHint, unknownOperation } from './encoder.ts';
+import { Evaluator, readNumber, UNKNOWN, type Value } from './expression.ts';
+import type { Files } from './files.ts';
+import { DATA_SIZES, MNEMONICS, PREFIXES, QUALIFIERS, REGISTERS, RESERVE_SIZES, startsStatement } from './keywords.ts';
+import { Cursor, type Lexeme, lexLine, placeOf } from './lexer.ts';
+import type { Line } from './macros.ts';
+import { mixedAddresses, Output } from './output.ts';
+import { Overrides } from './overrides.ts';
+import { Preprocessor } from './preprocessor.ts';
+import { Problem, Problems } from './problems.ts';
+import { layOut, repeated } from './sections.ts';
+import { Symbols } from './symbols.ts';
+
+const takesLabel = (word: string): boolean => DATA_SIZES.has(word) || RESERVE_SIZES.has(word) || word === 'equ';
+
+export class Pass implements Assembler {
+  readonly problems = new Problems();
+  readonly environment: Environment;
+  readonly output: Output;
+  readonly symbols: Symbols;
+  readonly overrides: Overrides;
+  readonly preprocessor: Preprocessor;
+  /** Where the sections go, by the sizes that this pass found. */
+  readonly addresses: ReadonlyMap<string, number>;
+  bits: 16 | 32;
+  realMode: Span | undefined;
+  hasOrigin = false;
+  structure: Assembler['structure'];
+  /** The lines assembled. */
+  lines = 0;
+  private readonly files: Files;
+  /** Bytes of the line at hand that are made but not yet placed. */
+  private pending = 0;
+
+  constructor(
+    files: Files,
+    environment: Environment,
+    defines: Readonly<Record<string, string>> | undefined,
+    earlier?: Pass,
+  ) {
+    this.files = files;
+    this.environment = environment;
+    this.bits = bitsOf(environment);
+    this.overrides = new Overrides(defines);
+    this.symbols = new Symbols(earlier?.symbols.defined ?? new Map(), this.problems);
+    this.output = new Output(environment, earlier?.addresses ?? new Map(), {
+      file: files.main.name,
+      line: 1,
+      column: 1,
+      length: 1,
+    });
+    this.preprocessor = new Preprocessor(files, this.overrides, this, (line) => this.line(line));
+    const format = lexLine(environment === 'dos' ? 'bin' : 'elf32', files.main.name, 1);
+    for (const name of ['__OUTPUT_FORMAT__', '__?OUTPUT_FORMAT?__'])
+      this.preprocessor.defines.set(name, { body: format });
+    this.preprocessor.run(files.lines(files.main));
+    this.problems.calls = [];
+    if (this.structure) {
+      const { name, start } = this.structure;
+      this.problems.add(
+        new Problem(
+          placeOf(name),
+          'unclosed-block',
+          `${name.text} has no ${start === undefined ? 'endstruc' : 'iend'}`,
+        ),
+      );
+    }
+    this.addresses = layOut([...this.output.sections.values()], environment);
+  }
+
+  get here(): Value {
+    return this.output.addressAt(this.output.offset + this.pending);
+  }
+
+  position(which: '$' | '$$'): Value {
+    return this.output.addressAt(which === '$' ? this.output.offset : 0);
+  }
+
+  symbol(name: Lexeme, early: boolean): Value {
+    return this.symbols.lookUp(name, early);
+  }
+
+  stringBytes(lexeme: Lexeme): Uint8Array {
+    return this.files.stringBytes(lexeme);
+  }
+
+  resolve(value: Value, span: Span): bigint {
+    return this.output.resolve(value, span);
+  }
+
+  private line(line: Line): void {
+    this.lines++;
+    this.pending = 0;
+    // A line of a macro may start with an argument, which was written at the call.
+    const { calls } = this.problems;
+    const own = line.findIndex((lexeme) =>
+      calls.every((call) => call.line !== placeOf(lexeme).line || call.file !== placeOf(lexeme).file),
+    );
+    this.output.line = placeOf(line[Math.max(own, 0)], line.at(-1));
+    this.output.calls = own < 0 ? [] : calls;
+    const bracketed = line.length > 2 && line[0].text === '[' && line.at(-1)?.text === ']';
+    const cursor = new Cursor(bracketed ? line.slice(1, -1) : line);
+    const label = this.label(cursor);
+    if (cursor.word() === 'equ') this.equate(label, cursor);
+    else {
+      if (label) this.symbols.define(label, this.here);
+      const directive = LAYOUT_DIRECTIVES.get(cursor.word());
+      if (directive) {
+        cursor.next();
+        directive(cursor, this);
+      } else if (!cursor.done) this.repeat(cursor, 1);
+    }
+    cursor.end();
+  }
+
+  /** Takes the label that the line starts with, if it does. Its colon may be left out. */
+  private label(cursor: Cursor): Lexeme | undefined {
+    const [word, second] = [cursor.word(), cursor.word(1)];
+    const labelled = second === ':' || takesLabel(second);
+    if (startsStatement(word) && second !== ':' && !(labelled && (MNEMONICS.has(word) || REGISTERS.has(word))))
+      return undefined;
+    const name = cursor.take('name', 'a label or an instruction');
+    const span = placeOf(name);
+    if (labelled && (REGISTERS.has(word) || QUALIFIERS.has(word))) {
+      throw new Problem(span, 'reserved-word', `${name.text} is a reserved word, so it cannot be a label`, {
+        hint: 'pick another name',
+      });
+    }
+    if (word === '..start') {
+      throw new Problem(span, 'other-dialect', '..start belongs to an .exe program', {
+        hint: 'write a .com program, with org 0x100',
+      });
+    }
+    if (cursor.accept(':')) return name;
+    const macros = (): string[] => this.preprocessor.macros.names();
+    if (MNEMONICS.has(word)) {
+      const details = { hint: 'put a colon after it, or pick another name', replacement: `${name.text}:` };
+      this.problems.add(new Problem(span, 'reserved-word', `${name.text} is an instruction`, details));
+    } else if (!labelled && (laterMnemonic(word) || foreignHint(word)) && !(word === 'end' && second === ''))
+      throw unknownOperation(name, macros);
+    else if (second === '') {
+      const misspelt = { word, candidates: (): string[] => [...MNEMONICS.keys(), ...macros()] };
+      const hint = 'put a colon after it if that is meant';
+      this.problems.warn(span, 'label-without-colon', `${name.text} alone on a line is taken for a label`, {
+        hint,
+        misspelt,
+      });
+    } else if (second === '=') {
+      throw new Problem(cursor.since(1), 'other-dialect', 'NASM does not define a constant with =', {
+        hint: 'write equ',
+        replacement: 'equ',
+      });
+    } else if (!startsStatement(second) || (REGISTERS.has(second) && !MNEMONICS.has(cursor.word(1)))) {
+      if (!this.secondIsOperation(name, cursor)) throw unknownOperation(name, macros);
+    }
+    return name;
+  }
+
+  /** Of two words that are both unknown, whether the second is more likely the operation. */
+  private secondIsOperation(first: Lexeme, cursor: Cursor): boolean {
+    const second = cursor.word();
+    if (cursor.peek()?.kind !== 'name' || REGISTERS.has(second) || QUALIFIERS.has(second) || cursor.word(1) === ',')
+      return false;
+    if (laterMnemonic(second) || foreignHint(second)) return true;
+    const third = cursor.peek(1);
+    if (third) return third.kind !== 'operator' || third.text === '[';
+    return first.span.column === 1 && suggest(first.text.toLowerCase(), MNEMONICS.keys()) === undefined;
+  }
+
+  private equate(label: Lexeme | undefined, cursor: Cursor): void {
+    const directive = cursor.next();
+    if (!label) throw new Problem(placeOf(directive), 'syntax', 'equ needs a name before it');
+    const written = cursor.rest();
+    const source = new Cursor([directive, ...(this.overrides.valueFor(label) ?? written)], 1);
+    const value = this.problems.attempt(() => {
+      const result = new Evaluator(source, this).expression();
+      source.end();
+      const span = source.since(1);
+      const register = [...result.terms.keys()].find((key) => REGISTERS.has(key));
+      if (register)
+        throw new Problem(span, 'not-a-number', `equ cannot name the register ${register}`, { hint: '%define can' });
+      if (!result.unknown && [...result.terms.values()].some((factor, i) => factor !== 1n || i > 0))
+        throw mixedAddresses(span);
+      return { constant: result.constant ?? 0n, terms: result.terms, unknown: result.unknown };
+    });
+    this.symbols.define(label, value ?? UNKNOWN, false);
+  }
+
+  private readCount(cursor: Cursor, what: string): number {
+    const start = cursor.index;
+    const count = Number(readNumber(cursor, this, `the count of ${what}`));
+    if (count >= 0) return count;
+    throw new Problem(cursor.since(start), 'negative-count', `the count of ${what} is negative: ${count}`);
+  }
+
+  repeat(cursor: Cursor, times: number): void {
+    const { output } = this;
+    const count = times * (cursor.accept('times') ? this.readCount(cursor, 'times') : 1);
+    const word = cursor.word();
+    const [dataSize, reserveSize] = [DATA_SIZES.get(word), RESERVE_SIZES.get(word)];
+    if (dataSize) {
+      cursor.next();
+      const { bytes, blank } = readData(cursor, dataSize, this);
+      cursor.end('a comma or the end of the line');
+      if (blank) output.reserve(count * bytes.length);
+      else output.emit(repeated(bytes, count, output.line), 'data');
+    } else if (reserveSize) {
+      cursor.next();
+      output.reserve(count * reserveSize * this.readCount(cursor, word));
+    } else if (MNEMONICS.has(word) || PREFIXES.has(word)) this.instruction(cursor, count);
+    else if (cursor.peek()?.kind !== 'name' || startsStatement(word)) throw cursor.expected('an instruction or data');
+    else throw unknownOperation(cursor.next(), () => this.preprocessor.macros.names());
+  }
+
+  private instruction(cursor: Cursor, count: number): void {
+    const start = cursor.index;
+    const { bytes, relative } = assembleInstruction(cursor, this);
+    if (!relative || count <= 1) {
+      this.output.emit(count === 1 ? bytes : repeated(bytes, count, this.output.line), 'code');
+      return;
+    }
+    const all = new ByteBuffer();
+    this.preprocessor.spend(count * cursor.lexemes.length, cursor.lexemes[0]);
+    for (let i = 0; i < count; i++) {
+      this.pending = all.length;
+      all.write(assembleInstruction(new Cursor(cursor.lexemes, start), this).bytes);
+    }
+    this.output.emit(all.bytes, 'code');
+  }
+}

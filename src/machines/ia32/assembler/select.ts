@@ -1,0 +1,189 @@
+// Picks the form of the table that fits an instruction's operands, or explains why none does.
+import type { Span } from '../../../core/diagnostic.ts';
+import { plural } from '../../../core/value.ts';
+import { dependsOnOperandSize, type Form, operandsText, type Shape } from '../forms.ts';
+import type { Value } from './expression.ts';
+import { sizeName } from './keywords.ts';
+import type { Operand } from './operands.ts';
+import { Problem } from './problems.ts';
+
+export interface Request {
+  readonly mnemonic: string;
+  readonly span: Span;
+  readonly forms: readonly Form[];
+  readonly operands: readonly Operand[];
+  /** The operand size to prefer, in bytes. */
+  readonly usualSize: number;
+  /** Whether a two-byte jump reaches the target. */
+  readonly isClose: (target: Value) => boolean;
+}
+
+export interface Choice {
+  readonly form: Form;
+  readonly size: number;
+  /** In the order of the form. */
+  readonly operands: readonly Operand[];
+}
+
+/** The bytes of an operand of this shape when the operand size is `size`. */
+export function widthOf(shape: Shape, size: number): number {
+  return shape.endsWith('8') ? 1 : shape.endsWith('16') || shape === 'r/m:sel' ? 2 : size;
+}
+
+function registerFits(
+  { bank, size: own, name, number }: (Operand & { kind: 'register' })['register'],
+  shape: Shape,
+  size: number,
+  form: Form,
+): boolean {
+  if (shape === name || shape === bank) return true;
+  if (bank !== 'general') return bank === 'segment' && shape === 'sreg';
+  if (shape === 'acc') return number === 0 && own === size;
+  if (shape === 'r32:rm') return own === 4;
+  if (shape === 'r/m:sel') return own === size;
+  // A selector may be named by the whole register.
+  if (shape === 'r/m16' && own === 4) return /^(mov|lar|lsl)$/.test(form.operation);
+  return /^\+?r(\/m)?(8|16)?$/.test(shape) && own === widthOf(shape, size);
+}
+
+/** An unknown value is taken to be small; a later pass corrects that. */
+function isSmall({ unknown, terms, constant = 0n }: Value, size: number): boolean {
+  const value = BigInt.asIntN(8 * size, constant);
+  return unknown === true || (terms.size === 0 && value === BigInt.asIntN(8, value));
+}
+
+function constantFits(operand: Operand & { kind: 'constant' }, shape: Shape, size: number, request: Request): boolean {
+  const { value, strict, distance, size: written } = operand;
+  if (shape === 'rel') return (distance ?? 'near') === 'near' && (written ?? size) === size;
+  if (shape === 'rel8') {
+    if (written !== undefined || distance !== undefined) return written === undefined && distance === 'short';
+    return !request.forms.some(({ operands }) => operands[0] === 'rel') || (!strict && request.isClose(value));
+  }
+  if (distance !== undefined) return false;
+  if (shape === '1') return !strict && !written && (value.unknown || (value.constant === 1n && value.terms.size === 0));
+  if (shape === 'simm8') return written === 1 || (!strict && (written ?? size) === size && isSmall(value, size));
+  return shape.startsWith('imm') && (written === undefined || written === widthOf(shape, size));
+}
+
+function fits(operand: Operand, shape: Shape, size: number, form: Form, request: Request): boolean {
+  const { distance, size: written } = operand;
+  const isJump = form.mnemonic === 'jmp' || form.mnemonic === 'call';
+  switch (operand.kind) {
+    case 'constant':
+      return constantFits(operand, shape, size, request);
+    case 'pointer':
+      return shape === 'ptr' && (written ?? size) === size && (distance ?? 'far') === 'far';
+    case 'register':
+      return (!distance || (isJump && distance === 'near')) && registerFits(operand.register, shape, size, form);
+    case 'memory':
+      if (isJump ? (distance ?? 'near') !== (shape === 'm:far' ? 'far' : 'near') : distance) return false;
+      if (shape.startsWith('moffs') && (operand.address.base >= 0 || operand.address.index >= 0)) return false;
+      if (shape === 'm') return true;
+      return /^(r\/m|m)/.test(shape) && (written === undefined || written === widthOf(shape, size));
+  }
+}
+
+/** The ways to read what was written, since NASM lets some operands be left out or swapped. */
+function readings({ mnemonic, operands, span }: Request): (readonly Operand[])[] {
+  const [first, second] = operands;
+  if ((mnemonic === 'aam' || mnemonic === 'aad') && !first) {
+    return [[{ kind: 'constant', span, value: { constant: 10n, terms: new Map() } }]];
+  }
+  if (operands.length !== 2) return [operands];
+  if (mnemonic === 'imul' && second.kind === 'constant') return [[first, first, second]];
+  // In `mov [x], byte 5` the constant gives the size of the operation.
+  const takesSize = /^(mov|add|adc|sub|sbb|cmp|and|x?or|test)$/.test(mnemonic);
+  if (takesSize && first.kind === 'memory' && second.kind === 'constant')
+    return [[{ ...first, size: first.size ?? second.size }, second]];
+  return mnemonic === 'xchg' || mnemonic === 'test' ? [operands, [second, first]] : [operands];
+}
+
+function* choices(request: Request): Generator<Choice> {
+  const { forms, usualSize } = request;
+  const lists = readings(request);
+  const sizes = [usualSize, 6 - usualSize];
+  for (const form of forms.toSorted((a, b) => Number(b.width === usualSize) - Number(a.width === usualSize))) {
+    for (const operands of lists) {
+      if (operands.length !== form.operands.length || (operands !== lists[0] && operands[0].kind === 'constant'))
+        continue;
+      for (const size of form.width ? [form.width] : dependsOnOperandSize(form) ? sizes : [usualSize]) {
+        if (size === 2 && /^mov[sz]x$/.test(form.mnemonic) && form.operands[1] === 'r/m16') continue;
+        if (operands.every((operand, i) => fits(operand, form.operands[i], size, form, request)))
+          yield { form, size, operands };
+      }
+    }
+  }
+}
+
+/** Nothing if no form fits while a symbol has no value: it may be a misspelt register, and gets an error of its own. */
+export function selectForm(request: Request): Choice | undefined {
+  const found = choices(request);
+  const best = found.next();
+  if (best.done) {
+    if (request.operands.some((operand) => operand.kind === 'constant' && operand.value.unknown)) return undefined;
+    throw mismatch(request);
+  }
+  const choice = best.value;
+  const unsized = choice.operands.find(({ kind, size }) => kind === 'memory' && size === undefined);
+  if (unsized && !/^(jmp|call)$/.test(choice.form.mnemonic)) {
+    const width = ({ form, size, operands }: Choice): number =>
+      widthOf(form.operands[operands.findIndex(({ kind }) => kind === 'memory')], size);
+    const widths = new Set([choice, ...found].map(width));
+    if (widths.size > 1) {
+      const names = [...widths].sort().map(sizeName);
+      throw new Problem(
+        unsized.span,
+        'size-not-specified',
+        `${request.mnemonic} cannot tell the size of this operand`,
+        {
+          hint: `write ${names.slice(0, -1).join(', ')} or ${names.at(-1)} before it`,
+        },
+      );
+    }
+  }
+  return choice;
+}
+
+const MAX_FORMS_SHOWN = 6;
+
+function mismatch({ mnemonic, span, forms: all, operands }: Request): Problem {
+  const forms = all.filter(({ system }) => system === all[0].system);
+  const counts = [...new Set(forms.map((form) => form.operands.length))].sort();
+  const usages = [...new Set(forms.map((form) => `${mnemonic} ${operandsText(form)}`.trim()))];
+  const usage = usages.length > MAX_FORMS_SHOWN ? undefined : `write ${usages.join(' | ')}`;
+  if (!counts.includes(operands.length)) {
+    const wanted = [...counts.slice(0, -1), plural(counts[counts.length - 1], 'operand')].join(' or ');
+    return new Problem(span, 'operand-count', `${mnemonic} takes ${wanted}, not ${operands.length}`, { hint: usage });
+  }
+  const [first, second] = operands;
+  const bad = ({ span }: Operand, message: string, hint?: string): Problem =>
+    new Problem(span, 'bad-operands', message, { hint });
+  const isSegment = (operand: Operand): boolean => operand.kind === 'register' && operand.register.bank === 'segment';
+  if (second && first.kind === 'memory' && second.kind === 'memory') {
+    return bad(second, 'only one operand can be in memory', 'load one of them into a register first');
+  }
+  if (second && first.kind === 'constant' && mnemonic !== 'out' && mnemonic !== 'enter') {
+    return bad(
+      first,
+      `the first operand of ${mnemonic} cannot be a constant`,
+      'for what memory holds at an address, write [address]',
+    );
+  }
+  if (mnemonic === 'mov' && isSegment(first) && (second.kind === 'constant' || isSegment(second))) {
+    return bad(second, 'a segment register loads only from a general register or memory', 'go through ax');
+  }
+  if (forms.some((form) => form.operands.at(-1) === 'cl') && operands.at(-1)?.kind !== 'constant') {
+    const count = operands[operands.length - 1];
+    if (count.kind !== 'register' || count.register.name !== 'cl')
+      return bad(count, `the count of ${mnemonic} must be cl or a constant`);
+  }
+  if (second?.size && first.size && first.size !== second.size && !/^(mov[sz]x|in|out)$/.test(mnemonic)) {
+    const message = `the operands of ${mnemonic} differ in size: a ${sizeName(first.size)} and a ${sizeName(second.size)}`;
+    const widens =
+      mnemonic === 'mov' && first.size > second.size && first.kind === 'register' && second.kind !== 'constant';
+    return new Problem(second.span, 'size-mismatch', message, {
+      hint: widens ? 'movzx and movsx widen a value' : undefined,
+    });
+  }
+  return bad(first, `${mnemonic} has no form with ${second ? 'these operands' : 'this operand'}`, usage);
+}

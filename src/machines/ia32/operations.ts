@@ -1,0 +1,64 @@
+// The instruction table and the directives as hover texts and reference pages show them: a row for each name.
+import type { OperationInfo } from '../../core/definition.ts';
+import { PREPROCESSOR_DIRECTIVES } from './assembler/definitions.ts';
+import { DIRECTIVES, MNEMONICS } from './assembler/keywords.ts';
+import { hexBytes } from './decoder.ts';
+import { type Form, isRm, operandsText } from './forms.ts';
+
+const EXTRAS = { next: '+m', multiplier: '+b', scan: '+3n', levels: '+4n' } as const;
+
+const PREFIXES: readonly (readonly [string, number, string])[] = [
+  ['rep', 0xf3, 'repeat a string instruction ECX times'],
+  ['repe', 0xf3, 'repeat cmps or scas while ECX is not 0 and the elements are equal'],
+  ['repz', 0xf3, 'the same as repe'],
+  ['repne', 0xf2, 'repeat cmps or scas while ECX is not 0 and the elements differ'],
+  ['repnz', 0xf2, 'the same as repne'],
+  ['lock', 0xf0, 'keep other processors from memory while the instruction changes it'],
+];
+
+function encodingText({ opcode, extension, operands }: Form): string {
+  const bytes = hexBytes(opcode > 0xff ? [opcode >> 8, opcode & 0xff] : [opcode]);
+  if (operands.some((shape) => shape.startsWith('+'))) return `${bytes}+r`;
+  return operands.some(isRm) ? `${bytes} /${extension ?? 'r'}` : bytes;
+}
+
+/** The range of clocks over the forms, as the manual writes it: "2-7", "3-7+m". */
+function costText(forms: readonly Form[]): string {
+  const figures = forms.flatMap(({ clocks: { register, memory, taken = register, wide = 0 } }) => [
+    register,
+    taken,
+    memory + wide,
+  ]);
+  const [least, most] = [Math.min(...figures), Math.max(...figures)];
+  const { plus } = forms[0].clocks;
+  return `${least === most ? least : `${least}-${most}`}${plus ? EXTRAS[plus] : ''} clocks`;
+}
+
+export function operations(): OperationInfo[] {
+  const instructions = [...MNEMONICS].map(([mnemonic, all]): OperationInfo => {
+    const forms = all.filter(({ system }) => system === all[0].system);
+    const list = (text: (form: Form) => string, between: string): string => [...new Set(forms.map(text))].join(between);
+    return {
+      mnemonic,
+      kind: 'instruction',
+      operands: list((form) => operandsText(form) || 'none', ' | ').replace(/^none$/, ''),
+      meaning:
+        list(({ meaning }) => meaning, '; or ') + (forms[0].system ? ' (system programming: it does not run yet)' : ''),
+      encoding: list(encodingText, ', '),
+      cost: costText(forms),
+    };
+  });
+  const prefixes = PREFIXES.map(
+    ([mnemonic, byte, meaning]): OperationInfo => ({
+      mnemonic,
+      kind: 'instruction',
+      operands: 'INSTRUCTION',
+      meaning,
+      encoding: hexBytes([byte]),
+    }),
+  );
+  const directives = [...DIRECTIVES, ...Object.entries(PREPROCESSOR_DIRECTIVES)].map(
+    ([mnemonic, [operands, meaning]]): OperationInfo => ({ mnemonic, kind: 'directive', operands, meaning }),
+  );
+  return [...instructions, ...prefixes, ...directives];
+}

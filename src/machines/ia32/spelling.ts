@@ -1,0 +1,53 @@
+// Finds text for a decoded instruction that assembles to exactly its bytes, by assembling each candidate.
+import { assembleInstruction, type Site } from './assembler/encoder.ts';
+import { UNKNOWN, type Value } from './assembler/expression.ts';
+import { Cursor, lexLine } from './assembler/lexer.ts';
+import { Problems } from './assembler/problems.ts';
+import type { Decoded } from './decoder.ts';
+import { instructionText } from './describe.ts';
+
+/** The names of the addresses of a program, as the program sees them. */
+export interface Labels {
+  readonly names: ReadonlyMap<number, string>;
+  readonly offsets: ReadonlyMap<string, number>;
+}
+
+const labelAt = (offset: number): Value => ({ constant: BigInt(offset), terms: new Map([['$$', 1n]]) });
+
+function assemblesTo(bytes: Uint8Array, text: string, offset: number, bits: 16 | 32, labels: Labels): boolean {
+  const problems = new Problems();
+  const site: Site = {
+    problems,
+    bits,
+    here: labelAt(offset),
+    position: () => labelAt(offset),
+    symbol: (name) => {
+      const known = labels.offsets.get(name.text);
+      return known === undefined ? UNKNOWN : labelAt(known);
+    },
+    stringBytes: () => new Uint8Array(0),
+    resolve: ({ constant = 0n }) => constant,
+  };
+  const made = problems.attempt(() => assembleInstruction(new Cursor(lexLine(text, '', 1)), site).bytes);
+  return (
+    made?.length === bytes.length && made.every((byte, i) => byte === bytes[i]) && problems.diagnostics().length === 0
+  );
+}
+
+/** The plainest such text. There is none for an encoding that NASM never picks, such as `add eax, ebx` as 03 C3. */
+export function spelling(
+  decoded: Decoded,
+  bytes: Uint8Array,
+  offset: number,
+  bits: 16 | 32,
+  labels: Labels,
+): string | undefined {
+  const nameOf = (address: number): string | undefined => labels.names.get(address);
+  // Whether a long jump could be short depends on the jumps around it, so it always says `near`.
+  const styles = decoded.form.operands[0] === 'rel' ? [true] : [false, true];
+  for (const exact of styles) {
+    const text = instructionText(decoded, offset, bits, { nameOf, exact });
+    if (assemblesTo(bytes, text, offset, bits, labels)) return text;
+  }
+  return undefined;
+}
