@@ -1,8 +1,7 @@
 // What `mmixal` makes of a source file: the object file, the listing and the messages. All text is in byte strings.
-import { utf16Order } from '../../core/source.ts';
 import { Assembler } from '../../machines/mmix/assembler/assembler.ts';
 import { objectOf, symbolTrie } from '../../machines/mmix/assembler/object.ts';
-import { byteString, bytesOfString, nameBytes } from './byte-strings.ts';
+import { bytesOfString, sourceLines } from './byte-strings.ts';
 import { listing } from './listing.ts';
 import { complaintAbout } from './wording.ts';
 
@@ -12,14 +11,6 @@ export interface Translation {
   readonly listing: () => string;
   readonly messages: string;
   readonly errors: number;
-}
-
-/** A CR before LF stays in its line, where it counts as a blank and shows in the listing. */
-function sourceLines(bytes: Uint8Array): string[] {
-  const order = utf16Order(bytes);
-  const text = order ? nameBytes(new TextDecoder(order).decode(bytes)) : byteString(bytes);
-  const lines = text.replace(/^\xef\xbb\xbf/gm, '').split(text.includes('\n') ? '\n' : '\r');
-  return lines.at(-1) === '' ? lines.slice(0, -1) : lines;
 }
 
 export function translate(file: string, source: Uint8Array, expand: boolean): Translation {
