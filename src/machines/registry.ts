@@ -1,5 +1,7 @@
 // Every machine. Tools learn of machines here and nowhere else.
 import type { MachineEntry } from '../core/definition.ts';
+import { ia32Entry } from './ia32/entry.ts';
 import { mixEntry } from './mix/entry.ts';
+import { mmixEntry } from './mmix/entry.ts';
 
-export const MACHINES: readonly MachineEntry[] = [mixEntry];
+export const MACHINES: readonly MachineEntry[] = [mixEntry, mmixEntry, ia32Entry];
