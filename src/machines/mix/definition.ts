@@ -1,19 +1,43 @@
 // MIX as the tools see it.
 import type { MachineDefinition } from '../../core/definition.ts';
-import { assemble, type MixAssembleSettings } from './assembler/assemble.ts';
+import { InputError } from '../../core/errors.ts';
+import type { Assembly } from '../../core/program.ts';
+import { type SourceFile, sourceFile } from '../../core/source.ts';
+import { assemble, type MixAssembleOptions, type MixAssembleSettings } from './assembler/assemble.ts';
 import { disassemble } from './disassemble.ts';
-import { isObject, objectExtension, readObject, writeObject } from './formats/objects.ts';
+import { readDeck } from './formats/deck.ts';
+import { isObject, type MixObjectSettings, objectExtension, readObject, writeObject } from './formats/objects.ts';
+import { link } from './linker/link.ts';
 import { listing } from './listing.ts';
 import { MixMachine, type MixRunSettings } from './machine.ts';
 import { operationInfo } from './operation-info.ts';
 import type { MixProgram } from './program.ts';
 
-export type MixSettings = MixAssembleSettings & MixRunSettings;
+export type MixSettings = MixAssembleSettings & MixObjectSettings & MixRunSettings;
+
+/** A deck with a loader of the user's own looks like any other text, so `go` has to say what it is. */
+function assembleOrDeck(
+  source: string | SourceFile,
+  options: MixAssembleOptions & MixSettings = {},
+): Assembly<MixProgram> {
+  if (!options.go) return assemble(source, options);
+  const deck = typeof source === 'string' ? sourceFile('program.deck', source) : source;
+  if (/\.mixal$/i.test(deck.name)) {
+    throw new InputError(`${deck.name} is source, and GO reads cards; mixlab asm --format deck punches them`);
+  }
+  const program = readDeck(deck, options);
+  const { sources, symbols, placements } = program;
+  return { program, sources, symbols, placements, diagnostics: [], tokens: [] };
+}
 
 export const mix: MachineDefinition<MixProgram, MixMachine, MixSettings> = {
   name: 'mix',
-  assemble,
-  create: (program, options) => new MixMachine(program, options),
+  assemble: assembleOrDeck,
+  create(program, options) {
+    const [use] = program.module?.externals ?? [];
+    if (use) throw new InputError(`this module uses ${use.name}, so it must be linked before it can run`);
+    return new MixMachine(program, options);
+  },
   isObject,
   readObject,
   writeObject,
@@ -21,4 +45,8 @@ export const mix: MachineDefinition<MixProgram, MixMachine, MixSettings> = {
   listing,
   disassemble,
   operations: operationInfo,
+  link(files, options) {
+    if (options?.go) throw new InputError('GO reads one deck; further cards can come from standard input');
+    return link(files, options);
+  },
 };

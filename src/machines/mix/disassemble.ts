@@ -1,9 +1,10 @@
 // From words back to MIXAL: one instruction for traces and the debugger, or a whole program as source text.
+import { InputError } from '../../core/errors.ts';
 import { formatValue } from '../../core/value.ts';
 import { NO_CHARACTER, textOf } from './characters.ts';
 import type { Operation } from './instructions.ts';
 import { type Model, modelFor } from './model.ts';
-import type { MixPlacement, MixProgram } from './program.ts';
+import { loadedBy, type MixPlacement, type MixProgram } from './program.ts';
 import { formatFieldSpec, numberOf, type Word, wordOf } from './word.ts';
 
 const LAST_DOUBLE_INDEX = 63;
@@ -72,7 +73,9 @@ function statement(label: string, mnemonic: string, operand: string): string {
 }
 
 /** Source text that assembles to the same cells and start address, for the program's model and byte size. */
-export function disassemble(program: MixProgram): string {
+export function disassemble(given: MixProgram): string {
+  const program = loadedBy(given);
+  if (program.go) throw new InputError('this deck has a loader of its own, so only running it can tell what it loads');
   const model = modelFor(program);
   const { cells } = program;
   const labels = labelsOf(program, model);

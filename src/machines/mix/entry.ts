@@ -5,7 +5,7 @@ import { objectKind } from './formats/signatures.ts';
 export const mixEntry: MachineEntry = {
   name: 'mix',
   title: 'MIX',
-  extensions: ['.mixal', '.mix'],
+  extensions: ['.mixal', '.mix', '.mixo', '.mixlib', '.deck', '.dek', '.tape'],
   recognises: (bytes) => objectKind(bytes) !== undefined,
   settings: [
     {
@@ -23,6 +23,7 @@ export const mixEntry: MachineEntry = {
       stage: 'assemble',
     },
     { key: 'strict', kind: 'flag', help: 'accept only the MIXAL of the book', stage: 'assemble' },
+    { key: 'go', kind: 'flag', help: 'the file is a deck of cards: put it in the reader and press GO', stage: 'run' },
     {
       key: 'io',
       kind: 'text',
@@ -37,6 +38,14 @@ export const mixEntry: MachineEntry = {
       help: 'attach a file to a unit',
       stage: 'run',
       fileIn: (value) => value.slice(value.indexOf('=') + 1),
+    },
+    { key: 'relocatable', kind: 'flag', help: 'write a module for the linker', stage: 'write' },
+    {
+      key: 'format',
+      kind: 'text',
+      choices: ['program', 'deck', 'tape'],
+      help: 'deck: self-loading cards; tape: an absolute tape with checksums',
+      stage: 'write',
     },
   ],
   load: async () => (await import('./definition.ts')).mix,

@@ -5,7 +5,7 @@ import { linesOf, type SourceFile } from '../../core/source.ts';
 import { formatValue } from '../../core/value.ts';
 import { wordText } from './disassemble.ts';
 import { type Model, modelFor } from './model.ts';
-import type { MixPlacement, MixProgram } from './program.ts';
+import { loadedBy, type MixPlacement, type MixProgram } from './program.ts';
 import { isNegative, magnitudeOf, wordOf } from './word.ts';
 
 const ADDRESS_WIDTH = 5;
@@ -94,7 +94,7 @@ export function listing(program: MixProgram): string {
   const model = modelFor(program);
   const digits = new Digits(model);
   if (program.sources.length === 0) {
-    return [...program.cells]
+    return [...loadedBy(program).cells]
       .sort(([a], [b]) => a - b)
       .map(([address, value]) =>
         row(digits, digits.address(address), digits.word(value, false), '', wordText(wordOf(value), model)),

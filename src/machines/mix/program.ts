@@ -35,3 +35,9 @@ export type Image = Pick<MixProgram, 'cells' | 'entry'>;
 export function programOf({ model, byteSize, start, cells, debug }: ObjectModule): MixProgram {
   return { machine: 'mix', model, byteSize, entry: BigInt(start?.address ?? 0), cells, ...debug };
 }
+
+/** For a deck or tape, the program on it; for anything else, the program itself. */
+export function loadedBy(program: MixProgram): MixProgram {
+  const { machine, model, byteSize, loads } = program;
+  return loads ? { machine, model, byteSize, ...loads, sources: [], symbols: [], placements: [] } : program;
+}

@@ -1,37 +1,75 @@
 // Every kind of MIX object file behind one reader and one writer.
 import type { InputFile } from '../../../core/definition.ts';
 import { InputError } from '../../../core/errors.ts';
+import { extensionOf } from '../../../core/load.ts';
+import { oneOf } from '../../../core/settings.ts';
+import { sourceFile } from '../../../core/source.ts';
+import { link } from '../linker/link.ts';
 import type { ModelSettings } from '../model.ts';
-import type { MixProgram } from '../program.ts';
+import { loadedBy, type MixProgram } from '../program.ts';
+import { readDeck, writeDeck } from './deck.ts';
+import { writeModule } from './module-writer.ts';
 import { readProgramFile, writeProgramFile } from './program-file.ts';
-import { objectKind } from './signatures.ts';
+import { checkSameMix } from './same-mix.ts';
+import { type ObjectKind, objectKind } from './signatures.ts';
+import { readTape, writeTape } from './tape.ts';
 
-export function isObject({ bytes }: InputFile): boolean {
-  return objectKind(bytes) !== undefined;
+export interface MixObjectSettings extends ModelSettings {
+  /** What `writeObject` writes: mixlab's object file, the default; a self-loading card deck; or an absolute tape. */
+  readonly format?: 'program' | 'deck' | 'tape';
+  /** Take the file as a deck of cards, whatever it looks like, and press GO. */
+  readonly go?: boolean;
+  /** Read or write a module that may use names from others. */
+  readonly relocatable?: boolean;
 }
 
-/** Code is made for one MIX, so settings that ask for another are refused rather than ignored. */
-export function checkSameMix(name: string, made: Required<ModelSettings>, wanted: ModelSettings): void {
-  const refuse = (was: string, is: string): never => {
-    throw new InputError(`${name} was assembled for ${was}, not ${is}; assemble its source again`);
-  };
-  if (wanted.model !== undefined && wanted.model !== made.model) refuse(`the ${made.model} model`, wanted.model);
-  if (wanted.byteSize !== undefined && wanted.byteSize !== made.byteSize) {
-    refuse(`byte size ${made.byteSize}`, String(wanted.byteSize));
-  }
+const EXTENSIONS = { program: '.mix', module: '.mixo', deck: '.deck', tape: '.tape' } as const;
+
+function kindOf({ name, bytes }: InputFile): ObjectKind | undefined {
+  return objectKind(bytes) ?? (['.deck', '.dek'].includes(extensionOf(name).toLowerCase()) ? 'deck' : undefined);
 }
 
-export function readObject(file: InputFile, settings: ModelSettings = {}): MixProgram {
-  if (!isObject(file)) throw new InputError(`${file.name} is not MIX object code`);
+export function isObject(file: InputFile): boolean {
+  return kindOf(file) !== undefined;
+}
+
+/** A module file is a program once it is linked, if only with itself. */
+function linkAlone(file: InputFile, { model, byteSize, relocatable }: MixObjectSettings): MixProgram {
+  const { program, diagnostics } = link([file], { model, byteSize, relocatable });
+  if (program) return program;
+  throw new InputError(`${file.name}:${diagnostics[0].line}: ${diagnostics[0].message}; name the other modules too`);
+}
+
+export function readObject(file: InputFile, settings: MixObjectSettings = {}): MixProgram {
+  const kind = kindOf(file);
+  if (!kind) throw new InputError(`${file.name} is not MIX object code`);
+  if (kind === 'deck') return readDeck(sourceFile(file.name, file.bytes), settings);
+  if (settings.go) throw new InputError(`${file.name} is a ${kind}, and GO reads a deck of cards; leave out --go`);
+  if (kind === 'tape') return readTape(file, settings);
+  if (kind !== 'program') return linkAlone(file, settings);
   const program = readProgramFile(file);
   checkSameMix(file.name, program, settings);
   return program;
 }
 
-export function writeObject(program: MixProgram): Uint8Array {
-  return writeProgramFile(program);
+function kindToWrite(program: MixProgram, { format, relocatable }: MixObjectSettings): keyof typeof EXTENSIONS {
+  const kind = oneOf('the format', format ?? 'program', ['program', 'deck', 'tape']);
+  if (relocatable && !program.module)
+    throw new InputError('a finished program cannot be made relocatable; give its source');
+  if (program.module && format)
+    throw new InputError(`a relocatable module must be linked before it can be a ${format}`);
+  return program.module ? 'module' : kind;
 }
 
-export function objectExtension(): string {
-  return '.mix';
+export function writeObject(program: MixProgram, settings: MixObjectSettings = {}): Uint8Array {
+  const kind = kindToWrite(program, settings);
+  if (program.module) return writeModule(program.module);
+  const loaded = loadedBy(program);
+  if (kind === 'program') return writeProgramFile(loaded);
+  if (loaded.go) throw new InputError('this deck has a loader of its own, so only running it can tell what it loads');
+  return kind === 'deck' ? writeDeck(loaded) : writeTape(loaded);
+}
+
+export function objectExtension(program: MixProgram, settings: MixObjectSettings = {}): string {
+  return EXTENSIONS[kindToWrite(program, settings)];
 }

@@ -2,11 +2,24 @@
 // The machine's entry imports this, so it stays small.
 import { decodeBytes, utf16Order } from '../../../core/source.ts';
 
-export type ObjectKind = 'program';
+export type ObjectKind = 'program' | 'module' | 'library' | 'deck' | 'tape';
 
 export const PROGRAM_MAGIC = 'MIXLAB-MIX-PROGRAM';
+export const MODULE_MAGIC = 'MIXLAB-MIX-MODULE';
+export const LIBRARY_MAGIC = 'MIXLAB-MIX-LIBRARY';
 
 const HEAD_BYTES = 4096;
+
+/** The first pattern that the head of a file matches gives its kind. */
+const SIGNATURES: readonly (readonly [ObjectKind, RegExp])[] = [
+  ['program', new RegExp(`^\\s*${PROGRAM_MAGIC}`)],
+  ['library', new RegExp(`^\\s*${LIBRARY_MAGIC}`)],
+  // A module typed in from Peterson's book has no such line, and starts with the header of a block of code 0.
+  ['module', new RegExp(`^\\s*(?:${MODULE_MAGIC}|(?:\\*.*\\n\\s*)*\\+0000 ?00 ?0002\\b)`)],
+  ['tape', /^\s*mixlab-medium/],
+  // A card of the loader, which starts with a blank and an address, and further on a card of words or the last one.
+  ['deck', /^ \S \S\S[^a-z\n]{50,80}\n(?:.*\n){0,8}?(?:.{5}[1-7]\d{13}|TRANS0\d{4})/],
+];
 
 /** The text of a file in any common encoding, with LF for line ends. Unlike source, it may be of any size. */
 export function decodeText(bytes: Uint8Array): string {
@@ -16,6 +29,6 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 export function objectKind(bytes: Uint8Array): ObjectKind | undefined {
-  const head = decodeText(bytes.subarray(0, HEAD_BYTES)).trimStart();
-  return head.startsWith(PROGRAM_MAGIC) ? 'program' : undefined;
+  const head = decodeText(bytes.subarray(0, HEAD_BYTES));
+  return SIGNATURES.find(([, pattern]) => pattern.test(head))?.[0];
 }

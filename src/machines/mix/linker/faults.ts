@@ -1,0 +1,30 @@
+// The errors of one link.
+import type { Diagnostic, Span } from '../../../core/diagnostic.ts';
+
+const MAX_FAULTS = 100;
+
+export class LinkFaults {
+  readonly diagnostics: Diagnostic[] = [];
+
+  /** `other` is a second place that matters, and what to say of it. */
+  add(place: Span, code: string, message: string, hint?: string, other?: readonly [Span, string]): undefined {
+    if (this.isFull) return;
+    const notes = other && [{ ...other[0], message: other[1] }];
+    this.diagnostics.push({
+      severity: 'error',
+      code,
+      ...place,
+      message,
+      ...(hint && { hint }),
+      ...(notes && { notes }),
+    });
+  }
+
+  get isFull(): boolean {
+    return this.diagnostics.length === MAX_FAULTS;
+  }
+
+  get any(): boolean {
+    return this.diagnostics.length > 0;
+  }
+}
