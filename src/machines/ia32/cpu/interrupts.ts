@@ -26,6 +26,7 @@ export function isHooked(cpu: Cpu, vector: number): boolean {
 
 /** Goes to the program's handler, which will return to `back`. */
 export function enterHandler(cpu: Cpu, vector: number, op: Op, back: Op): Op {
+  cpu.memory.attribute('machine');
   checkPushes(cpu, 3, WORD);
   const pointer = cpu.memory.load(VECTOR_BYTES * vector, VECTOR_BYTES);
   const target = farTarget(cpu, pointer >>> 16, pointer & 0xffff);
@@ -55,6 +56,7 @@ function interrupt(cpu: Cpu, op: Op, vector: number): Op {
     return target;
   }
   cpu.eip = op.next.eip;
+  cpu.memory.attribute('device');
   if (inStub) serveInStub(cpu, vector);
   else cpu.services.serve(cpu, vector);
   return op.next;

@@ -23,6 +23,12 @@ function overlapsAny(ranges: Float64Array, address: number, size: number): boole
 const bounds = (ranges: readonly AddressRange[]): Float64Array =>
   Float64Array.from(ranges.flatMap(({ address, size }) => [Number(address), Number(address) + size]));
 
+interface Trace {
+  readonly accesses: MemoryAccess[];
+  readonly cellSize: number;
+  by?: MemoryAccess['by'];
+}
+
 /** Addresses and values are signed 32-bit numbers; a shorter value is loaded with its sign extended. */
 export class Memory extends Pages {
   /** Told before bytes that are marked as code change. */
@@ -34,7 +40,7 @@ export class Memory extends Pages {
   private writes = this.writeShortcuts;
   private watchedReads = bounds([]);
   private watchedWrites = bounds([]);
-  private tracing: { readonly accesses: MemoryAccess[]; readonly cellSize: number } | undefined = undefined;
+  private tracing: Trace | undefined = undefined;
 
   load32(address: number): number {
     const slot = slotOf(address);
@@ -89,7 +95,7 @@ export class Memory extends Pages {
   readBlock(address: number, size: number): Uint8Array {
     if (size > 0) {
       this.announce(address, size, READ);
-      this.record('read', address, size, 'device');
+      this.record('read', address, size);
     }
     return this.peekBytes(address, size);
   }
@@ -98,7 +104,7 @@ export class Memory extends Pages {
   writeBlock(address: number, bytes: Uint8Array): void {
     if (bytes.length === 0) return;
     this.check(address, bytes.length, WRITE);
-    this.record('write', address, bytes.length, 'device');
+    this.record('write', address, bytes.length);
     this.poke(address, bytes);
   }
 
@@ -157,6 +163,11 @@ export class Memory extends Pages {
       this.writes = this.writeShortcuts;
       this.tracing = undefined;
     }
+  }
+
+  /** Says who makes the remaining accesses of the instruction that is being traced. */
+  attribute(by: MemoryAccess['by']): void {
+    if (this.tracing) this.tracing.by = by;
   }
 
   override restore(snapshot: PagesSnapshot): void {
@@ -246,9 +257,9 @@ export class Memory extends Pages {
     return new Fault(`${act}, which is not mapped${hint}`, PAGE_FAULT);
   }
 
-  private record(kind: 'read' | 'write', address: number, size: number, by?: 'device'): void {
+  private record(kind: 'read' | 'write', address: number, size: number): void {
     if (!this.tracing) return;
-    const { accesses, cellSize } = this.tracing;
+    const { accesses, cellSize, by } = this.tracing;
     const start = address >>> 0;
     const before: number[] = [];
     for (let cell = start - (start % cellSize); kind === 'write' && cell < start + size; cell += cellSize) {
