@@ -30,8 +30,8 @@ function faultMessage(program: Ia32Program, cpu: Cpu, op: Op, fault: Fault): str
   if (fault instanceof Refusal) return fault.cause;
   if (op.components === 0 || !op.decoded) {
     const last = placementAt(program, (op.address >>> 0) - 1);
-    const advice = cpu.realMode ? '' : ': a program ends with the exit call, int 0x80 with EAX = 1';
-    return `the program ${fault.cause}${last ? `, after line ${last.line}` : ''}${advice}`;
+    const advice = cpu.realMode ? 'int 20h, or int 21h with AH = 4Ch' : 'the exit call, int 0x80 with EAX = 1';
+    return `the program ${fault.cause}${last ? `, after line ${last.line}` : ''}: a program ends with ${advice}`;
   }
   const base = baseOf(program.environment);
   const nameOf = (offset: number): string | undefined =>

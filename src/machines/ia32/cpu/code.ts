@@ -5,7 +5,7 @@ import { compile } from './compile.ts';
 import { type Cpu, REAL_SEGMENT_SIZE } from './cpu.ts';
 import type { Memory } from './memory.ts';
 import { Op } from './op.ts';
-import { Fault, GENERAL_PROTECTION, hex, MAY_FIRE_PROBE, PAGE_FAULT } from './signals.ts';
+import { Fault, GENERAL_PROTECTION, hex, MAY_FIRE_PROBE } from './signals.ts';
 
 const RECENT_SLOTS = 512;
 /** More instructions than this are forgotten, so that a run through empty memory cannot use up the real one. */
@@ -32,6 +32,8 @@ function invalidate(op: Op): void {
 }
 
 export class Code {
+  /** Where a .com program ends. All memory is mapped in real mode, but to run the zeros here is a mistake. */
+  imageEnd: number | undefined = undefined;
   private readonly segments = new Map<number, Map<number, Op>>();
   private readonly recent: (Op | undefined)[] = new Array(RECENT_SLOTS).fill(undefined);
   private size = 0;
@@ -56,10 +58,11 @@ export class Code {
   /** Decodes the instruction. `arrival` is how the program gets there, for the fault if there is no code. */
   prepare(cpu: Cpu, op: Op, arrival: 'jumps to' | 'returns to' | 'runs into'): void {
     const available = this.available(op);
-    if (available <= 0) {
-      throw this.realMode
-        ? new Fault(`${arrival} offset ${hex(op.eip, 4)} of CS, but a segment ends at 0xffff`, GENERAL_PROTECTION)
-        : new Fault(`${arrival} address ${hex(op.address)}, where the program has no code`, PAGE_FAULT);
+    if (available <= 0 && this.realMode) {
+      throw new Fault(`${arrival} offset ${hex(op.eip, 4)} of CS, but a segment ends at 0xffff`, GENERAL_PROTECTION);
+    }
+    if (available <= 0 || (op.address === this.imageEnd && this.memory.peekNumber(op.address, 4) === 0)) {
+      throw new Fault(`${arrival} address ${hex(op.address, this.realMode ? 5 : 8)}, where the program has no code`);
     }
     compile(cpu, op, this.memory.peekBytes(op.address, Math.min(available, MAX_INSTRUCTION_BYTES)));
     try {

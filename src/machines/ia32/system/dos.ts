@@ -85,7 +85,10 @@ export class Dos implements System {
     }
     memory.poke(COM_BASE, PREFIX_START);
     memory.poke(COM_BASE + COMMAND_TAIL, [tail.length, ...tail, ENTER]);
-    for (const { address, bytes } of segments) memory.poke(address, bytes);
+    for (const { address, bytes } of segments) {
+      memory.poke(address, bytes);
+      cpu.code.imageEnd = address + bytes.length;
+    }
     for (const segment of cpu.selectors.keys()) cpu.setSelector(segment, COM_SEGMENT);
     // The zero on top of the stack sends a final RET to the `int 20h` at offset 0.
     cpu.registers[ESP] = REAL_SEGMENT_SIZE - 2;
