@@ -8,7 +8,11 @@ const WIDTHS = [8, 16, 32] as const;
 
 const operand = (bits: number) =>
   fc
-    .oneof(fc.bigInt(0n, 2n ** 32n), fc.bigInt(-3n, 3n), fc.bigInt(-2n, 2n).map((n) => n + 2n ** BigInt(bits - 1)))
+    .oneof(
+      fc.bigInt(0n, 2n ** 32n),
+      fc.bigInt(-3n, 3n),
+      fc.bigInt(-2n, 2n).map((n) => n + 2n ** BigInt(bits - 1)),
+    )
     .map((n) => BigInt.asUintN(bits, n));
 
 /** A function that runs the one instruction from these registers. */
@@ -48,7 +52,9 @@ describe.each(WIDTHS)('with %i bits', (bits) => {
           signed(result) < 0n,
           ones % 2 === 0,
         ];
-        expect(run({ [low]: a, [other]: b, CF: cf }, low, 'CF', 'OF', 'AF', 'ZF', 'SF', 'PF')).toEqual(expected.map(Number));
+        expect(run({ [low]: a, [other]: b, CF: cf }, low, 'CF', 'OF', 'AF', 'ZF', 'SF', 'PF')).toEqual(
+          expected.map(Number),
+        );
       }),
     );
   });
@@ -61,7 +67,12 @@ describe.each(WIDTHS)('with %i bits', (bits) => {
     fc.assert(
       fc.property(value, value, (a, b) => {
         const product = as(a) * as(b);
-        const expected = [unsigned(product), unsigned(product >> width), as(product) !== product, as(product) !== product];
+        const expected = [
+          unsigned(product),
+          unsigned(product >> width),
+          as(product) !== product,
+          as(product) !== product,
+        ];
         expect(run({ [low]: a, [other]: b }, low, high, 'CF', 'OF')).toEqual(expected.map(Number));
       }),
       { numRuns: 300 },
@@ -95,7 +106,9 @@ describe.each(WIDTHS)('with %i bits', (bits) => {
         const left = name === 'rcl' ? steps : width + 1n - steps;
         const before = (cf << width) | a;
         const after = (before << left) | (before >> (width + 1n - left));
-        expect(run({ [low]: a, CL: count, CF: cf }, low, 'CF')).toEqual([unsigned(after), (after >> width) & 1n].map(Number));
+        expect(run({ [low]: a, CL: count, CF: cf }, low, 'CF')).toEqual(
+          [unsigned(after), (after >> width) & 1n].map(Number),
+        );
       }),
     );
   });

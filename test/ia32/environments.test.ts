@@ -12,7 +12,9 @@ describe('Linux', () => {
 
   test('the stack holds argc, argv and an empty environment', () => {
     const { machine, read } = linux('nop', '', { args: ['p', 'é'] });
-    const [argc, , second, argvEnd, environmentEnd] = [0, 1, 2, 3, 4].map((i) => machine.readCell(read('ESP')[0] + 4 * i));
+    const [argc, , second, argvEnd, environmentEnd] = [0, 1, 2, 3, 4].map((i) =>
+      machine.readCell(read('ESP')[0] + 4 * i),
+    );
     expect([argc, argvEnd, environmentEnd]).toEqual([2, 0, 0]);
     expect([0, 1, 2].map((i) => machine.readCell(second + i, 1))).toEqual([0xc3, 0xa9, 0]);
   });
@@ -80,9 +82,13 @@ describe('Linux', () => {
   });
 
   test('only the pages in use count towards the cap on memory', () => {
-    const { machine, read } = linux('mov edi, big | again: mov [edi], edi | add edi, 8192 | inc ecx | jmp again', 'section .bss | big: resb 1 << 30', {
-      maxMemory: 1,
-    });
+    const { machine, read } = linux(
+      'mov edi, big | again: mov [edi], edi | add edi, 8192 | inc ecx | jmp again',
+      'section .bss | big: resb 1 << 30',
+      {
+        maxMemory: 1,
+      },
+    );
     expect(machine.run()).toMatchObject({ reason: 'limit', limit: 'memory' });
     // A mebibyte is 256 pages, of which the code and the stack have one each.
     expect(read('ECX')).toEqual([254]);
@@ -104,7 +110,9 @@ describe('DOS', () => {
   });
 
   test('the command tail is at offset 80h', () => {
-    const { host } = dos(`mov dx, 0x81 | mov cl, [0x80] | inc cx | mov bx, 1 | ${dosCall(0x4000)}`, '', { args: ['p', 'a', 'bc'] }).finish();
+    const { host } = dos(`mov dx, 0x81 | mov cl, [0x80] | inc cx | mov bx, 1 | ${dosCall(0x4000)}`, '', {
+      args: ['p', 'a', 'bc'],
+    }).finish();
     expect(host.stdout).toBe(' a bc\r');
     expect(() => dos('nop', '', { args: ['p', 'x'.repeat(126)] })).toThrow('room for 126');
   });
@@ -122,14 +130,21 @@ describe('DOS', () => {
 
   test('the end of the input is Ctrl-Z once, and then a fault', () => {
     const { machine, read } = dos(`again: ${dosCall(0x800)} | mov bl, al | jmp again`);
-    expect([machine.run(100).message, ...read('BL')]).toEqual(['int 0x21 waits for a key, but the input has ended', 0x1a]);
+    expect([machine.run(100).message, ...read('BL')]).toEqual([
+      'int 0x21 waits for a key, but the input has ended',
+      0x1a,
+    ]);
   });
 
   test('function 0Ah waits for a whole line, and drops what does not fit', () => {
-    const { machine, host, at, read } = dos(`mov dx, line | ${dosCall(0xa00)} | ${dosCall(0x800)}`, 'line: db 4, 0, "....."', {
-      interactive: true,
-      input: 'abc',
-    });
+    const { machine, host, at, read } = dos(
+      `mov dx, line | ${dosCall(0xa00)} | ${dosCall(0x800)}`,
+      'line: db 4, 0, "....."',
+      {
+        interactive: true,
+        input: 'abc',
+      },
+    );
     expect(machine.run().reason).toBe('input');
     host.type('de\nf');
     machine.run();

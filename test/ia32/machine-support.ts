@@ -45,9 +45,11 @@ export const dos = (code: string, data = '', options?: Options) =>
 
 /** All that the contract shows of the state, with the memory as a digest of each page. */
 export function stateOf(machine: Ia32Machine) {
-  const digests = machine.snapshot().pages.map(({ buffer, byteLength }) =>
-    byteLength === 4096 ? new Int32Array(buffer).reduce((sum, word) => (Math.imul(sum, 31) + word) | 0, 0) : 0,
-  );
+  const digests = machine
+    .snapshot()
+    .pages.map(({ buffer, byteLength }) =>
+      byteLength === 4096 ? new Int32Array(buffer).reduce((sum, word) => (Math.imul(sum, 31) + word) | 0, 0) : 0,
+    );
   return {
     registers: registerValues(machine),
     instructions: machine.instructions,

@@ -66,9 +66,13 @@ describe('run', () => {
   });
 
   test('sees code that a tool or a system call has changed', () => {
-    const { machine, at, read } = dos('again: inc si | mov ah, 0x3f | mov cx, 1 | mov dx, again | int 0x21 | jmp again', '', {
-      input: 'G',
-    });
+    const { machine, at, read } = dos(
+      'again: inc si | mov ah, 0x3f | mov cx, 1 | mov dx, again | int 0x21 | jmp again',
+      '',
+      {
+        input: 'G',
+      },
+    );
     machine.run(12);
     machine.writeCell(at('again'), 0x45, 1);
     machine.run(1);
@@ -188,7 +192,7 @@ describe.each([
 
   test('the call stack has the calls under way, and not numbers that look like return addresses', () => {
     const { machine, at } = environment(code);
-    machine.run(9);
+    machine.run(8);
     expect(machine.callStack()).toEqual([
       { address: at('leaf'), entry: at('leaf'), returnAddress: at('resume') },
       { address: at('second'), entry: at('outer'), returnAddress: at('back') },
@@ -218,7 +222,8 @@ test('registers and cells take signed or unsigned values, and refuse what does n
   expect(() => machine.writeRegister('SS', 0)).toThrow(InputError);
   expect(() => machine.writeCell(at('cell'), 1.5)).toThrow(InputError);
   expect(() => machine.readCell(at('cell'), 3)).toThrow('1, 2 or 4 bytes');
-  for (const address of [0, -1, 2n ** 32n + at('cell')]) expect(() => machine.readCell(address)).toThrow('is not mapped');
+  for (const address of [0, -1, 2n ** 32n + at('cell')])
+    expect(() => machine.readCell(address)).toThrow('is not mapped');
 });
 
 test('any bytes at all run to a stop, never to an exception', () => {

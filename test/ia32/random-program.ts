@@ -68,7 +68,10 @@ export function randomProgram(seed: number, count: number) {
       const sign = one('+ -');
       return pick<[string, number]>([
         [`mov ${divisor}, ${2 * magnitude + 1} | mov ${high}, ${number() % (2 * magnitude)} | div ${divisor}`, STATUS],
-        [`mov ${divisor}, ${sign}${magnitude} | mov ${high}, ${one('+ -')}${number() % (magnitude >> 2)} | idiv ${divisor}`, STATUS],
+        [
+          `mov ${divisor}, ${sign}${magnitude} | mov ${high}, ${one('+ -')}${number() % (magnitude >> 2)} | idiv ${divisor}`,
+          STATUS,
+        ],
       ]);
     },
     (bits) => {
@@ -99,7 +102,10 @@ export function randomProgram(seed: number, count: number) {
     () => [one('aaa aas'), STATUS & ~(AF | CF)],
     () => [`${one('aam aad')} ${pick([10, 1 + below(255)])}`, OF | AF | CF],
     (bits) => [`${one('cmp add sub')} ${pair(bits)} | set${pick(CONDITIONS)} ${register(8)}`, 0],
-    (bits, _, label) => [`cmp ${pair(bits)} | j${pick(CONDITIONS)} ${one('short near')} ${label} | not eax | ${label}:`, 0],
+    (bits, _, label) => [
+      `cmp ${pair(bits)} | j${pick(CONDITIONS)} ${one('short near')} ${label} | not eax | ${label}:`,
+      0,
+    ],
     (_, __, label) => [`j${pick(CONDITIONS)} ${label} | not eax | ${label}:`, 0],
     (_, __, label) => [
       `mov ecx, ${pick([0, 1, 2, 0x10000, 0x10001])} | ${one('loop loope loopne')} ${label}, ${one('cx ecx')} | not eax | ${label}: ${one('jcxz jecxz')} ${label}z | not edx | ${label}z:`,
@@ -132,7 +138,8 @@ export function randomProgram(seed: number, count: number) {
     'section .data',
     `pointer: dd callee | arena: dd ${Array.from({ length: ARENA_BYTES / 4 }, () => number())}`,
     `section .bss | resb 256 | records: resb ${count * RECORD_BYTES} | top:`,
-    'section .code progbits alloc exec write | global _start',
+    // qemu starts an instruction again when it stores to a page of code, and RCL and RCR have then changed the flags.
+    'section .code progbits alloc exec write align=4096 | global _start',
     'callee: add eax, [esp + 4] | ret 4',
     `_start: mov esp, top | ${REGISTERS[32].map((name) => `xor ${name}, ${name}`).join(' | ')}`,
     ...pieces.map((piece) => `${piece} | pushfd | pushad`),

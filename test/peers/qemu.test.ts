@@ -35,7 +35,9 @@ describe('random programs leave the registers, flags and memory that qemu leaves
     const { ours, theirs } = runBoth(cwd);
     expect(theirs.length).toBe(PIECES * RECORD_BYTES + ARENA_BYTES);
     const record = (output: Buffer, i: number) =>
-      NAMES.map((name, k) => `${name}=${output.readUInt32LE((PIECES - 1 - i) * RECORD_BYTES + 4 * k).toString(16)}`).join(' ');
+      NAMES.map(
+        (name, k) => `${name}=${output.readUInt32LE((PIECES - 1 - i) * RECORD_BYTES + 4 * k).toString(16)}`,
+      ).join(' ');
     for (const [i, piece] of pieces.entries()) expect(record(ours, i), piece).toBe(record(theirs, i));
     expect(ours.subarray(-ARENA_BYTES).toString('hex')).toBe(theirs.subarray(-ARENA_BYTES).toString('hex'));
   });

@@ -61,7 +61,7 @@ export class Code {
     if (available <= 0 && this.realMode) {
       throw new Fault(`${arrival} offset ${hex(op.eip, 4)} of CS, but a segment ends at 0xffff`, GENERAL_PROTECTION);
     }
-    if (available <= 0 || (op.address === this.imageEnd && this.memory.peekNumber(op.address, 4) === 0)) {
+    if (available <= 0 || (op.address === this.imageEnd && this.memory.peekNumber(op.address, 2) === 0)) {
       throw new Fault(`${arrival} address ${hex(op.address, this.realMode ? 5 : 8)}, where the program has no code`);
     }
     compile(cpu, op, this.memory.peekBytes(op.address, Math.min(available, MAX_INSTRUCTION_BYTES)));

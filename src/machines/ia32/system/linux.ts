@@ -6,7 +6,7 @@ import { type Cpu, USER_CODE, USER_DATA } from '../cpu/cpu.ts';
 import { type Memory, WRITE } from '../cpu/memory.ts';
 import { CS, DS, EAX, EBX, ECX, EDX, ES, ESP, FS, GS, SS } from '../cpu/op.ts';
 import { type Area, PAGE_SIZE, roundUpToPage } from '../cpu/pages.ts';
-import { Fault, Halt, hex } from '../cpu/signals.ts';
+import { Fault, Halt } from '../cpu/signals.ts';
 import type { Ia32Program } from '../program.ts';
 import type { Descriptors, Trouble } from './descriptors.ts';
 import { readUntil, type System, unserved } from './system.ts';
@@ -63,8 +63,7 @@ function pushArguments(memory: Memory, args: readonly string[], entry: number): 
 
 /** Moves the end of the heap if it can, and returns where the end is. */
 function brk(memory: Memory, wanted: number): number {
-  const at = memory.areas.findLastIndex(({ name }) => name === 'heap');
-  const heap = memory.areas[at];
+  const heap = memory.areas[memory.areas.indexOf(STACK) - 1];
   if (wanted < heap.start || wanted > STACK.start - STACK_GAP) return heap.end;
   memory.resize(heap, wanted);
   return wanted;
@@ -80,13 +79,12 @@ export class Linux implements System {
 
   load(cpu: Cpu, { segments, entry }: Ia32Program, args: readonly string[]): void {
     const { memory } = cpu;
-    const areas = segments.map(({ name, address, size, writable }) => {
-      if (address + size > STACK.start - STACK_GAP) {
-        const limit = hex(STACK.start - STACK_GAP);
-        throw new InputError(`${name} reaches 0x${(address + size).toString(16)}, but a program must end by ${limit}`);
-      }
-      return { name, start: address, end: address + size, writable };
-    });
+    const areas = segments.map(({ name, address, size, writable }) => ({
+      name,
+      start: address,
+      end: address + size,
+      writable,
+    }));
     const heapStart = roundUpToPage(areas.reduce((end, area) => Math.max(end, area.end), PAGE_SIZE));
     memory.areas = [...areas, { name: 'heap', start: heapStart, end: heapStart, writable: true }, STACK];
     for (const { address, bytes } of segments) memory.poke(address, bytes);
