@@ -17,6 +17,7 @@ import type {
   Stop,
 } from '../../core/machine.ts';
 import type { Address, Value } from '../../core/value.ts';
+import { Dispatcher } from '../../wasm/dispatcher.ts';
 import { CALLER_SEGMENT, Interpreter } from './cpu/interpreter.ts';
 import { hexOcta } from './cpu/octa.ts';
 import { Profile } from './cpu/profile.ts';
@@ -33,6 +34,7 @@ import type { FileTable } from './os/files.ts';
 import { load } from './os/loader.ts';
 import { SystemCalls } from './os/system-calls.ts';
 import type { MmixProgram } from './program.ts';
+import { Translator } from './translator/translator.ts';
 
 export interface MmixOptions extends MachineOptions {
   /** How many local registers the ring holds: a power of 2, by default and at least 256. */
@@ -94,6 +96,9 @@ export class MmixMachine extends BaseMachine implements Machine {
   protected readonly state: State;
   protected readonly interpreter: Interpreter;
   private readonly system: SystemCalls;
+  private readonly dispatcher: Dispatcher<Stop | typeof PROBED> | undefined;
+  /** Made when the first code gets hot. */
+  private translator: Translator | undefined;
   private recorder: Recorder | undefined;
   private filter: ProbeFilter | undefined;
 
@@ -110,6 +115,16 @@ export class MmixMachine extends BaseMachine implements Machine {
     if (options.profile) this.state.profile = new Profile();
     this.system = new SystemCalls(this.state, host);
     this.interpreter = new Interpreter(this.state, this.system);
+    if (options.engine !== 'interpreter') {
+      this.dispatcher = new Dispatcher({
+        interpret: (budget) => this.interpret(budget),
+        enter: (budget) => this.translator?.enter(budget) ?? 0,
+        translate: () => {
+          this.translator ??= new Translator(this.state, this.filter);
+          return this.translator.translate();
+        },
+      });
+    }
     change(() => load(this.state, program, options.args ?? [program.sources[0]?.name ?? '']));
   }
 
@@ -148,6 +163,7 @@ export class MmixMachine extends BaseMachine implements Machine {
   override setProbes(probes: Probes): void {
     super.setProbes(probes);
     this.filter = this.probing ? new ProbeFilter(probes) : undefined;
+    this.translator?.setFilter(this.filter);
   }
 
   registers(): readonly RegisterInfo[] {
@@ -213,9 +229,11 @@ export class MmixMachine extends BaseMachine implements Machine {
     const { state, files } = snapshot as MmixSnapshot;
     this.state.restore(state);
     this.system.files.restore(files);
+    this.translator?.verify();
   }
 
   profile(): readonly ProfileEntry[] {
+    this.translator?.settleProfile();
     return this.state.profile?.entries() ?? [];
   }
 
@@ -226,7 +244,7 @@ export class MmixMachine extends BaseMachine implements Machine {
 
   protected advance(budget: number): Stop | typeof PROBED | undefined {
     if (this.state.ended) return this.stopFor('ended');
-    return this.interpret(budget);
+    return this.dispatcher ? this.dispatcher.advance(budget) : this.interpret(budget);
   }
 
   private interpret(budget: number): Stop | typeof PROBED | undefined {

@@ -1,0 +1,155 @@
+// Cuts a region into blocks that are entered only at the top, finds its loops, and decides where the budget is tested
+// and which registers stay in WebAssembly variables around each loop.
+import { findLoops, type Graph, loopHeaders, type Shape } from '../../../wasm/loops.ts';
+import { takesRoundingMode } from '../cpu/float.ts';
+import { OPCODES } from '../instructions.ts';
+import { fieldX, fieldY, fieldZ, isTranslated, type Region, type Site } from './region.ts';
+
+/** A register in one of its two forms: twice its number as an integer, and one more as a float. */
+export type Key = number;
+
+export interface Block {
+  /** Its node in the graph. */
+  readonly node: number;
+  /** Each but the last falls through to the next. */
+  readonly sites: readonly Site[];
+  /** Set where the budget is tested: the most instructions that can run before the next test. */
+  stride?: number;
+  /** Set where edges come from behind: what all edges must bring in variables. */
+  carried?: readonly Key[];
+  /** For the head of a loop: the head of the loop around it, and those of the loops directly inside. */
+  outer?: Block;
+  readonly inner: Block[];
+}
+
+export interface Plan {
+  readonly blocks: readonly Block[];
+  readonly blockAt: ReadonlyMap<Site, Block>;
+  /** The blocks at which the code can be entered. Entry k is node `blocks.length + k`. */
+  readonly entries: readonly Block[];
+  readonly graph: Graph;
+  /** The most instructions that can run from the top of a block until the budget is next tested. */
+  strideOf(block: Block): number;
+}
+
+const MOST_CARRIED = 24;
+
+const successors = ({ next, target }: Site): Site[] => [next ?? [], target ?? []].flat();
+
+/** The keys that an instruction reads, as a set of bits. */
+function reads({ tetra }: Site): bigint {
+  const { code, x, readsY, readsZ } = OPCODES[tetra >>> 24];
+  const float = code < 0x18 && !(takesRoundingMode(code) && code >> 3 === 1) ? 1 : 0;
+  const bit = (register: number, form: number): bigint => 1n << BigInt(2 * register + form);
+  const ofX = x === 'reads' || x === 'updates' ? bit(fieldX(tetra), 0) : 0n;
+  return ofX | (readsY ? bit(fieldY(tetra), float) : 0n) | (readsZ ? bit(fieldZ(tetra), float) : 0n);
+}
+
+/** For each site, the keys that may be read before they are written, and before any call. */
+function liveKeys(sites: readonly Site[]): Map<Site, bigint> {
+  const live = new Map(sites.map((site) => [site, reads(site)]));
+  const backward = sites.filter(({ kind }) => kind !== 'call').reverse();
+  for (let changed = true; changed; ) {
+    changed = false;
+    for (const site of backward) {
+      const written = OPCODES[site.tetra >>> 24].x === 'writes' ? 3n << BigInt(2 * fieldX(site.tetra)) : 0n;
+      const before = live.get(site) ?? 0n;
+      const after = successors(site).reduce((keys, next) => keys | ((live.get(next) ?? 0n) & ~written), before);
+      live.set(site, after);
+      changed ||= after !== before;
+    }
+  }
+  return live;
+}
+
+function keysOf(bits: bigint): Key[] {
+  return [...bits.toString(2)].reverse().flatMap((digit, key) => (digit === '1' ? [key] : []));
+}
+
+function nodesOf(shape: Shape): number[] {
+  return typeof shape === 'number' ? [shape] : shape.body.flatMap(nodesOf);
+}
+
+function cut(sites: readonly Site[], entered: ReadonlySet<Site>): Block[] {
+  const reached = new Set(sites.flatMap(({ next }) => next ?? []));
+  const leaders = new Set([...entered, ...sites.flatMap(({ target }) => target ?? [])]);
+  const firsts = sites.filter((site) => leaders.has(site) || !reached.has(site));
+  return firsts.map((first, node) => {
+    const run = [first];
+    for (let { next } = first; next && isTranslated(next) && !leaders.has(next); next = next.next) run.push(next);
+    return { node, sites: run, inner: [] };
+  });
+}
+
+/**
+ * Notes which loop lies in which. A run resumes in an inner loop by way of the heads of those around it: to jump
+ * straight in would give them a second entry, and so a jump table on every round.
+ */
+function nest(shapes: readonly Shape[], blocks: readonly Block[], outer?: Block): void {
+  for (const shape of shapes) {
+    if (typeof shape === 'number') continue;
+    for (const head of shape.entries.map((node) => blocks[node])) {
+      if (head.stride !== undefined) continue;
+      head.stride = 0;
+      head.outer = outer;
+      outer?.inner.push(head);
+    }
+    nest(shape.body, blocks, blocks[shape.entries[0]]);
+  }
+}
+
+function chooseCarried(shapes: readonly Shape[], blocks: readonly Block[], live: ReadonlyMap<Site, bigint>): void {
+  for (const shape of shapes) {
+    if (typeof shape === 'number') continue;
+    const used = nodesOf(shape)
+      .flatMap((node) => blocks[node].sites)
+      .reduce((keys, site) => keys | reads(site), 0n);
+    for (const node of shape.entries) {
+      blocks[node].carried = keysOf(used & (live.get(blocks[node].sites[0]) ?? 0n)).slice(0, MOST_CARRIED);
+    }
+    chooseCarried(shape.body, blocks, live);
+  }
+}
+
+export function outermost(block: Block): Block {
+  return block.outer ? outermost(block.outer) : block;
+}
+
+/** `roots` are entered only if nothing else would be. */
+export function planBlocks(region: Region, roots: readonly number[]): Plan {
+  const sites = region.sites.filter(isTranslated);
+  const entered = new Set(region.sites.flatMap(({ resumptions }) => resumptions).filter(isTranslated));
+  const blocks = cut(sites, entered);
+  const blockAt = new Map(blocks.map((block) => [block.sites[0], block]));
+  const edges = blocks.map((block) => block.sites.flatMap(successors).flatMap((site) => blockAt.get(site) ?? []));
+
+  // A root that nothing leads to is the start of a block, and the only way into it.
+  const led = new Set(edges.flat());
+  const starts = blocks.filter(
+    (block) => entered.has(block.sites[0]) || (roots.includes(block.sites[0].address) && !led.has(block)),
+  );
+  const numbers = (list: readonly Block[]): number[] => [...new Set(list.map(({ node }) => node))];
+  const loops = findLoops(edges.map(numbers), numbers(starts));
+  nest(loops, blocks);
+  const entries = [...new Set([...starts, ...loopHeaders(loops).map((node) => blocks[node])])];
+
+  const strides = new Map<Block, number>();
+  const strideOf = (block: Block): number => {
+    let stride = strides.get(block);
+    if (stride === undefined) {
+      const onward = edges[block.node].map((next) => (next.stride === undefined ? strideOf(next) : 0));
+      stride = block.sites.length + Math.max(0, ...onward);
+      strides.set(block, stride);
+    }
+    return stride;
+  };
+  for (const block of blocks) if (block.stride !== undefined) block.stride = strideOf(block);
+
+  const graph = [
+    ...blocks.map((block) => numbers([...edges[block.node], ...block.inner])),
+    ...entries.map((block) => [outermost(block).node]),
+  ];
+  const stubs = entries.map((_, k) => blocks.length + k);
+  chooseCarried(findLoops(graph, stubs), blocks, liveKeys(sites));
+  return { blocks, blockAt, entries, graph, strideOf };
+}

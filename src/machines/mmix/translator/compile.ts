@@ -1,0 +1,281 @@
+// Turns a region into WebAssembly: its entries, its blocks, and the jumps between them.
+import { block, brIf, type Expr, Label, type Operand, ret, type Statement, when } from '../../../wasm/code.ts';
+import { type Jumps, structure } from '../../../wasm/control-flow.ts';
+import { f64, i32, i64 } from '../../../wasm/operators.ts';
+import { holds } from '../cpu/integer.ts';
+import { WINDOW_SIZE } from '../cpu/layout.ts';
+import { rA, rG, rH, rJ, rL, rO, rS, STATUS_LIMIT } from '../cpu/specials.ts';
+import { OPCODES, relativeDistance } from '../instructions.ts';
+import { BlockWriter } from './block-writer.ts';
+import { type Block, type Key, outermost, type Plan } from './blocks.ts';
+import { BASE, FACTORS, GOAL, JUMPER, LEFT, LOCALS, OLDEST, PC, PRODUCT_PENDING, TALLY } from './exchange.ts';
+import { orderedOperands, writeFloat } from './float-code.ts';
+import { arithmetic, bitwise, condition, conditional, highProduct, ordering, wyde } from './integer-code.ts';
+import { writeLoad, writeStore } from './memory-code.ts';
+import { CODE_LIMIT, fieldX, fieldZ, leastAfter, type Site } from './region.ts';
+import { claim, pop, push } from './stack-code.ts';
+import { globalPlace, type Unit } from './unit.ts';
+
+/** A hash table of 16-bit nodes in memory, by address in tetras modulo its size, for computed jumps. */
+export interface EntryTable {
+  readonly place: number;
+  readonly size: number;
+}
+
+const COMPARISONS = ['CMP', 'CMPU', 'FCMP'];
+const EXIT_REASONS = { volatile: 'surprise', beyond: 'onward' } as const;
+
+const descendants = (head: Block): Block[] => head.inner.flatMap((inner) => [inner, ...descendants(inner)]);
+
+function writeGet(writer: BlockWriter): void {
+  const { base, L, assumptions } = writer.unit;
+  const k = fieldZ(writer.site.tetra);
+  if (k === rL) writer.set(i64.extend_i32_u(L));
+  else if (k === rG) writer.set(assumptions.G);
+  else if (k === rO) writer.set(i64.add(i64.load(globalPlace(rS)), i64.extend_i32_u(i32.sub(base, i32.load(OLDEST)))));
+  else writer.set(i64.load(globalPlace(k)));
+}
+
+function writePut(writer: BlockWriter): void {
+  const { unit, z, site } = writer;
+  const k = fieldX(site.tetra);
+  if (k === rA) writer.bailIf(i64.ge_u(z, STATUS_LIMIT));
+  if (k !== rL) {
+    writer.emit(i64.store(globalPlace(k), z));
+    return;
+  }
+  writer.flush();
+  writer.emit(unit.L.set(i32.select(i64.lt_u(z, i64.extend_i32_u(unit.L)), i32.wrap_i64(z), unit.L)));
+  writer.renameLocals();
+  writer.least = leastAfter(site.tetra, writer.least, unit.assumptions.G);
+}
+
+/** An instruction that sets $X from registers alone. */
+function writeOperation(writer: BlockWriter): void {
+  const { tetra, address } = writer.site;
+  const { code: op, shape } = OPCODES[tetra >>> 24];
+  claim(writer);
+  if (op < 0x18) writeFloat(writer, op);
+  else if (op < 0x40) writer.set(arithmetic(writer, op));
+  else if (op < 0x80) writer.set(conditional(writer, op));
+  else if (op < 0xe0) writer.set(bitwise(writer, op));
+  else if (op < 0xf0) writer.set(wyde(writer, op));
+  else if (shape === 'get') writeGet(writer);
+  else writer.set(address + 4 * relativeDistance(tetra));
+}
+
+/** An instruction after which the next one runs. Hints to caches need no code. */
+function writePlain(writer: BlockWriter): void {
+  const { code: op, mems, x, shape } = OPCODES[writer.site.tetra >>> 24];
+  if (mems > 0 && op < 0xa0) writeLoad(writer, op, () => claim(writer));
+  else if (mems > 0) writeStore(writer, op);
+  else if (shape === 'put') writePut(writer);
+  else if (x !== 'none') writeOperation(writer);
+}
+
+/** For a comparison: by a set of its results -1, 0 and 1 as bits 0 to 2, the test that the result is in the set. */
+function comparisonTests(writer: BlockWriter): (results: number) => Expr<'i32'> {
+  const { mnemonic } = OPCODES[writer.site.tetra >>> 24];
+  if (mnemonic === 'FCMP') {
+    const [y, z] = orderedOperands(writer);
+    return (results) => [f64.lt, f64.eq, f64.le, f64.gt, f64.ne, f64.ge][results - 1](y, z);
+  }
+  const { y, z } = writer;
+  const signed = [i64.lt_s, i64.eq, i64.le_s, i64.gt_s, i64.ne, i64.ge_s];
+  const unsigned = [i64.lt_u, i64.eq, i64.le_u, i64.gt_u, i64.ne, i64.ge_u];
+  return (results) => (mnemonic === 'CMP' ? signed : unsigned)[results - 1](y, z);
+}
+
+/** The result of a comparison that is known to be in a set. */
+function comparisonResult(test: (results: number) => Expr<'i32'>, results: number): Operand<'i64'> {
+  const [below, equal, above] = [1, 2, 4];
+  if (results === below || results === equal || results === above) return Math.log2(results) - 1;
+  return ordering(results & below ? test(below) : i32.const(0), results & above ? test(above) : i32.const(0));
+}
+
+class Compiler {
+  private readonly unit: Unit;
+  private readonly plan: Plan;
+  private readonly table: EntryTable;
+  /** For a block that is reached only from before: the keys that all edges so far bring in variables. */
+  private readonly arriving = new Map<Block, Key[]>();
+
+  constructor(unit: Unit, plan: Plan, table: EntryTable) {
+    this.unit = unit;
+    this.plan = plan;
+    this.table = table;
+  }
+
+  body(): Statement {
+    const { unit, plan } = this;
+    const { blocks, entries, graph } = plan;
+    const lost = new Label();
+    const flow = structure({
+      graph,
+      entries: entries.map((_, k) => blocks.length + k),
+      next: unit.next,
+      otherwise: lost,
+      emit: (node, jumps) =>
+        node < blocks.length ? this.block(blocks[node], jumps) : this.entry(entries[node - blocks.length], jumps, lost),
+    });
+    const product = highProduct(unit, i64.load(FACTORS), i64.load(FACTORS + 8));
+    return [
+      unit.left.set(i32.load(LEFT)),
+      unit.base.set(i32.load(BASE)),
+      unit.L.set(i32.load(LOCALS)),
+      unit.pc.set(i32.load(PC)),
+      unit.windowSize.set(i64.load(WINDOW_SIZE)),
+      block(unit.out, block(lost, flow), i32.store(PC, unit.pc), unit.exit('lost', 0)),
+      i32.store(LEFT, unit.left),
+      i32.store(BASE, unit.base),
+      i32.store(LOCALS, unit.L),
+      i64.store(TALLY, unit.tally),
+      when(i32.load(PRODUCT_PENDING), [i64.store(globalPlace(rH), product), i32.store(PRODUCT_PENDING, 0)]),
+      ret(unit.next),
+    ];
+  }
+
+  private entry(target: Block, jumps: Jumps, lost: Label): Statement {
+    const { unit } = this;
+    const { address, least } = target.sites[0];
+    const stride = this.plan.strideOf(target);
+    // A budget below zero makes each loop's head on the way look for the goal.
+    const detour = [i32.store(GOAL, target.node), i32.store(LEFT, unit.left), unit.left.set(-1)];
+    return [
+      brIf(i32.ne(unit.pc, address), lost),
+      least > 0 ? when(i32.lt_u(unit.L, least), unit.exit('few-locals', address)) : [],
+      target.stride === undefined ? when(i32.lt_s(unit.left, stride), unit.exit('budget', address)) : [],
+      target.outer ? detour : [],
+      this.arriveAfresh(outermost(target), jumps),
+    ];
+  }
+
+  private arriveAfresh(target: Block, jumps: Jumps): Statement {
+    const writer = new BlockWriter(this.unit, target.sites);
+    return writer.aside(() => this.arrive(writer, target, jumps));
+  }
+
+  private arrive(writer: BlockWriter, target: Block, jumps: Jumps): void {
+    if (target.carried) writer.load(target.carried);
+    else
+      this.arriving.set(
+        target,
+        (this.arriving.get(target) ?? [...writer.cached]).filter((key) => writer.cached.has(key)),
+      );
+    writer.emit(jumps.to(target.node));
+  }
+
+  private budgetTest(head: Block, stride: number, jumps: Jumps): Statement {
+    const { unit } = this;
+    const isGoal = ({ node }: Block): Expr<'i32'> => i32.eq(i32.load(GOAL), node);
+    const inward = head.inner.map((inner) =>
+      when(
+        [inner, ...descendants(inner)].map(isGoal).reduce((a, b) => i32.or(a, b)),
+        [when(isGoal(inner), unit.left.set(i32.load(LEFT))), this.arriveAfresh(inner, jumps)],
+      ),
+    );
+    return when(i32.lt_s(unit.left, stride), [
+      inward.length > 0 ? when(i32.lt_s(unit.left, 0), inward) : [],
+      unit.exit('budget', head.sites[0].address),
+    ]);
+  }
+
+  private block(current: Block, jumps: Jumps): Statement {
+    const { sites, stride } = current;
+    const writer = new BlockWriter(this.unit, sites, current.carried ?? this.arriving.get(current));
+    return writer.aside(() => {
+      if (stride !== undefined) writer.emit(this.budgetTest(current, stride, jumps));
+      for (; writer.index < sites.length; writer.index++) {
+        this.instruction(writer, jumps);
+        const { next } = writer.site;
+        if (next && !writer.following) this.leave(writer, next, false, jumps);
+      }
+    });
+  }
+
+  private instruction(writer: BlockWriter, jumps: Jumps): void {
+    const { site, following } = writer;
+    const { kind, tetra, target, address } = site;
+    const compares = COMPARISONS.includes(OPCODES[tetra >>> 24].mnemonic);
+    if (compares && following?.kind === 'branch' && fieldX(following.tetra) === fieldX(tetra)) {
+      this.compareAndBranch(writer, jumps);
+    } else if (kind === 'computed') this.computedJump(writer, jumps);
+    else if (!target) writePlain(writer);
+    else if (kind === 'branch') {
+      const test = condition(tetra >>> 24, writer.integer(fieldX(tetra)));
+      writer.emit(
+        when(
+          test,
+          writer.aside(() => this.leave(writer, target, true, jumps)),
+        ),
+      );
+    } else {
+      if (kind === 'call') {
+        push(writer);
+        writer.emit(i64.store(globalPlace(rJ), address + 4));
+      }
+      this.leave(writer, target, true, jumps);
+    }
+  }
+
+  /** Branches on the operands themselves. On each side, some of the comparison's result is then known. */
+  private compareAndBranch(writer: BlockWriter, jumps: Jumps): void {
+    claim(writer);
+    const test = comparisonTests(writer);
+    writer.index++;
+    const { tetra, target } = writer.site;
+    const taken = [-1, 0, 1].reduce(
+      (set, result, bit) => set | (Number(holds(tetra >>> 24, result >> 1, result)) << bit),
+      0,
+    );
+    const jump = writer.aside(() => {
+      writer.set(comparisonResult(test, taken));
+      if (target) this.leave(writer, target, true, jumps);
+    });
+    writer.emit(when(test(taken), jump));
+    writer.set(comparisonResult(test, 7 - taken));
+  }
+
+  private computedJump(writer: BlockWriter, jumps: Jumps): void {
+    const { unit, table } = this;
+    const { tetra, address } = writer.site;
+    const { shape } = OPCODES[tetra >>> 24];
+    const sum =
+      shape === 'pop' ? i64.add(i64.load(globalPlace(rJ)), 4 * (tetra & 0xffff)) : i64.add(writer.y, writer.z);
+    const target = writer.keep('address', sum);
+    writer.bailIf(i64.ge_u(target, CODE_LIMIT));
+    if (shape === 'pop') pop(writer);
+    else if (shape === 'pushgo') {
+      push(writer);
+      writer.emit(i64.store(globalPlace(rJ), address + 4));
+    } else {
+      claim(writer);
+      writer.set(address + 4);
+    }
+    writer.flush();
+    const slot = i32.shr_u(i32.and(unit.pc.tee(i32.wrap_i64(target)), 4 * (table.size - 1)), 1);
+    writer.emit(
+      unit.count(writer.passage(true)),
+      i32.store(JUMPER, address),
+      unit.next.set(i32.load16_u(slot, table.place)),
+      jumps.dispatch(),
+    );
+  }
+
+  private leave(writer: BlockWriter, to: Site, taken: boolean, jumps: Jumps): void {
+    const { unit } = this;
+    const target = this.plan.blockAt.get(to);
+    writer.flush();
+    if (target) {
+      writer.emit(unit.count(writer.passage(taken)));
+      this.arrive(writer, target, jumps);
+    } else {
+      const reason = to.kind === 'volatile' || to.kind === 'beyond' ? EXIT_REASONS[to.kind] : 'foreign';
+      writer.emit(unit.exit(reason, to.address, writer.passage(taken)));
+    }
+  }
+}
+
+export function compile(unit: Unit, plan: Plan, table: EntryTable): void {
+  unit.main.body = new Compiler(unit, plan, table).body();
+}

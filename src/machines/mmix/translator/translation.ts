@@ -1,0 +1,159 @@
+// One compiled region, and how to run it on the machine's state.
+import { noteJump } from '../cpu/interpreter.ts';
+import { rA, rH, rL, rS } from '../cpu/specials.ts';
+import type { State } from '../cpu/state.ts';
+import type { ProbeFilter } from '../inspect/probe-filter.ts';
+import { OPCODES } from '../instructions.ts';
+import type { Plan } from './blocks.ts';
+import { compile } from './compile.ts';
+import {
+  addCounts,
+  addTally,
+  BASE,
+  type Exit,
+  JUMPER,
+  LEFT,
+  LOCALS,
+  OLDEST,
+  type Passage,
+  PC,
+  TALLY,
+} from './exchange.ts';
+import { QUICK_BITS, QUICK_STATUS, rounds } from './float-code.ts';
+import { fieldX, fieldZ, isTranslated, type Region, type Site, setsStatus } from './region.ts';
+import { Unit } from './unit.ts';
+
+const LARGEST_TABLE = 0x1000;
+
+export function hasQuickStatus({ registers }: State): boolean {
+  return (registers.low(rA) & QUICK_BITS) === QUICK_STATUS;
+}
+
+function usesHimult({ tetra }: Site): boolean {
+  const { shape } = OPCODES[tetra >>> 24];
+  return (shape === 'get' && fieldZ(tetra) === rH) || (shape === 'put' && fieldX(tetra) === rH);
+}
+
+/** The least size at which no two entries collide, within reason. Of two that do, one is reached the slow way. */
+function tableSize({ entries }: Plan): number {
+  let size = 4;
+  const collides = (): boolean =>
+    new Set(entries.map(({ sites }) => sites[0].address % (4 * size))).size < entries.length;
+  while (size < LARGEST_TABLE && collides()) size *= 2;
+  return size;
+}
+
+/** The bytes that the translation of a plan needs for its table and counters, at most. */
+export function roomFor(plan: Plan, profiled: boolean): number {
+  const passages = plan.blocks.reduce((sum, { sites }) => sum + sites.length + 2, 0);
+  return 2 * tableSize(plan) + (profiled ? 8 * passages : 0);
+}
+
+export interface Circumstances {
+  readonly filter: ProbeFilter | undefined;
+  /** Whether the code may count on rA being as it is, if that lets floating point be quick. */
+  readonly trustsStatus: boolean;
+  /** The start of `roomFor` bytes of zeros. */
+  readonly place: number;
+}
+
+export class Translation {
+  /** The node for each address at which the code can be entered. */
+  readonly entries = new Map<number, number>();
+  /** The instructions that it was made from, by address. */
+  readonly code: ReadonlyMap<number, number>;
+  /** Whether it may run only while `hasQuickStatus`. */
+  readonly needsQuickStatus: boolean;
+  /** Absent where WebAssembly cannot be compiled. */
+  private readonly main: ((node: number) => number) | undefined;
+  private readonly state: State;
+  private readonly exits: readonly Exit[];
+  private readonly passages: readonly Passage[];
+  private readonly counters: number;
+
+  constructor(state: State, region: Region, plan: Plan, { filter, trustsStatus, place }: Circumstances) {
+    const { memory, registers } = state;
+    const sites = region.sites.filter(isTranslated);
+    const table = { place, size: tableSize(plan) };
+    this.state = state;
+    this.code = new Map(sites.map(({ address, tetra }) => [address, tetra]));
+    this.counters = place + 2 * table.size;
+    this.needsQuickStatus =
+      trustsStatus &&
+      hasQuickStatus(state) &&
+      sites.some(({ tetra }) => rounds(tetra)) &&
+      !sites.some(({ tetra }) => setsStatus(tetra));
+    const unit = new Unit({
+      G: region.G,
+      ring: registers,
+      window: memory.window,
+      quickFloat: this.needsQuickStatus,
+      eagerProduct: sites.some(usesHimult),
+      reads: filter?.reads ?? [],
+      writes: filter?.writes ?? [],
+      mayGrow: !filter?.watchesSpecial(rL),
+      maySpill: !filter?.watchesSpecial(rS),
+      counters: state.profile && this.counters,
+    });
+    compile(unit, plan, table);
+    this.exits = unit.exits;
+    this.passages = unit.passages;
+    this.main = unit.module.instantiate(memory.wasm)?.(unit.main);
+    if (!this.main) return;
+    const slots = new Uint16Array(memory.wasm.buffer, table.place, table.size);
+    for (const [
+      k,
+      {
+        sites: [{ address }],
+      },
+    ] of plan.entries.entries()) {
+      this.entries.set(address, plan.blocks.length + k);
+      slots[(address >> 2) % table.size] = plan.blocks.length + k;
+    }
+  }
+
+  /** Runs at most `budget` instructions, which is at most `SLICE`, from the entry for the next instruction. */
+  run(node: number, budget: number): Exit {
+    const { state } = this;
+    const { registers, memory } = state;
+    const { words } = memory;
+    words[LEFT >> 2] = budget;
+    words[BASE >> 2] = 4 * registers.base;
+    words[OLDEST >> 2] = 4 * registers.oldest;
+    words[LOCALS >> 2] = registers.L;
+    words[PC >> 2] = state.pcLo;
+    const exit = this.exits[this.main?.(node) ?? 0];
+    registers.base = words[BASE >> 2] >> 2;
+    registers.oldest = words[OLDEST >> 2] >> 2;
+    registers.L = words[LOCALS >> 2];
+    addTally(state, budget - words[LEFT >> 2], words[(TALLY >> 2) + 1], words[TALLY >> 2]);
+    addCounts(state, exit.counts);
+    exit.times++;
+    state.pcLo = exit.reason === 'lost' ? words[PC >> 2] : exit.address;
+    if (exit.reason === 'lost') noteJump(memory, words[JUMPER >> 2], state.pcLo);
+    return exit;
+  }
+
+  /** Moves what the counters hold into the profile. */
+  settleProfile(): void {
+    const { profile, memory } = this.state;
+    if (!profile) return;
+    const add = ({ sites, taken }: Passage, times: number): void => {
+      if (times === 0) return;
+      for (const site of sites) profile.add(0, site.address, site.tetra >>> 24, taken && site === sites.at(-1), times);
+    };
+    const counters = new BigUint64Array(memory.wasm.buffer, this.counters, this.passages.length);
+    for (const [index, passage] of this.passages.entries()) add(passage, Number(counters[index]));
+    counters.fill(0n);
+    for (const exit of this.exits) {
+      add(exit, exit.times);
+      exit.times = 0;
+    }
+  }
+
+  /** Whether memory still holds the instructions that it was made from. */
+  isCurrent(): boolean {
+    const { memory } = this.state;
+    return [...this.code].every(([address, tetra]) => memory.tetraAt(memory.peek(0, address)) === tetra);
+  }
+}

@@ -1,0 +1,95 @@
+// The WebAssembly function that one region becomes: its variables, its exits and what it may assume.
+import { br, type Expr, Label, type Local, type Statement, type ValueType } from '../../../wasm/code.ts';
+import { type WasmFunction, WasmModule } from '../../../wasm/module.ts';
+import { i32, i64 } from '../../../wasm/operators.ts';
+import { GLOBALS } from '../cpu/layout.ts';
+import type { Registers } from '../cpu/registers.ts';
+import type { Span } from '../inspect/probe-filter.ts';
+import { countsOf, type Exit, type Passage, packTally } from './exchange.ts';
+
+export interface Assumptions {
+  readonly G: number;
+  readonly ring: Pick<Registers, 'ringSize' | 'lowest' | 'highest'>;
+  /** The place of the data window. */
+  readonly window: number;
+  /** Whether rA is such that the host's floating point needs no help: see `QUICK_STATUS`. */
+  readonly quickFloat: boolean;
+  /** Whether MULU must set rH at once, because the region uses it. */
+  readonly eagerProduct: boolean;
+  /** Watched memory, which the code must not touch. */
+  readonly reads: readonly Span[];
+  readonly writes: readonly Span[];
+  /** Whether the code may raise rL, and whether it may move rS. */
+  readonly mayGrow: boolean;
+  readonly maySpill: boolean;
+  /** With a profile: the place of the first of the octas that count passages. */
+  readonly counters?: number;
+}
+
+export const globalPlace = (k: number): number => GLOBALS + 8 * k;
+
+export class Unit {
+  readonly module = new WasmModule();
+  /** Takes the node of an entry, and returns the number of an exit. */
+  readonly main: WasmFunction<readonly ['i32'], 'i32'> = this.module.function(['i32'], 'i32');
+  /** A node on the way through a jump table, or an exit on the way out. */
+  readonly next: Local<'i32'> = this.main.parameters[0];
+  readonly left = this.main.local('i32');
+  readonly tally = this.main.local('i64');
+  /** The place of $0. */
+  readonly base = this.main.local('i32');
+  readonly L = this.main.local('i32');
+  /** The address that an entry is expected to have. */
+  readonly pc = this.main.local('i32');
+  readonly windowSize = this.main.local('i64');
+  /** Encloses all blocks; after it the variables go back to memory. */
+  readonly out = new Label();
+
+  readonly assumptions: Assumptions;
+  readonly exits: Exit[] = [];
+  /** With a profile: what each counter counts. */
+  readonly passages: Passage[] = [];
+  private readonly variables = new Map<string, Local<ValueType>>();
+  private readonly helpers = new Map<unknown, unknown>();
+
+  constructor(assumptions: Assumptions) {
+    this.assumptions = assumptions;
+  }
+
+  /** The variable of this type and name. */
+  variable<T extends ValueType>(type: T, name: string | number): Local<T> {
+    const known = this.variables.get(type + name) ?? this.main.local(type);
+    this.variables.set(type + name, known);
+    return known as Local<T>;
+  }
+
+  /** The function that `define` adds to the module, which it does when first asked. */
+  helper<F>(define: (unit: Unit) => F): F {
+    if (!this.helpers.has(define)) this.helpers.set(define, define(this));
+    return this.helpers.get(define) as F;
+  }
+
+  exit(reason: Exit['reason'], address: number, { sites, taken }: Passage = { sites: [], taken: false }): Statement {
+    const number = this.exits.push({ reason, address, sites, taken, counts: countsOf(sites, taken), times: 0 }) - 1;
+    return [this.next.set(number), br(this.out)];
+  }
+
+  count(passage: Passage): Statement {
+    const { left, tally } = this;
+    const { counters } = this.assumptions;
+    const packed = packTally(countsOf(passage.sites, passage.taken));
+    const counter = counters === undefined ? undefined : counters + 8 * (this.passages.push(passage) - 1);
+    return [
+      left.set(i32.sub(left, passage.sites.length)),
+      packed === 0n ? [] : tally.set(i64.add(tally, packed)),
+      counter === undefined ? [] : i64.store(counter, i64.add(i64.load(counter), 1)),
+    ];
+  }
+}
+
+/** Whether `length` bytes from the address overlap one of the spans. Nothing if there are no spans. */
+export function overlapsAny(spans: readonly Span[], address: Expr<'i64'>, length = 1): Expr<'i32'> | undefined {
+  const slack = BigInt(length - 1);
+  const tests = spans.map(({ start, end }) => i64.lt_u(i64.sub(address, start - slack), end - start + slack));
+  return tests.length === 0 ? undefined : tests.reduce((a, b) => i32.or(a, b));
+}
