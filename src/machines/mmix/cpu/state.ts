@@ -70,14 +70,14 @@ export class State extends Progress {
     if (k === rG) return BigInt(registers.G);
     if (k === rO) return registers.rO;
     const held = registers.read(globalSlot(k));
-    if (k === rI) return BigInt.asUintN(64, held - BigInt(this.plainOops));
+    if (k === rI) return BigInt.asUintN(64, held - BigInt(this.oops));
     return k === rU ? (held & ~USAGE_COUNT) | ((held + BigInt(this.instructions)) & USAGE_COUNT) : held;
   }
 
   /** Sets g[k] without any check. It cannot set rG, rL, rO or rS, which move the register stack. */
   setGlobal(k: number, value: bigint): void {
     const usage = (value & ~USAGE_COUNT) | ((value - BigInt(this.instructions)) & USAGE_COUNT);
-    this.registers.write(globalSlot(k), k === rI ? value + BigInt(this.plainOops) : k === rU ? usage : value);
+    this.registers.write(globalSlot(k), k === rI ? value + BigInt(this.oops) : k === rU ? usage : value);
   }
 
   capture(): StateSnapshot {
