@@ -86,7 +86,7 @@ describe('probes', () => {
     machine.run(4);
     machine.setProbes({ addresses: [at('again')] });
     expect([machine.run().address, machine.instructions]).toEqual([at('again'), 4]);
-    machine.setProbes({ mnemonics: ['JNZ'] });
+    machine.setProbes({ mnemonics: ['JNE'] });
     expect([machine.run().address, ...read('ECX')]).toEqual([at('branch'), 1]);
   });
 

@@ -18,6 +18,7 @@ import type {
   Stop,
 } from '../../core/machine.ts';
 import type { Address, Value } from '../../core/value.ts';
+import { MNEMONICS } from './assembler/keywords.ts';
 import type { CallsSnapshot } from './cpu/calls.ts';
 import { Code } from './cpu/code.ts';
 import { Cpu, REAL_SEGMENT_SIZE } from './cpu/cpu.ts';
@@ -59,6 +60,13 @@ interface State {
 const bytesOf = (value: number, size: number): number[] =>
   Array.from({ length: size }, (_, i) => (value >>> (8 * i)) & 0xff);
 
+/** What the decoder calls the instructions of that name: `je` is `jz`. */
+const decodedMnemonics = (name: string): string[] =>
+  MNEMONICS.get(name.toLowerCase())?.map(({ mnemonic }) => mnemonic) ?? [];
+
+/** A step does not report EIP unless it is watched, since every instruction writes it. */
+const REPORTED = REGISTERS.filter(({ set }) => set !== EIP_BIT);
+
 export class Ia32Machine extends BaseMachine implements Machine {
   readonly program: Ia32Program;
   /** A doubleword under Linux, and a word in real mode. */
@@ -70,7 +78,7 @@ export class Ia32Machine extends BaseMachine implements Machine {
   private readonly maxMemory: number;
   private readonly states = new WeakMap<Snapshot, State>();
   /** Those that a step reports: the registers of a report, and any parts of them that are watched. */
-  private reported: readonly Register[] = REGISTERS.filter(({ set }) => set !== EIP_BIT);
+  private reported: readonly Register[] = REPORTED;
   private halt: Stop | undefined;
 
   /** @throws InputError when the program or its arguments do not fit in memory. */
@@ -149,10 +157,10 @@ export class Ia32Machine extends BaseMachine implements Machine {
   override setProbes(probes: Probes): void {
     const watched = (probes.registers ?? []).map(registerNamed);
     const addresses = new Set(probes.addresses?.map(Number));
-    const mnemonics = new Set(probes.mnemonics?.map((mnemonic) => mnemonic.toLowerCase()));
+    const mnemonics = new Set(probes.mnemonics?.flatMap(decodedMnemonics));
     const registers = watched.reduce((all, { set }) => all | set, 0);
     super.setProbes({ ...probes, mnemonics: [...mnemonics], registers: watched.map(({ name }) => name) });
-    this.reported = [...new Set([...REGISTERS.filter(({ set }) => set !== EIP_BIT), ...watched])];
+    this.reported = [...new Set([...REPORTED, ...watched])];
     this.interpreter.probing = this.probing;
     this.cpu.memory.watch(probes.reads ?? [], probes.writes ?? []);
     this.cpu.code.setProbes(
