@@ -11,6 +11,7 @@ const COMMANDS = new Map<string, readonly [summary: string, load: () => Promise<
   ['run', ['assemble a program and run it', () => import('./run.ts')]],
   ['asm', ['write an object file, a listing, a symbol table or a cross reference', () => import('./asm.ts')]],
   ['disasm', ['print a program as source text', () => import('./disasm.ts')]],
+  ['link', ['join MIX modules and libraries into a program', () => import('./link.ts')]],
 ]);
 
 function overview(): string {
