@@ -21,6 +21,8 @@ const SETTINGS = [
   { model: 'mixture' },
 ];
 
+const seeds = fc.noShrink(fc.noBias(fc.nat()));
+
 /** Counts the calls of translated code, so that no comparison passes for want of any. */
 let entered = 0;
 const { instantiate } = WasmModule.prototype;
@@ -146,14 +148,15 @@ function stateOf({ machine, host }, stop) {
 }
 
 /** Runs both engines in the same random slices, stepping over faults so that the programs keep going. */
-function compare(seed, withProbes) {
+function compare(seed, withProbes, settings = SETTINGS) {
   const random = generator(seed);
   const { below, pick } = random;
-  const program = randomProgram(random, pick(SETTINGS));
-  const options = { io: below(5) ? 'instant' : 'timed', profile: below(2) === 0 };
+  const program = randomProgram(random, pick(settings));
+  const [io, profile] = [below(5) ? 'instant' : 'timed', below(2) === 0];
   const sides = ['interpreter', 'auto'].map((engine) => {
     const host = new MemoryHost();
-    return { host, machine: mix.create(program, { ...options, engine, host }) };
+    // With a profile the interpreter takes no short cut, so the other side's is checked along with its translator.
+    return { host, machine: mix.create(program, { io, profile: profile || engine === 'interpreter', engine, host }) };
   });
   const both = (action) => sides.map(({ machine }, i) => action(machine, i));
   const cell = () => [{ address: BigInt(DATA + below(DATA_CELLS)), size: 2 }];
@@ -188,7 +191,7 @@ function compare(seed, withProbes) {
     }
   }
   const [expected, actual] = both((machine) => [
-    machine.profile(),
+    profile && machine.profile(),
     [...Array(4000).keys()].map((i) => machine.readCell(i)).join(),
   ]);
   expect(actual).toEqual(expected);
@@ -200,10 +203,18 @@ test.each([
 ])('%s', (_, withProbes) => {
   tuning.eager = true;
   fc.assert(
-    fc.property(fc.noShrink(fc.noBias(fc.nat())), (seed) => compare(seed, withProbes)),
+    fc.property(seeds, (seed) => compare(seed, withProbes)),
     { numRuns: withProbes ? RUNS / 2 : RUNS },
   );
   expect(entered).toBeGreaterThan(20 * RUNS);
+});
+
+test("the interpreter's quick loop agrees with its full cycle", () => {
+  fc.assert(
+    fc.property(seeds, (seed) => compare(seed, false, [{}, { model: 'peterson' }])),
+    { numRuns: RUNS },
+  );
+  expect(entered).toBe(0);
 });
 
 test('a short program is not translated', () => {

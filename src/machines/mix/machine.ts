@@ -25,7 +25,7 @@ import { textOf } from './characters.ts';
 import { CLOCK } from './cpu/interrupts.ts';
 import { Processor } from './cpu/processor.ts';
 import { Profile } from './cpu/profile.ts';
-import { REGISTERS, rJ, STATE_BYTES, State } from './cpu/state.ts';
+import { createState, REGISTERS, rJ, STATE_BYTES, type State } from './cpu/state.ts';
 import { decodeAt, registersWritten } from './decoded.ts';
 import type { Device } from './devices/device.ts';
 import { standardDevices } from './devices/standard.ts';
@@ -74,7 +74,7 @@ export class MixMachine extends BaseMachine implements Machine {
     super();
     const { host = NO_HOST, io = 'instant', unit: attachments = [], maxMemory = 1024, engine = 'auto' } = options;
     const model = modelFor(program);
-    const state = new State(model, MEMORY_PAGES);
+    const state = createState(model, MEMORY_PAGES);
     this.program = program;
     this.state = state;
     this.timed = oneOf('io', io, ['instant', 'timed']) === 'timed';

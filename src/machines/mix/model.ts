@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import { oneOf } from '../../core/settings.ts';
 import { KNUTH_CHARACTERS, PETERSON_CHARACTERS } from './characters.ts';
 import { MODEL_NAMES, type ModelName, type Operation, operationsOf } from './instructions.ts';
-import { isFieldSpec, WordFormat } from './word.ts';
+import { isFieldSpec, type WordFormat, wordFormat } from './word.ts';
 
 export const MEMORY_SIZE = 4000;
 
@@ -29,7 +29,7 @@ export class Model {
 
   constructor(name: ModelName, byteSize: number) {
     this.name = name;
-    this.words = new WordFormat(byteSize);
+    this.words = wordFormat(byteSize);
     this.characters = name === 'peterson' ? PETERSON_CHARACTERS : KNUTH_CHARACTERS;
     this.operations = operationsOf(name);
     this.hasInterrupts = name === 'knuth';

@@ -85,13 +85,13 @@ export class WordFormat {
 
   /** The `count` bytes of a magnitude that have `below` bytes to their right. */
   bytesAt(magnitude: number, below: number, count: number): number {
-    if (this.bits === 6) return (magnitude >> (6 * below)) & ((1 << (6 * count)) - 1);
     const high = Math.floor(magnitude / this.powers[below]);
     return high - Math.floor(high / this.powers[count]) * this.powers[count];
   }
 
   /** The field (L:R), moved to the right; its sign is + unless L is 0. */
   fieldOf(word: Word, spec: number): Word {
+    if (spec === WHOLE_WORD) return word;
     const right = spec & 7;
     if (spec < 8) return signed(word < 0, this.bytesAt(magnitudeOf(word), 5 - right, right));
     return this.bytesAt(magnitudeOf(word), 5 - right, right + 1 - (spec >> 3));
@@ -99,12 +99,12 @@ export class WordFormat {
 
   /** `word` with its field (L:R) replaced by the rightmost bytes of `source`, and by its sign if L is 0. */
   withField(word: Word, spec: number, source: Word): Word {
+    if (spec === WHOLE_WORD) return source;
     const below = 5 - (spec & 7);
     const count = spec < 8 ? spec : (spec & 7) + 1 - (spec >> 3);
     const magnitude = magnitudeOf(word);
     const change = this.bytesAt(magnitudeOf(source), 0, count) - this.bytesAt(magnitude, below, count);
-    const scaled = this.bits === 6 ? change << (6 * below) : change * this.powers[below];
-    return signed((spec < 8 ? source : word) < 0, magnitude + scaled);
+    return signed((spec < 8 ? source : word) < 0, magnitude + change * this.powers[below]);
   }
 
   /** Bytes 1 to 5. */
@@ -165,4 +165,30 @@ export class WordFormat {
       ' ',
     );
   }
+}
+
+/** For each field specification, where its bytes lie among the 30 bits of a magnitude at byte size 64. */
+export const SHIFTS = Int32Array.from({ length: 64 }, (_, spec) => 6 * (5 - (spec & 7)));
+export const MASKS = SHIFTS.map((shift, spec) => ((1 << (6 * (6 - Math.max(spec >> 3, 1)))) - 1) & (-1 << shift));
+
+/** The same for the usual byte size, in the few integer operations that the interpreter's speed needs. */
+class SixBitFormat extends WordFormat {
+  override bytesAt(magnitude: number, below: number, count: number): number {
+    return (magnitude >> (6 * below)) & ((1 << (6 * count)) - 1);
+  }
+
+  override fieldOf(word: Word, spec: number): Word {
+    const sign = word >> 31;
+    return (((word ^ sign) & MASKS[spec]) >> SHIFTS[spec]) ^ (spec < 8 ? sign : 0);
+  }
+
+  override withField(word: Word, spec: number, source: Word): Word {
+    const magnitude =
+      ((word ^ (word >> 31)) & ~MASKS[spec]) | (((source ^ (source >> 31)) << SHIFTS[spec]) & MASKS[spec]);
+    return magnitude ^ ((spec < 8 ? source : word) >> 31);
+  }
+}
+
+export function wordFormat(byteSize: number): WordFormat {
+  return byteSize === 64 ? new SixBitFormat(byteSize) : new WordFormat(byteSize);
 }

@@ -1,15 +1,27 @@
 // The instruction cycle of TAOCP 1.3.1: fetch a word, form the address M, and act on C and F. This is the definition
-// that translated code must agree with.
+// that the quick loop and translated code must agree with.
 import { MEMORY_SIZE } from '../model.ts';
-import { formatFieldSpec, integerOf, isNegative, magnitudeOf, negate, signed, WHOLE_WORD, type Word } from '../word.ts';
+import {
+  formatFieldSpec,
+  integerOf,
+  isNegative,
+  MINUS_ZERO,
+  magnitudeOf,
+  negate,
+  signed,
+  WHOLE_WORD,
+  type Word,
+  wordOf,
+} from '../word.ts';
 import { INDIRECT, indexed, resolve } from './addressing.ts';
 import { addTo, divide, loadRegister, move, multiply, shift, toCharacters, toNumber } from './arithmetic.ts';
 import { Fault } from './fault.ts';
 import { ACTIONS, type Action } from './options.ts';
 import type { Profile } from './profile.ts';
+import { runQuickly } from './quick.ts';
 import { EQUAL, GREATER, LESS, rA, rJ, type State, UNORDERED } from './state.ts';
 
-/** The instructions that reach beyond registers and memory. For all but `isBusy` the counters are up to date. */
+/** The instructions that reach beyond registers and memory. */
 export interface Outside {
   halt(): void;
   /** INT. Returns the address of the next instruction. */
@@ -24,33 +36,21 @@ export interface Outside {
 const [L, E, G, U] = [1 << LESS, 1 << EQUAL, 1 << GREATER, 1 << UNORDERED];
 const JUMPS_ON = [0, 0, 0, 0, L, E, G, E | G | U, L | G | U, L | E | U, 0, L | E | G, U];
 
-/** Whether a register satisfies the F of JrN, JrZ, JrP, JrNN, JrNZ, JrNP, JrE or JrO. */
+/** Whether a register satisfies the F of JrN, JrZ, JrP, JrNN, JrNZ, JrNP, JrE or JrO. The first six run like JL to JLE. */
 function satisfies(word: Word, variant: number): boolean {
-  switch (variant) {
-    case 0:
-      return integerOf(word) < 0;
-    case 1:
-      return integerOf(word) === 0;
-    case 2:
-      return integerOf(word) > 0;
-    case 3:
-      return integerOf(word) >= 0;
-    case 4:
-      return integerOf(word) !== 0;
-    case 5:
-      return integerOf(word) <= 0;
-    default:
-      return magnitudeOf(word) % 2 === variant - 6;
-  }
+  if (variant >= 6) return magnitudeOf(word) % 2 === variant - 6;
+  const order = word > 0 ? GREATER : word < MINUS_ZERO ? LESS : EQUAL;
+  return ((JUMPS_ON[variant + 4] >> order) & 1) !== 0;
 }
 
-/** How the cycle treats an operation: an entry of `plans` is one of these plus the operation's time. */
+const MOVE = 7;
+
+/** How the cycle treats an operation: a plan is some of these flags plus the operation's time. */
 const TIME_MASK = 0x0f;
 const USES_ADDRESS = 0x10;
-const OPTIONAL = 0x20;
-/** Where `run` must return, because the instruction may bring the next event nearer. */
-const OUTSIDE = 0x40;
-const OPTIONAL_CODE = 64;
+const READS_V = 0x20;
+const OPTIONAL = 0x40;
+const OUTSIDE = 0x80;
 
 export class Interpreter {
   private readonly state: State;
@@ -59,14 +59,33 @@ export class Interpreter {
   /** By 64 F + C, filled from the instruction table when an operation is first met. */
   private readonly plans: Uint8Array;
   private readonly actions = new Map<number, Action>();
-  /** Whether the last instruction jumped. */
+  /** Whether the last full cycle jumped. */
   jumped = false;
+  /** Whether it jumped beyond memory, as only the return from a tool's call may. */
+  returned = false;
 
   constructor(state: State, outside: Outside, profile: Profile | undefined) {
     this.state = state;
     this.outside = outside;
     this.profile = profile;
     this.plans = new Uint8Array(64 * state.words.byteSize);
+  }
+
+  /**
+   * Runs until `budget` instructions are done, `span` units of time have passed, or an instruction has reached outside,
+   * which may bring the next event nearer.
+   * @throws Fault, with the state as it was before the instruction.
+   */
+  run(budget: number, span: number): void {
+    const { state } = this;
+    const end = state.instructions + budget;
+    const until = state.time + span;
+    this.returned = false;
+    const quick = budget > 1 && state.words.bits === 6 && this.profile === undefined;
+    for (;;) {
+      if (quick) runQuickly(state, (end - state.instructions) | 0, (until - state.time) | 0);
+      if (state.instructions >= end || state.time >= until || state.location >= MEMORY_SIZE || this.cycle()) return;
+    }
   }
 
   private plan(code: number, field: number): number {
@@ -83,163 +102,103 @@ export class Interpreter {
     if (action) this.actions.set(64 * field + code, action);
     const outside = mnemonic === 'HLT' || mnemonic === 'INT' || (fieldRole === 'unit' && addressRole !== 'jump');
     this.plans[64 * field + code] =
-      time | (addressRole === 'none' ? 0 : USES_ADDRESS) | (action ? OPTIONAL : 0) | (outside ? OUTSIDE : 0);
+      time |
+      (addressRole === 'none' ? 0 : USES_ADDRESS) |
+      (action ? OPTIONAL : addressRole === 'read' ? READS_V : 0) |
+      (outside ? OUTSIDE : 0);
     return this.plans[64 * field + code];
   }
 
-  /** V: the field of cell `m`. */
-  private operand(m: number, field: number): Word {
-    const word = this.state.read(m);
-    return field === WHOLE_WORD ? word : this.state.words.fieldOf(word, field);
-  }
+  /** Runs one instruction, and returns whether it reached outside. */
+  private cycle(): boolean {
+    const { state } = this;
+    const { words, location } = state;
+    const instruction = state.peek(location);
+    const magnitude = magnitudeOf(instruction);
+    const code = words.bytesAt(magnitude, 0, 1) | 0;
+    const field = words.bytesAt(magnitude, 1, 1) | 0;
+    const plan = (code < 64 && this.plans[64 * field + code]) || this.plan(code, field);
+    const index = plan & USES_ADDRESS ? words.bytesAt(magnitude, 2, 1) | 0 : 0;
+    let time = (plan & TIME_MASK) + (code === MOVE ? 2 * field : 0);
 
-  /**
-   * Runs until `budget` instructions are done, `span` units of time have passed, or an instruction has reached outside.
-   * @throws Fault, with the state as it was before the instruction.
-   */
-  run(budget: number, span: number): void {
-    const { state, plans, profile } = this;
-    const { words } = state;
-    let { location } = state;
-    let limit = budget;
-    let count = 0;
-    let elapsed = 0;
+    let m = words.bytesAt(magnitude, 3, 2) | 0;
+    if (isNegative(instruction)) m = 0 - m;
+    if (index >= INDIRECT) {
+      const resolved = resolve(state, m, index);
+      m = resolved.address | 0;
+      time += resolved.indirections;
+    } else if (index !== 0) m = indexed(state, m, index) | 0;
+
+    let next = location + 1;
     let jumps = false;
-    try {
-      while (count < limit && elapsed < span) {
-        if (location >= MEMORY_SIZE) return;
-        const instruction = state.peek(location);
-        const magnitude = magnitudeOf(instruction);
-        const code = words.bytesAt(magnitude, 0, 1) | 0;
-        const field = words.bytesAt(magnitude, 1, 1) | 0;
-        const index = words.bytesAt(magnitude, 2, 1) | 0;
-        const plan = (code < 64 && plans[64 * field + code]) || this.plan(code, field);
-        let time = plan & TIME_MASK;
+    if (plan & OUTSIDE) {
+      if (code !== 5) this.outside.transfer(code, field, m);
+      else if (field === 2) this.outside.halt();
+      else next = this.outside.interrupt();
+    } else if (plan & OPTIONAL) this.actions.get(64 * field + code)?.(state, m);
+    else if (code >= 34 && code < 48) jumps = this.condition(code, field, m);
+    else this.execute(code, field, m, plan & READS_V ? words.fieldOf(state.read(m), field) : instruction);
 
-        let m = words.bytesAt(magnitude, 3, 2) | 0;
-        if (isNegative(instruction)) m = 0 - m;
-        if (index !== 0 && (plan & USES_ADDRESS) !== 0) {
-          if (index < INDIRECT) m = indexed(state, m, index) | 0;
-          else {
-            const resolved = resolve(state, m, index);
-            m = resolved.address | 0;
-            time += resolved.indirections;
-          }
-        }
-
-        const register = code & 7;
-        let next = location + 1;
-        jumps = false;
-        if ((plan & OUTSIDE) !== 0) {
-          this.commit(location, count, elapsed);
-          count = elapsed = limit = 0;
-          if (code !== 5) this.outside.transfer(code, field, m);
-          else if (field === 2) this.outside.halt();
-          else next = this.outside.interrupt();
-        } else {
-          // biome-ignore format: a row of the book's table to a line
-          switch ((plan & OPTIONAL) === 0 ? code : OPTIONAL_CODE) {
-            case 0: // NOP
-              break;
-            case 1: // ADD
-              addTo(state, rA, integerOf(this.operand(m, field)));
-              break;
-            case 2: // SUB
-              addTo(state, rA, 0 - integerOf(this.operand(m, field)));
-              break;
-            case 3: // MUL
-              multiply(state, this.operand(m, field));
-              break;
-            case 4: // DIV
-              divide(state, this.operand(m, field));
-              break;
-            case 5: // NUM, CHAR
-              if (field === 0) toNumber(state);
-              else toCharacters(state, 10);
-              break;
-            case 6: // SLA to SRC
-              shift(state, field, m);
-              break;
-            case 7: // MOVE
-              move(state, m, field);
-              time += 2 * field;
-              break;
-            case 8: case 9: case 10: case 11: case 12: case 13: case 14: case 15: // LDr
-            case 16: case 17: case 18: case 19: case 20: case 21: case 22: case 23: { // LDrN
-              const v = this.operand(m, field);
-              loadRegister(state, register, code < 16 ? v : negate(v));
-              break;
-            }
-            case 24: case 25: case 26: case 27: case 28: case 29: case 30: case 31: case 32: case 33: { // STr, STJ, STZ
-              const source = code === 33 ? 0 : state.register(code - 24);
-              if (m < state.lowest || m >= MEMORY_SIZE) throw state.outOfRange('writes', m);
-              state.store(m, field === WHOLE_WORD ? source : words.withField(state.peek(m), field, source));
-              break;
-            }
-            case 34: // JBUS
-              jumps = this.outside.isBusy(field, m === location);
-              break;
-            case 38: // JRED
-              jumps = !this.outside.isBusy(field, false);
-              break;
-            case 39: // JMP, JSJ; JOV, JNOV; JL to JLE
-              if (field < 2) jumps = true;
-              else if (field < 4) jumps = this.testOverflow(field === 2, m);
-              else jumps = ((JUMPS_ON[field] >> state.comparison) & 1) !== 0;
-              break;
-            case 40: case 41: case 42: case 43: case 44: case 45: case 46: case 47: // Jr+
-              jumps = satisfies(state.register(register), field);
-              break;
-            case 48: case 49: case 50: case 51: case 52: case 53: case 54: case 55: // INCr, DECr; ENTr, ENNr
-              if (field < 2) addTo(state, register, field === 0 ? m : 0 - m);
-              else {
-                const word = signed(m === 0 ? isNegative(instruction) : m < 0, m < 0 ? -m : m);
-                state.setRegister(register, field === 2 ? word : negate(word));
-              }
-              break;
-            case 56: case 57: case 58: case 59: case 60: case 61: case 62: case 63: { // CMPr
-              const word = state.register(register);
-              const left = integerOf(field === WHOLE_WORD ? word : words.fieldOf(word, field));
-              const right = integerOf(this.operand(m, field));
-              state.comparison = left < right ? LESS : left > right ? GREATER : EQUAL;
-              break;
-            }
-            default:
-              this.actions.get(64 * field + code)?.(state, m);
-          }
-        }
-
-        if (jumps) {
-          this.checkTarget(m);
-          if (code !== 39 || field !== 1) state.setRegister(rJ, next < 0 ? next - 1 : next);
-          next = m;
-        }
-        if (profile !== undefined) profile.add(location, 1, jumps ? 1 : 0, time);
-        location = next;
-        count++;
-        elapsed += time;
-      }
-    } finally {
-      this.commit(location, count, elapsed);
-      this.jumped = jumps;
+    if (jumps) {
+      this.checkTarget(m);
+      if (code !== 39 || field !== 1) state.setRegister(rJ, wordOf(next));
+      next = m;
     }
+    this.profile?.add(location, 1, jumps ? 1 : 0, time);
+    this.jumped = jumps;
+    this.returned = jumps && m >= MEMORY_SIZE;
+    state.location = next;
+    state.instructions++;
+    state.time += time;
+    return (plan & OUTSIDE) !== 0;
   }
 
-  private commit(location: number, count: number, elapsed: number): void {
-    this.state.location = location;
-    this.state.instructions += count;
-    this.state.time += elapsed;
+  /** `v` is V, the field F of cell M; for an operation that reads no cell, it is the instruction. */
+  private execute(code: number, field: number, m: number, v: Word): void {
+    const { state } = this;
+    const register = code & 7;
+    if (code >= 56) {
+      // CMPr
+      const difference = integerOf(state.words.fieldOf(state.register(register), field)) - integerOf(v);
+      state.comparison = difference < 0 ? LESS : difference > 0 ? GREATER : EQUAL;
+    } else if (code >= 48 && field < 2) {
+      // INCr, DECr
+      addTo(state, register, field === 0 ? m : 0 - m);
+    } else if (code >= 48) {
+      // ENTr, ENNr. A zero M has the sign of the instruction.
+      const word = signed(m === 0 ? isNegative(v) : m < 0, Math.abs(m));
+      state.setRegister(register, field === 2 ? word : negate(word));
+    } else if (code >= 24) {
+      // STr, STJ, STZ
+      state.checkCells('writes', m, 1);
+      state.store(m, state.words.withField(state.peek(m), field, code === 33 ? 0 : state.register(code - 24)));
+    } else if (code >= 8) loadRegister(state, register, code < 16 ? v : negate(v));
+    else if (code === 1) addTo(state, rA, integerOf(v));
+    else if (code === 2) addTo(state, rA, integerOf(negate(v)));
+    else if (code === 3) multiply(state, v);
+    else if (code === 4) divide(state, v);
+    else if (code === 5 && field === 0) toNumber(state);
+    else if (code === 5) toCharacters(state, 10);
+    else if (code === 6) shift(state, field, m);
+    else if (code === MOVE) move(state, m, field);
+  }
+
+  /** Whether a jump is taken. */
+  private condition(code: number, field: number, m: number): boolean {
+    const { state } = this;
+    if (code === 34) return this.outside.isBusy(field, m === state.location); // JBUS
+    if (code === 38) return !this.outside.isBusy(field, false); // JRED
+    if (code >= 40) return satisfies(state.register(code & 7), field);
+    if (field < 2) return true; // JMP, JSJ
+    if (field >= 4) return ((JUMPS_ON[field] >> state.comparison) & 1) !== 0;
+    // JOV and JNOV turn the toggle off, but not if they are about to fault.
+    const jumps = state.overflowToggle === (field === 2);
+    if (jumps) this.checkTarget(m);
+    state.overflowToggle = false;
+    return jumps;
   }
 
   private checkTarget(m: number): void {
     if (m < this.state.lowest || m > this.state.highest) throw this.state.outOfRange('jumps to', m);
-  }
-
-  /** JOV and JNOV turn the toggle off, but not if they are about to fault. */
-  private testOverflow(jumpIfOn: boolean, m: number): boolean {
-    const jumps = this.state.overflowToggle === jumpIfOn;
-    if (jumps) this.checkTarget(m);
-    this.state.overflowToggle = false;
-    return jumps;
   }
 }

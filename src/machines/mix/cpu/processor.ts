@@ -71,7 +71,7 @@ export class Processor {
         if (units.lateFault) throw units.lateFault;
         if (state.location >= MEMORY_SIZE) throw new Fault('ran past the end of memory');
         this.interpreter.run(end - state.instructions, Math.max(this.span(), 1) | 0);
-        if (state.location >= MEMORY_SIZE && state.highest >= MEMORY_SIZE && this.interpreter.jumped) {
+        if (state.location >= MEMORY_SIZE && this.interpreter.returned) {
           units.waitFor(() => true);
           [state.halted, this.haltedAt] = [true, state.location];
         }

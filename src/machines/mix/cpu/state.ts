@@ -1,5 +1,5 @@
 // MIX's memory, registers and indicators, in one page of a WebAssembly memory that the interpreter and translated
-// code share. Every slot is a 64-bit integer; words are in ones' complement, as in word.ts.
+// code share. A slot has 64 bits, and holds a word in ones' complement, as in word.ts.
 import { MEMORY_SIZE, type Model } from '../model.ts';
 import type { Word, WordFormat } from '../word.ts';
 import { Fault } from './fault.ts';
@@ -25,6 +25,15 @@ export const STATE_BYTES = 1 << 16;
 
 export const byteOffset = (slot: number): number => 8 * (slot - LOWEST_SLOT);
 
+/** Where slots start among the 32-bit halves. */
+export const CELL_HALVES = -2 * LOWEST_SLOT;
+export const REGISTER_HALVES = CELL_HALVES + 2 * REGISTERS;
+const OVERFLOW_HALF = CELL_HALVES + 2 * OVERFLOW;
+export const COMPARISON_HALF = CELL_HALVES + 2 * COMPARISON;
+
+/** Whether words fit in 32 bits. The upper half of a slot then means nothing. */
+export const isNarrow = ({ wordSize }: WordFormat): boolean => wordSize <= 2 ** 31;
+
 /** Hears of each access to memory, before a write takes place. */
 export type AccessListener = (kind: 'read' | 'write', address: number) => void;
 
@@ -43,7 +52,7 @@ export interface Counters {
   halted: boolean;
 }
 
-export class State implements Counters {
+export abstract class State implements Counters {
   readonly model: Model;
   readonly words: WordFormat;
   readonly memory: WebAssembly.Memory;
@@ -64,7 +73,6 @@ export class State implements Counters {
   /** Is told when one of them is about to change. */
   onCodeChange: (address: number) => void = () => {};
 
-  /** `pages` beyond the first are the translator's. */
   constructor(model: Model, pages: number) {
     this.model = model;
     this.words = model.words;
@@ -74,17 +82,10 @@ export class State implements Counters {
   }
 
   /** The word in a slot, unchecked and unheard. */
-  peek(slot: number): Word {
-    const low = this.halves[2 * (slot - LOWEST_SLOT)];
-    const high = this.halves[2 * (slot - LOWEST_SLOT) + 1];
-    return high === low >> 31 ? low : high * 2 ** 32 + (low >>> 0);
-  }
-
-  private put(slot: number, word: Word): void {
-    const low = word | 0;
-    this.halves[2 * (slot - LOWEST_SLOT)] = low;
-    this.halves[2 * (slot - LOWEST_SLOT) + 1] = low === word ? low >> 31 : Math.floor(word / 2 ** 32);
-  }
+  abstract peek(slot: number): Word;
+  protected abstract put(slot: number, word: Word): void;
+  abstract register(number: number): Word;
+  abstract setRegister(number: number, word: Word): void;
 
   /** Changes a cell, unchecked and unheard. */
   poke(address: number, word: Word): void {
@@ -127,28 +128,20 @@ export class State implements Counters {
     this.poke(address, word);
   }
 
-  register(number: number): Word {
-    return this.peek(REGISTERS + number);
-  }
-
-  setRegister(number: number, word: Word): void {
-    this.put(REGISTERS + number, word);
-  }
-
   get overflowToggle(): boolean {
-    return this.peek(OVERFLOW) !== 0;
+    return this.halves[OVERFLOW_HALF] !== 0;
   }
 
   set overflowToggle(on: boolean) {
-    this.put(OVERFLOW, on ? 1 : 0);
+    this.halves[OVERFLOW_HALF] = on ? 1 : 0;
   }
 
   get comparison(): number {
-    return this.peek(COMPARISON);
+    return this.halves[COMPARISON_HALF];
   }
 
   set comparison(value: number) {
-    this.put(COMPARISON, value);
+    this.halves[COMPARISON_HALF] = value;
   }
 
   get inControlState(): boolean {
@@ -168,4 +161,48 @@ export class State implements Counters {
     const { location, instructions, time, idle, lowest, highest, halted } = this;
     return { location, instructions, time, idle, lowest, highest, halted };
   }
+}
+
+class NarrowState extends State {
+  peek(slot: number): Word {
+    return this.halves[2 * slot + CELL_HALVES];
+  }
+
+  protected put(slot: number, word: Word): void {
+    this.halves[2 * slot + CELL_HALVES] = word;
+  }
+
+  register(number: number): Word {
+    return this.halves[2 * number + REGISTER_HALVES];
+  }
+
+  setRegister(number: number, word: Word): void {
+    this.halves[2 * number + REGISTER_HALVES] = word;
+  }
+}
+
+class WideState extends State {
+  peek(slot: number): Word {
+    const low = this.halves[2 * slot + CELL_HALVES];
+    const high = this.halves[2 * slot + CELL_HALVES + 1];
+    return high === low >> 31 ? low : high * 2 ** 32 + (low >>> 0);
+  }
+
+  protected put(slot: number, word: Word): void {
+    this.halves[2 * slot + CELL_HALVES] = word | 0;
+    this.halves[2 * slot + CELL_HALVES + 1] = Math.floor(word / 2 ** 32);
+  }
+
+  register(number: number): Word {
+    return this.peek(REGISTERS + number);
+  }
+
+  setRegister(number: number, word: Word): void {
+    this.put(REGISTERS + number, word);
+  }
+}
+
+/** `pages` of memory beyond the first are the translator's. */
+export function createState(model: Model, pages: number): State {
+  return isNarrow(model.words) ? new NarrowState(model, pages) : new WideState(model, pages);
 }

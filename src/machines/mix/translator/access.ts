@@ -60,7 +60,7 @@ function addressField(site: Site): Address {
     const constant = integerOf(instruction.address);
     return { value: i32.const(constant), constant, zero: isNegative(instruction.word) ? -1 : 0, fits: true };
   }
-  const cell = frame.keep(i64.load(byteOffset(instruction.location)));
+  const cell = frame.keep(frame.load(byteOffset(instruction.location)));
   const word = fromWord(cell);
   leaveIf(site, i64.ne(bytes.at(word, 0, 3), magnitudeOf(instruction.word) % words.powers[3]));
   return { value: frame.keep(addressPart(site, word)), zero: i32.wrap_i64(i64.shr_s(cell, 63)), fits: true };
@@ -116,7 +116,7 @@ export function checkCells(
       ? [i32.shl(value, 3), byteOffset(offset)]
       : [i32.shl(i32.add(value, offset), 3), byteOffset(0)];
   return {
-    load: (offset = 0) => i64.load(...place(offset)),
+    load: (offset = 0) => site.frame.load(...place(offset)),
     store: (word, offset = 0) => i64.store(place(offset)[0], word, place(offset)[1]),
   };
 }

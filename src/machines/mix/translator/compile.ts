@@ -55,7 +55,7 @@ export function compile({ state, region, tables, patched, guarded, profiling }: 
   const fn = module.function(['i32', 'i32'], 'i32');
   const [next, budget] = fn.parameters;
   const [fuel, exitNumber] = [fn.local('i64'), fn.local('i32')];
-  const frame = new Frame(fn);
+  const frame = new Frame(fn, words);
   const bytes = new Bytes(words);
   const [out, unknownTarget] = [new Label(), new Label()];
 
@@ -75,7 +75,10 @@ export function compile({ state, region, tables, patched, guarded, profiling }: 
     // Comparing the whole word with what a caller's STJ would leave there does all the decoding at once.
     for (const point of site.patched ? (region.returns.get(location) ?? []) : []) {
       frame.emit(
-        when(i64.eq(i64.load(byteOffset(location)), words.withField(word, ADDRESS_FIELD, point)), [taken, goTo(point)]),
+        when(i64.eq(frame.load(byteOffset(location)), words.withField(word, ADDRESS_FIELD, point)), [
+          taken,
+          goTo(point),
+        ]),
       );
     }
     const { value, constant } = fitted(site, effectiveAddress(site));

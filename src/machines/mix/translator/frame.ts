@@ -4,7 +4,8 @@ import type { Expr, Local, Statement, ValueType } from '../../../wasm/code.ts';
 import type { WasmFunction } from '../../../wasm/module.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
 import { isIndexRegister } from '../cpu/arithmetic.ts';
-import { byteOffset, COMPARISON, EQUAL, REGISTERS, rA, rX } from '../cpu/state.ts';
+import { byteOffset, COMPARISON, EQUAL, isNarrow, REGISTERS, rA, rX } from '../cpu/state.ts';
+import type { WordFormat } from '../word.ts';
 import { zeroOf } from './layout.ts';
 import { fromWord, type Long, plus, type WordValue } from './values.ts';
 
@@ -14,6 +15,8 @@ export const registerOffset = (register: number): number => byteOffset(REGISTERS
 
 export class Frame {
   readonly comparison: Local<'i64'>;
+  /** Reads the word in a slot. */
+  readonly load: typeof i64.load;
   /** The statements of the present block. */
   code: Statement[] = [];
   private readonly fn: WasmFunction;
@@ -24,8 +27,9 @@ export class Frame {
   private readonly spares: { [T in ValueType]: Local<T>[] } = { i32: [], i64: [], f32: [], f64: [] };
   private used = { i32: 0, i64: 0, f32: 0, f64: 0 };
 
-  constructor(fn: WasmFunction) {
+  constructor(fn: WasmFunction, words: WordFormat) {
     this.fn = fn;
+    this.load = isNarrow(words) ? i64.load32_s : i64.load;
     this.comparison = fn.local('i64');
     for (const register of [rA, rX]) this.words.set(register, fn.local('i64'));
   }
@@ -122,8 +126,8 @@ export class Frame {
   loadAccumulators(): Statement {
     for (const register of this.words.keys()) this.positive.delete(register);
     return [
-      [...this.words].map(([register, local]) => local.set(i64.load(registerOffset(register)))),
-      this.comparison.set(i64.sub(i64.load(byteOffset(COMPARISON)), EQUAL)),
+      [...this.words].map(([register, local]) => local.set(this.load(registerOffset(register)))),
+      this.comparison.set(i64.sub(i64.load32_s(byteOffset(COMPARISON)), EQUAL)),
     ];
   }
 

@@ -32,7 +32,7 @@ function store(site: Site, address: Address): void {
   const { code, field } = site.instruction;
   const cell = checkCells(site, 'write', address);
   let source = plus(i64.const(0), 0);
-  if (code - 24 === rJ) source = { ...fromWord(frame.keep(i64.load(registerOffset(rJ)))), bytes: 2 };
+  if (code - 24 === rJ) source = { ...fromWord(frame.keep(frame.load(registerOffset(rJ)))), bytes: 2 };
   else if (code < 32) source = frame.register(code - 24);
   frame.emit(
     cell.store(field === WHOLE_WORD ? source.word : bytes.withField(fromWord(frame.keep(cell.load())), field, source)),
