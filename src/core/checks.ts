@@ -1,0 +1,88 @@
+// What a machine may add to `mixlab check`: checks of its own, and facts that spare the generic checks false alarms.
+// A machine without any of this still gets the generic checks.
+import type { AddressRange, Machine, MemoryAccess, Step, Stop } from './machine.ts';
+import type { Program } from './program.ts';
+import type { Settings } from './settings.ts';
+
+export interface CheckInfo {
+  /** The `code` of its diagnostics. */
+  readonly code: string;
+  readonly summary: string;
+}
+
+export interface Remark {
+  /** Of the instruction or datum that it is about. */
+  readonly address: bigint;
+  readonly message: string;
+}
+
+export interface Finding extends Remark {
+  readonly code: string;
+  /** The remedy. */
+  readonly hint: string;
+  readonly notes?: readonly Remark[];
+  /** The program has lost its way and will most likely never end, so the run stops here. */
+  readonly fatal?: boolean;
+}
+
+/** Takes a finding. The checker drops those that are switched off, and repeats. */
+export type ReportFinding = (finding: Finding) => void;
+
+/** Follows one run, an instruction at a time. It must not change the machine. */
+export interface Watcher {
+  /** The instruction at `pc` is about to be tried. */
+  before?(): void;
+  /** It has run. */
+  after?(step: Step): void;
+  end?(stop: Stop): void;
+}
+
+/** The answers are about the instruction that has just run. */
+export interface MachineWatcher extends Watcher {
+  /** Where an address has parts that are stored one by one: a bit for each of those that the access touched. */
+  partsOf?(access: MemoryAccess): number;
+  /** Whether it only copied memory, each write taking what the last read found. */
+  copied?(): boolean;
+}
+
+/** Where two runs of one program came to hold different things. */
+export interface Parting {
+  readonly address: bigint;
+  /** A register or cell, with its value in each run. */
+  readonly name: string;
+  readonly values: readonly [string, string];
+}
+
+/** Follows two machines that run in step. */
+export interface PartingFinder {
+  before(): void;
+  after(steps: readonly [Step, Step]): void;
+  /** The instruction that is the cause, if the last step had different effects. */
+  cause(): Parting | undefined;
+}
+
+export interface Variant {
+  /** As in "at byte size 100". */
+  readonly label: string;
+  readonly settings: Settings;
+}
+
+/** A check that the program behaves alike under several settings. */
+export interface Invariance<P extends Program, M extends Machine> {
+  readonly code: string;
+  readonly hint: string;
+  /** The first stands for the program as given. */
+  variants(program: P, settings: Settings): readonly Variant[];
+  follow(first: M, second: M): PartingFinder;
+}
+
+export interface MachineChecks<P extends Program = Program, M extends Machine = Machine> {
+  /** Those that `watch` and `invariance` make. */
+  readonly checks: readonly CheckInfo[];
+  watch(machine: M, report: ReportFinding): MachineWatcher;
+  /** Memory that the environment gives a defined value before the run, zero included. */
+  prefilled?(machine: M): readonly AddressRange[];
+  /** Whether a loader runs first, so that the placements do not describe memory. */
+  hasLoader?(program: P): boolean;
+  readonly invariance?: Invariance<P, M>;
+}
