@@ -136,9 +136,9 @@ export class Memory extends Pages {
   resize(area: Area, end: number): void {
     this.areas = this.areas.map((other) => (other === area ? { ...area, end } : other));
     if (roundUpToPage(end) >= area.end) return;
-    for (let address = roundUpToPage(end); address < area.end; address += PAGE_SIZE) {
-      const page = this.touched(address);
-      if (!page) continue;
+    for (const page of this.inUse) {
+      const address = page.number * PAGE_SIZE;
+      if (address < end || address >= area.end) continue;
       if (page.code) this.onCodeWrite(address | 0, PAGE_SIZE);
       this.bytes.fill(0, page.offset, page.offset + PAGE_SIZE);
       this.protect(page);

@@ -85,14 +85,17 @@ export class Descriptors {
     return bytes.length;
   }
 
-  write(number: number, bytes: Uint8Array): number | Trouble {
+  /** Calls `gather` for the bytes only if they have somewhere to go. */
+  write(number: number, gather: () => Uint8Array): number | Trouble {
     const descriptor = this.table[number];
     const { files } = this.host;
     if (descriptor === 'stdout' || descriptor === 'stderr') {
+      const bytes = gather();
       if (bytes.length > 0) this.host.output(bytes, descriptor);
       return bytes.length;
     }
     if (typeof descriptor !== 'object' || !descriptor.request.writing || !files) return 'descriptor';
+    const bytes = gather();
     if (bytes.length === 0) return 0;
     const position = descriptor.request.append ? files.size(descriptor.handle) : descriptor.position;
     if (position + bytes.length > MAX_POSITION) return 'invalid';

@@ -152,7 +152,10 @@ export class Dos implements System {
       62: (cpu) => answer(cpu, this.descriptors.close(word(cpu, EBX))),
       63: (cpu) => this.read(cpu),
       64: (cpu) =>
-        answer(cpu, this.descriptors.write(word(cpu, EBX), cpu.memory.readBlock(buffer(cpu), word(cpu, ECX)))),
+        answer(
+          cpu,
+          this.descriptors.write(word(cpu, EBX), () => cpu.memory.readBlock(buffer(cpu), word(cpu, ECX))),
+        ),
       66: (cpu) => {
         const position = this.descriptors.seek(word(cpu, EBX), (word(cpu, ECX) << 16) | word(cpu, EDX), al(cpu));
         if (typeof position === 'number') cpu.writeBits(EDX, WORD, position >> 16);

@@ -113,7 +113,7 @@ export class Linux implements System {
         return this.read(memory, first, second, count);
       case CALLS.write:
         if (!memory.allows(second, count, false)) return -EFAULT;
-        return this.descriptors.write(first, memory.readBlock(second, count));
+        return this.descriptors.write(first, () => memory.readBlock(second, count));
       case CALLS.open:
         return this.open(memory, first, second);
       case CALLS.creat:
