@@ -93,7 +93,7 @@ describe('disassembly', () => {
     const program = reloaded(build('org 0x100\njmp go\ndb "some text$"\ngo: mov ah, 4ch\nint 21h\ndb 1, 2'));
     const lines = ia32.disassemble(program).split('\n');
     expect(lines.slice(4, -1).map((line) => line.replace(/ +/g, ' ').trim())).toEqual([
-      'jmp L010C ; 0100 opcode EB, displacement 0A',
+      'jmp short L010C ; 0100 opcode EB, displacement 0A',
       'db "some text$" ; 0102',
       'L010C:',
       'mov ah, 0x4c ; 010C opcode B4, immediate 4C',

@@ -165,7 +165,7 @@ describe.each([16, 32])('in %i-bit code', (bits) => {
     const line = fc.oneof(
       fc.tuple(fc.constantFrom('jmp', 'jz', 'jg'), fc.integer({ min: -14, max: 14 })),
       fc.integer({ min: 0, max: 50 }).map((n) => `times ${n} nop`),
-      fc.constantFrom('align 8', 'push last - l0', 'mov ax, [bx + last - l5]'),
+      fc.constantFrom('align 8', 'push last - l0', 'mov ax, [bx + last - l5]', 'mov ax, [bx + l9 - l4]'),
     );
     for (const list of fc.sample(fc.array(line, { minLength: 200, maxLength: 200 }), 15)) {
       const body = list.map(

@@ -43,8 +43,8 @@ export function spelling(
   labels: Labels,
 ): string | undefined {
   const nameOf = (address: number): string | undefined => labels.names.get(address);
-  // Whether a long jump could be short depends on the jumps around it, so it always says `near`.
-  const styles = decoded.form.operands[0] === 'rel' ? [true] : [false, true];
+  // The size that an assembler gives a jump depends on the jumps around it, so a jump always says `short` or `near`.
+  const styles = decoded.operands[0]?.kind === 'relative' ? [true] : [false, true];
   for (const exact of styles) {
     const text = instructionText(decoded, offset, bits, { nameOf, exact });
     if (assemblesTo(bytes, text, offset, bits, labels)) return text;

@@ -50,7 +50,7 @@ export function assemble(
   const pass = lastPass(files, options);
   const { problems, environment } = pass;
   if (!problems.failed) {
-    pass.overrides.checkAllUsed(main.name);
+    pass.overrides.checkAllUsed(main.name, 'equ, %define or %assign');
     for (const [name, { value, span }] of pass.symbols.defined) {
       if (value.unknown)
         problems.add(new Problem(span, 'circular-symbol', `${name} has no value: its definition leads in a circle`));

@@ -61,7 +61,11 @@ export function define(directive: string, cursor: Cursor, state: Definitions): b
   const value = override ? new Cursor([cursor.lexemes[0], ...override], 1) : cursor;
   let body: Line;
   if (kind === 'define') body = value.rest();
-  else if (kind === 'xdefine') body = defines.expand(value.rest());
+  else if (kind === 'xdefine')
+    body = defines.expand(
+      value.rest(),
+      parameters?.flatMap((name) => defines.named(name)),
+    );
   else if (kind === 'assign') body = lexAt(String(readCount(value, state)), name);
   else {
     const rest = expandedRest(value, defines);

@@ -14,6 +14,7 @@ export interface Assembler extends Site {
   readonly output: Output;
   readonly symbols: Symbols;
   bits: 16 | 32;
+  before386: boolean;
   /** The first line that asks for real mode, and whether there is an `org`. */
   realMode: Span | undefined;
   hasOrigin: boolean;
@@ -166,7 +167,9 @@ export const LAYOUT_DIRECTIVES: ReadonlyMap<string, Directive> = new Map(
       setBits(Number(readNumber(cursor, assembler, 'the number of bits', true)), cursor.since(0), assembler),
     use16: (cursor, assembler) => setBits(16, cursor.since(0), assembler),
     use32: (cursor, assembler) => setBits(32, cursor.since(0), assembler),
-    cpu: (cursor) => void cursor.next('the name of a processor'),
+    cpu(cursor, assembler) {
+      assembler.before386 = /^(8086|186|286)$/.test(cursor.next('the name of a processor').text);
+    },
     global: declare((name, symbols) => symbols.lookUp(name, false)),
     extern: declare((name, symbols) => symbols.externs.add(symbols.fullName(name))),
     align: align(false),

@@ -14,6 +14,8 @@ import { type Choice, selectForm, widthOf } from './select.ts';
 /** Where bytes are being placed. */
 export interface Site extends Scope {
   readonly bits: 16 | 32;
+  /** `cpu` has named a processor that has only short conditional jumps. */
+  readonly before386?: boolean;
   /** The address of the next byte. */
   readonly here: Value;
   /** The number that a value comes to, with the sections where they are. */
@@ -29,6 +31,7 @@ interface Prefixes {
 }
 
 const SHORT_JUMP_BYTES = 2;
+const [SHORT_JCC, NEAR_JMP] = [0x70, 0xe9];
 
 /** Appends `value` as `size` little-endian bytes, with a warning if that loses some of it. */
 export function pushValue(bytes: number[], value: Value, size: number, span: Span, site: Site): void {
@@ -162,8 +165,10 @@ function encode(choice: Choice, prefixes: Prefixes, mnemonic: string, site: Site
     const operand = operands[form.operands.findIndex((shape) => shapes.test(shape))];
     return operand?.kind === 'register' ? operand.register.number : 0;
   };
-  if (form.opcode > 0xff) bytes.push(form.opcode >> 8);
-  bytes.push((form.opcode & 0xff) + numberIn(/^\+/));
+  if (site.before386 && form.operation === 'jcc' && form.opcode > 0xff) {
+    // The opposite condition skips a near jump.
+    bytes.push(SHORT_JCC + ((form.opcode & 0xf) ^ 1), 1 + size, NEAR_JMP);
+  } else bytes.push(...(form.opcode > 0xff ? [form.opcode >> 8] : []), (form.opcode & 0xff) + numberIn(/^\+/));
   const reg = form.extension ?? numberIn(/^(r|r8|r16|sreg|[cdt]r)$/);
   for (const [i, operand] of operands.entries()) {
     const shape = form.operands[i];

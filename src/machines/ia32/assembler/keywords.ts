@@ -83,7 +83,7 @@ export const DIRECTIVES = table<readonly [string, string]>({
   use32: ['', 'the same as bits 32'],
   global: ['NAME, ...', 'export symbols'],
   extern: ['NAME, ...', 'declare symbols of another file; they cannot be used, since a program is one file'],
-  cpu: ['NAME', 'name the processor; it has no effect'],
+  cpu: ['NAME', 'name the processor: before the 386, a long conditional jump takes two instructions'],
   align: ['N [, LINE]', 'fill up to a multiple of N with nop, or with this line'],
   alignb: ['N', 'reserve space up to a multiple of N'],
   struc: ['NAME [, OFFSET]', 'start a structure, whose labels are offsets'],

@@ -82,12 +82,12 @@ function readOperand(cursor: Cursor, scope: Scope): Operand {
   return { ...qualifiers, span, kind: 'register', register, size: register.size };
 }
 
-/** The operands up to the end of the line. */
+/** The operands up to the end of the line, which may end in a comma. */
 export function readOperands(cursor: Cursor, scope: Scope): Operand[] {
   const operands: Operand[] = [];
   if (cursor.done) return operands;
   do operands.push(readOperand(cursor, scope));
-  while (cursor.accept(','));
+  while (cursor.accept(',') && !cursor.done);
   cursor.end('a comma or the end of the line');
   return operands;
 }

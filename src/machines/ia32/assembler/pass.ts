@@ -33,6 +33,7 @@ export class Pass implements Assembler {
   bits: 16 | 32;
   realMode: Span | undefined;
   hasOrigin = false;
+  before386 = false;
   structure: Assembler['structure'];
   /** The lines assembled. */
   lines = 0;
@@ -215,6 +216,7 @@ export class Pass implements Assembler {
     } else if (reserveSize) {
       cursor.next();
       output.reserve(count * reserveSize * this.readCount(cursor, word));
+      cursor.accept(',');
     } else if (MNEMONICS.has(word) || PREFIXES.has(word)) this.instruction(cursor, count);
     else if (cursor.peek()?.kind !== 'name' || startsStatement(word)) throw cursor.expected('an instruction or data');
     else throw unknownOperation(cursor.next(), () => this.preprocessor.macros.names());
