@@ -13,7 +13,9 @@ export interface Engines<Outcome> {
 }
 
 // All prices are in interpreted instructions.
-const FIRST_PRICE = 120_000;
+/** Until V8 has optimised an interpreter, it is so slow that translating pays much sooner. */
+const COLD_PRICE = 20_000;
+const WARM_PRICE = 300_000;
 const PRICE_PER_TRANSLATION = 40_000;
 const PRICE_PER_INSTRUCTION = 2_000;
 /** What it costs to try translated code and then interpret a single instruction. */
@@ -32,14 +34,17 @@ const SLICE = 1 << 20;
 /** For tests: translate at the first chance and whatever it costs. */
 export const tuning = { eager: false };
 
+/** How much all the machines of this process have interpreted. */
+let interpreted = 0;
+
 export class Dispatcher<Outcome> {
   private readonly engines: Engines<Outcome>;
   /** Instructions still to interpret before the next translation. */
-  private debt = FIRST_PRICE;
+  private debt = Math.min(COLD_PRICE + interpreted, WARM_PRICE);
   private translations = 0;
   /** What entering translated code has gained lately, less what switching has cost. */
   private balance = -OVERDRAFT;
-  private stretch = LONGEST_STRETCH;
+  private stretch = LONGEST_STRETCH >> 2;
 
   constructor(engines: Engines<Outcome>) {
     this.engines = engines;
@@ -69,6 +74,7 @@ export class Dispatcher<Outcome> {
       this.debt -= outcome === undefined ? count + SWITCH_PRICE : OUTCOME_PRICE;
       if (outcome !== undefined) return outcome;
       left -= count;
+      interpreted += count;
     }
     return undefined;
   }

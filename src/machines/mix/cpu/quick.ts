@@ -1,10 +1,13 @@
-// The interpreter's short cut at byte size 64: loads, stores, additions, comparisons and jumps, in one loop of 32-bit
+// The interpreter's short cut at byte size 64: the commonest instructions, in one loop of 32-bit
 // arithmetic that calls nothing. That makes it several times as fast as the full cycle, in front of which it stops for
 // every other instruction and for anything out of the ordinary: overflow, a fault, a write to translated code.
 import { MEMORY_SIZE } from '../model.ts';
 import { MASKS, SHIFTS, WHOLE_WORD } from '../word.ts';
 import { CELL_HALVES, COMPARISON_HALF, REGISTER_HALVES, rA, rJ, rX, type State } from './state.ts';
 
+const A = REGISTER_HALVES + 2 * rA;
+const X = REGISTER_HALVES + 2 * rX;
+const J = REGISTER_HALVES + 2 * rJ;
 const WORD_SIZE = 1 << 30;
 const ADDRESS_SIZE = 1 << 12;
 /** For JL to JLE, and for JrN to JrNP, three bits each: whether it jumps on less, on equal and on greater. */
@@ -63,13 +66,13 @@ export function runQuickly(state: State, budget: number, span: number): void {
       time = (time + 1) | 0;
       location = (location + 1) | 0;
       if (jumps !== 0) {
-        halves[2 * rJ + REGISTER_HALVES] = location + (location >> 31);
+        halves[J] = location + (location >> 31);
         location = m;
       }
       continue;
     }
 
-    const cell = 2 * m + CELL_HALVES;
+    const cell = (2 * m + CELL_HALVES) | 0;
     const contents = halves[cell];
     let mask = WORD_SIZE - 1;
     let shift = 0;
@@ -103,12 +106,23 @@ export function runQuickly(state: State, budget: number, span: number): void {
         halves[COMPARISON_HALF] = (1 + (difference >> 31) - (-difference >> 31)) | 0;
       } else if (code === 1 || code === 2) {
         // ADD, SUB
-        const old = halves[2 * rA + REGISTER_HALVES];
+        const old = halves[A];
         const flip = minus ^ (1 - code);
         const raw = (old + (magnitude ^ flip) - flip) | 0;
         const sum = (raw + (raw >> 31) - (old >> 31)) | 0;
         if ((sum ^ (sum >> 31)) >= WORD_SIZE) break;
-        halves[2 * rA + REGISTER_HALVES] = sum;
+        halves[A] = sum;
+      } else if (code === 4 && (halves[A] + 1) >>> 1 === 0 && magnitude !== 0) {
+        // DIV of a one-word dividend
+        const dividend = halves[X] ^ (halves[X] >> 31);
+        const quotient = (dividend / magnitude) | 0;
+        halves[X] = (dividend - Math.imul(quotient, magnitude)) ^ halves[A];
+        halves[A] = quotient ^ halves[A] ^ minus;
+        time = (time + 10) | 0;
+      } else if (code === 6 && field === 3 && m === 5) {
+        // SRAX 5, which makes one
+        halves[X] = halves[A] ^ (halves[A] >> 31) ^ (halves[X] >> 31);
+        halves[A] >>= 31;
       } else break;
     }
     time = (time + 2) | 0;

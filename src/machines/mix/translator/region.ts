@@ -89,7 +89,10 @@ function successorsOf({ operation, location, target }: Decoded, patched: Readonl
 }
 
 /** The instructions within reach of the roots, also those that are left to the interpreter. */
-function explore({ state, program, roots, wanted, patched }: Knowledge): Map<number, Decoded> {
+function explore(
+  { state, program, roots, wanted, patched }: Knowledge,
+  callers: ReadonlyMap<number, readonly number[]>,
+): Map<number, Decoded> {
   const found = new Map<number, Decoded>();
   for (const root of [...roots, ...wanted]) {
     const queue = [root];
@@ -101,7 +104,7 @@ function explore({ state, program, roots, wanted, patched }: Knowledge): Map<num
       // Cells that nobody filled read as NOPs.
       if (!decoded || (decoded.word === 0 && location !== root && !program.cells.has(location))) continue;
       found.set(location, decoded);
-      queue.push(...successorsOf(decoded, patched));
+      queue.push(...successorsOf(decoded, patched), ...(callers.get(location) ?? []));
       if (linkCalledBy(state, decoded)) queue.push(location + 1);
     }
   }
@@ -110,8 +113,9 @@ function explore({ state, program, roots, wanted, patched }: Knowledge): Map<num
 
 export function findRegion(knowledge: Knowledge, probes: MixProbes): Region {
   const { state, patched, wanted } = knowledge;
-  notePatches(sourceCode(knowledge), patched);
-  const reached = explore(knowledge);
+  const code = sourceCode(knowledge);
+  notePatches(code, patched);
+  const reached = explore(knowledge, returnPoints(state, code));
   notePatches(reached.values(), patched);
   const instructions = new Map(
     [...reached].filter(([, decoded]) => isTranslatable(state, probes, decoded)).sort(([a], [b]) => a - b),
