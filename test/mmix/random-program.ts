@@ -92,14 +92,15 @@ export function randomProgram(seed, wild = false) {
   };
   const call = (from) => {
     const hole = below(6) ? `$${below(spread)}` : pick(['$255', '$30']);
-    const callee = `S${from + 1 + below(SUBROUTINES - from)}`;
+    const callee =
+      from === SUBROUTINES || below(3) === 0 ? pick(['Leaf', 'Twig']) : `S${from + 1 + below(SUBROUTINES - from)}`;
     return below(3) ? ` PUSHJ ${hole},${callee}` : ` GETA t,${callee}\n PUSHGO ${hole},t,0`;
   };
 
   const statements = (count, routine, depth) =>
     Array.from({ length: count }, () => statement(routine, depth)).join('\n');
   function statement(routine, depth) {
-    const choice = below(depth < 2 ? 100 : 78);
+    const choice = below(depth < 2 ? 100 : 80);
     if (choice < 30) return operation();
     if (choice < 42) return access();
     if (choice < 54) return refresh();
@@ -108,7 +109,7 @@ export function randomProgram(seed, wild = false) {
     if (choice < 73) return special();
     if (choice < 74) return wild ? ` TETRA #${tetra()}` : operation();
     if (choice < 75) return rewrite();
-    if (choice < 78) return routine < SUBROUTINES ? call(routine) : fold();
+    if (choice < 80) return call(routine);
     const [top, end, body] = [label(), label(), statements(1 + below(4), routine, depth + 1)];
     const x = register();
     if (choice < 90) {
@@ -123,17 +124,16 @@ export function randomProgram(seed, wild = false) {
     return ` SET ${counter},${1 + below(4)}\n${entry}\n${top} IS @\n${body}\n${end} SUB ${counter},${counter},1\n ${pick(['BP', 'PBP'])} ${counter},${top}`;
   }
 
+  const pop = () => ` POP ${pick([0, 1, 1, 2, 3, 20, 255])},0`;
+  const short = () => pick([operation, operation, access, refresh, special])();
   const subroutine = (k) => {
     const end = label();
     const recurses = k === SUBROUTINES && below(2) === 0;
     const again = recurses
       ? ` BNP fuel,${end}\n SUB fuel,fuel,1\n PUSHJ $${below(30)},S${k}\n${end} IS @\n${fold()}`
       : '';
-    const leaf = k === SUBROUTINES && !recurses;
-    const [enter, leave] = leaf
-      ? ['', '']
-      : [' GET t,rJ\n STOU t,sp,0\n INCL sp,8', ' SUBU sp,sp,8\n LDOU t,sp,0\n PUT rJ,t'];
-    return `S${k} IS @\n${enter}\n${statements(1 + below(6), k, 0)}\n${again}\n${leave}\n POP ${pick([0, 1, 1, 2, 3, 20, 255])},0`;
+    const [enter, leave] = [' GET t,rJ\n STOU t,sp,0\n INCL sp,8', ' SUBU sp,sp,8\n LDOU t,sp,0\n PUT rJ,t'];
+    return `S${k} IS @\n${enter}\n${statements(1 + below(6), k, 0)}\n${again}\n${leave}\n${pop()}`;
   };
   const handlers = Array.from({ length: 9 }, () => ' PUSHJ 255,Handler\n PUT rJ,$255\n GET $255,rB\n RESUME');
   const counters = Array.from({ length: 2 * SUBROUTINES + 2 }, (_, k) => `c${k >> 1}x${k & 1} GREG 0`);
@@ -150,7 +150,7 @@ Block OCTA Data_Segment,768
 sp GREG @
 pool GREG Pool_Segment+#7f80
 text GREG #10000
-${['t', 'u', 'ga', 'gb', 'sum', 'fuel', 'round'].map((name) => `${name} GREG 0`).join('\n')}
+${['t', 'u', 'ga', 'gb', 'sum', 'fuel', 'round', 'link'].map((name) => `${name} GREG 0`).join('\n')}
 ${counters.join('\n')}
  LOC 0
 ${handlers.join('\n')}
@@ -170,6 +170,18 @@ ${['rW', 'rX', 'rY', 'rZ'].map((name) => ` GET $0,${name}\n 2ADDU sum,sum,$0`).j
  PUT rX,$0
 1H POP 0,0
 ${Array.from({ length: SUBROUTINES }, (_, k) => subroutine(k + 1)).join('\n')}
+Leaf IS @
+${short()}
+ ${pick(BRANCHES).mnemonic} ${register()},1F
+${short()}
+${pop()}
+1H IS @
+${pop()}
+Twig GET link,rJ
+${short()}
+ PUSHJ $${pick([0, 2, spread, 150])},Leaf
+ PUT rJ,link
+${pop()}
 Main SET round,${wild ? 200 : 12}
 Again SET fuel,${pick([3, 40, 120])}
  2ADDU sum,round,sum

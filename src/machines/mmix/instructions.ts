@@ -262,9 +262,9 @@ export const MNEMONICS: ReadonlyMap<string, Opcode> = new Map(
 
 /** The distance in tetras from an instruction with a relative address to its target. */
 export function relativeDistance(tetra: number): number {
-  const { shape, backward } = OPCODES[tetra >>> 24];
-  const range = shape === 'jump' ? 0x1000000 : 0x10000;
-  return (tetra & (range - 1)) - (backward ? range : 0);
+  // JMP alone has 24 bits, and the backward form of each is the odd opcode.
+  const range = tetra >>> 25 === 0xf0 >> 1 ? 0x1000000 : 0x10000;
+  return (tetra & (range - 1)) - (tetra & 0x1000000 ? range : 0);
 }
 
 export interface SpecialRegister {

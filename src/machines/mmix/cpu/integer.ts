@@ -52,6 +52,9 @@ function matrixProduct(yh: number, yl: number, z: number, exclusive: boolean): n
 /** Whether the octa with this high half, signed, is small enough to divide as a double. */
 const fitsDouble = (hi: number): boolean => hi >= -0x100000 && hi < 0x100000;
 
+/** The low tetra of (left, right) shifted right by `count` modulo 32. */
+const funnel = (left: number, right: number, count: number): number => ((left << 1) << ~count) | (right >>> count);
+
 const shiftCount = (zh: number, zl: number): number => (zh === 0 && zl >>> 0 < 64 ? zl : 64);
 
 export class IntegerUnit {
@@ -246,9 +249,8 @@ export class IntegerUnit {
 
   /** `fill` is the tetra that comes in from the left. */
   private shiftRight(fill: number, hi: number, lo: number, count: number): void {
-    const funnel = (left: number, right: number): number => ((left << 1) << (31 - (count & 31))) | (right >>> count);
-    if (count >= 32) this.result.set(fill, count < 64 ? funnel(fill, hi) : fill);
-    else this.result.set(funnel(fill, hi), funnel(hi, lo));
+    if (count >= 32) this.result.set(fill, count < 64 ? funnel(fill, hi, count) : fill);
+    else this.result.set(funnel(fill, hi, count), funnel(hi, lo, count));
   }
 
   private shiftLeftSigned(yh: number, yl: number, count: number): void {

@@ -87,18 +87,16 @@ export class Interpreter {
     return state.ended && 'ended';
   }
 
-  /** The instruction that is to run next, found without any effect on the machine. */
+  /** The instruction that is to run next. */
   peek(): number {
-    const { state, memory } = this;
-    return state.ropcode === NOT_RESUMING
-      ? memory.tetraAt(memory.peek(state.pcHi, state.pcLo))
-      : this.registers.low(rX);
+    const { pcHi, pcLo, ropcode } = this.state;
+    return ropcode === NOT_RESUMING ? this.memory.fetch(pcHi, pcLo) : this.registers.low(rX);
   }
 
   protected fetch(): number {
-    const { pcHi, pcLo, ropcode } = this.state;
-    if (pcHi >>> 0 >= DATA_SEGMENT) throw privileged('is outside the text segment, where a user program must stay');
-    return ropcode === NOT_RESUMING ? this.memory.tetraAt(this.memory.placeToRead(pcHi, pcLo)) : this.registers.low(rX);
+    if (this.state.pcHi >>> 0 >= DATA_SEGMENT)
+      throw privileged('is outside the text segment, where a user program must stay');
+    return this.peek();
   }
 
   /** Refuses a load or store that the program may not make. */
@@ -155,8 +153,10 @@ export class Interpreter {
       }
     }
 
+    const { oldest } = registers;
     const writesX = (FORMS[op] & WRITES_X) !== 0;
-    if (writesX && registers.isMarginal(x)) registers.prepareToGrow(x + 1);
+    const grows = writesX && registers.isMarginal(x);
+    if (grows) registers.prepareToGrow(x + 1);
     switch (op >> 4) {
       case 0x0:
       case 0x1:
@@ -199,7 +199,9 @@ export class Interpreter {
         zl = result.lo;
         this.atAddress(op, x, yh, yl, zh, zl);
     }
-    if (writesX) registers.set(x, result.hi, result.lo);
+    if (grows) registers.grow(x + 1);
+    if (writesX) registers.fill(registers.slot(x), result.hi, result.lo);
+    if (registers.oldest !== oldest) this.note(Habit.spills);
     if (result.raised !== 0) this.raise(tetra, yh, yl, zh, zl);
     this.raised = result.raised & 0xff;
     this.finish(op);

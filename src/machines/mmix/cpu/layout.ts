@@ -48,6 +48,8 @@ export const Habit = {
   sparse: 1,
   /** It has raised an arithmetic exception other than an inexact result. */
   raises: 2,
+  /** It has made the ring of local registers spill or reload. */
+  spills: 4,
 } as const;
 
 /** The high tetras of the segments' first addresses. */

@@ -62,6 +62,10 @@ export class Memory {
   /** The page in each frame. */
   private pageNumbers: number[] = [];
   private readonly frameOfPage = new Map<number, number>();
+  /** The last address of the page that instructions last came from, and what to add to an address there. */
+  private codeHi = 0;
+  private codeLo = 0;
+  private codeOffset = 0;
   private readonly cached = new Set<number>();
   private readonly copiers = { window: new PageCopier(), frames: new PageCopier() };
 
@@ -79,6 +83,16 @@ export class Memory {
   /** Whether the window holds this address, or would grow to hold it. */
   inWindow(hi: number, lo: number): boolean {
     return hi === DATA_SEGMENT && lo >>> 0 < this.windowLimit;
+  }
+
+  /** The instruction at an address. It has no effect on the machine. */
+  fetch(hi: number, lo: number): number {
+    if ((lo | IN_PAGE) !== this.codeLo || hi !== this.codeHi) {
+      this.codeOffset = (this.peek(hi, lo) - lo) | 0;
+      this.codeHi = hi;
+      this.codeLo = lo | IN_PAGE;
+    }
+    return this.tetraAt((lo + this.codeOffset) | 0);
   }
 
   placeToRead(hi: number, lo: number): number {
@@ -218,6 +232,7 @@ export class Memory {
   private forgetCaches(): void {
     for (const entry of this.cached) this.words[entry] = 0;
     this.cached.clear();
+    this.codeLo = 0;
   }
 
   private end(): number {
@@ -232,7 +247,9 @@ export class Memory {
       }
       this.makeRoom(this.end() + PAGE_SIZE);
       this.frameOfPage.set(pageNumber(hi, lo), this.pageNumbers.push(pageNumber(hi, lo)) - 1);
+      // The page may be remembered as all zeros.
       this.words[(READ_CACHE + cacheEntry(hi, lo)) >> 2] = 0;
+      this.codeLo = 0;
     }
     return this.peek(hi, lo);
   }
@@ -253,6 +270,7 @@ export class Memory {
 
   private setWindowSize(size: number): void {
     this.windowSize = size;
+    this.codeLo = 0;
     this.words[WINDOW_SIZE >> 2] = size;
   }
 

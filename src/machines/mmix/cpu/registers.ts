@@ -118,8 +118,10 @@ export class Registers {
 
   /** Raises rL. The new local registers are zero. */
   grow(L: number): void {
-    this.prepareToGrow(L);
-    for (let spills = this.spillsFor(L); spills > 0; spills--) this.spill();
+    if (this.spillsFor(L) > 0) {
+      this.prepareToGrow(L);
+      while (this.spillsFor(L) > 0) this.spill();
+    }
     for (; this.L < L; this.L++) this.fill(this.base + 2 * this.L, 0, 0);
   }
 
@@ -202,7 +204,7 @@ export class Registers {
     [this.L, this.G, this.base, this.oldest] = pointers;
   }
 
-  private fill(slot: number, hi: number, lo: number): void {
+  fill(slot: number, hi: number, lo: number): void {
     const { words } = this.memory;
     words[slot] = lo;
     words[slot + 1] = hi;
@@ -233,7 +235,7 @@ export class Registers {
     this.copy(slot, this.memory.placeToRead(this.high(rS), this.low(rS)) >> 2);
   }
 
-  private moveS(amount: number): void {
+  moveS(amount: number): void {
     this.setGlobal(rS, carried(this.high(rS), this.low(rS), amount), this.low(rS) + amount);
   }
 

@@ -1,5 +1,5 @@
 // Reads the subroutines under way off the register stack. Each frame ends in the number of registers that its call
-// pushed. The way back is in rJ or, once a subroutine has made calls of its own, in one of its local registers.
+// pushed. The way back is in rJ or, once a subroutine has made calls of its own, in another register.
 import type { Frame } from '../../../core/machine.ts';
 import { STACK_SEGMENT } from '../cpu/layout.ts';
 import { joinOcta } from '../cpu/octa.ts';
@@ -42,12 +42,16 @@ export function callStack(state: State): Frame[] {
   let count = registers.L;
   for (let offset = rO; offset !== bottom; ) {
     const hole = Number(entryAt(offset - 8n) & 0xffn);
-    const candidates = Array.from({ length: count }, (_, k) => entryAt(offset + BigInt(8 * k)));
-    // A subroutine that does not keep rJ in a local register may keep it in a global one.
-    const fallback = (): bigint[] => Array.from({ length: 256 - registers.G }, (_, k) => state.global(255 - k));
-    const calls = (list: readonly bigint[]): Call[] => list.flatMap((value) => callBefore(state, value, hole) ?? []);
-    if (frames.length === 0) candidates.push(state.global(rJ));
-    const call = likeliest(calls(candidates), address) ?? likeliest(calls(fallback()), address);
+    const among = (values: readonly bigint[]): Call | undefined =>
+      likeliest(
+        values.flatMap((value) => callBefore(state, value, hole) ?? []),
+        address,
+      );
+    // A copy is more to be trusted than rJ itself, which the subroutine's own calls overwrite.
+    const call =
+      among(Array.from({ length: count }, (_, k) => entryAt(offset + BigInt(8 * k)))) ??
+      among(frames.length === 0 ? [state.global(rJ)] : []) ??
+      among(Array.from({ length: 256 - registers.G }, (_, k) => state.global(255 - k)));
     if (!call) break;
     frames.push({ address, ...call });
     address = call.returnAddress - 4n;

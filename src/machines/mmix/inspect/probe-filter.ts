@@ -82,6 +82,12 @@ export class ProbeFilter {
     return this.registers.has(SPECIAL + k);
   }
 
+  /** Whether moving rS by up to `reach` bytes from (hi, lo) may fire a probe. */
+  watchesStack(hi: number, lo: number, reach: number): boolean {
+    const { reads, writes } = this.flat;
+    return this.watchesSpecial(rS) || touches(reads, hi, lo, reach) || touches(writes, hi, lo, reach);
+  }
+
   /** Whether the instruction may fire a probe whatever its operands. `lo` is the low tetra of its address. */
   concerns(lo: number, tetra: number, G: number): boolean {
     if (this.addresses.has(lo)) return true;
@@ -111,9 +117,7 @@ export class ProbeFilter {
     }
     const grows = x !== 'none' && x !== 'reads' && registers.isMarginal((tetra >> 16) & 0xff);
     if (!grows && shape !== 'pushj' && shape !== 'pushgo' && shape !== 'pop') return false;
-    const spans = shape === 'pop' ? this.flat.reads : this.flat.writes;
-    const nearStack = touches(spans, registers.high(rS), registers.low(rS), STACK_REACH);
-    return nearStack || this.watchesSpecial(rL) || this.watchesSpecial(rS);
+    return this.watchesSpecial(rL) || this.watchesStack(registers.high(rS), registers.low(rS), STACK_REACH);
   }
 
   private judge(tetra: number, G: number): boolean {

@@ -6,7 +6,7 @@ import { f64, i32, i64 } from '../../../wasm/operators.ts';
 import { OPCODES } from '../instructions.ts';
 import type { Key } from './blocks.ts';
 import type { Exit, Passage } from './exchange.ts';
-import { fieldX, fieldY, fieldZ, type Site } from './region.ts';
+import { fieldX, fieldY, fieldZ, type Site } from './site.ts';
 import { globalPlace, type Unit } from './unit.ts';
 
 const asInteger = (register: number): Key => 2 * register;

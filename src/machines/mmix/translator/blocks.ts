@@ -3,7 +3,8 @@
 import { findLoops, type Graph, loopHeaders, type Shape } from '../../../wasm/loops.ts';
 import { takesRoundingMode } from '../cpu/float.ts';
 import { OPCODES } from '../instructions.ts';
-import { fieldX, fieldY, fieldZ, isTranslated, type Region, type Site } from './region.ts';
+import type { Region } from './region.ts';
+import { fieldX, fieldY, fieldZ, isTranslated, type Site } from './site.ts';
 
 /** A register in one of its two forms: twice its number as an integer, and one more as a float. */
 export type Key = number;
@@ -48,7 +49,7 @@ function reads({ tetra }: Site): bigint {
 /** For each site, the keys that may be read before they are written, and before any call. */
 function liveKeys(sites: readonly Site[]): Map<Site, bigint> {
   const live = new Map(sites.map((site) => [site, reads(site)]));
-  const backward = sites.filter(({ kind }) => kind !== 'call').reverse();
+  const backward = sites.filter(({ kind }) => kind !== 'call' && kind !== 'return').reverse();
   for (let changed = true; changed; ) {
     changed = false;
     for (const site of backward) {
@@ -118,7 +119,7 @@ export function outermost(block: Block): Block {
 /** `roots` are entered only if nothing else would be. */
 export function planBlocks(region: Region, roots: readonly number[]): Plan {
   const sites = region.sites.filter(isTranslated);
-  const entered = new Set(region.sites.flatMap(({ resumptions }) => resumptions).filter(isTranslated));
+  const entered = new Set(region.entered.filter(isTranslated));
   const blocks = cut(sites, entered);
   const blockAt = new Map(blocks.map((block) => [block.sites[0], block]));
   const edges = blocks.map((block) => block.sites.flatMap(successors).flatMap((site) => blockAt.get(site) ?? []));

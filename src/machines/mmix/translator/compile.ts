@@ -8,11 +8,24 @@ import { rA, rG, rH, rJ, rL, rO, rS, STATUS_LIMIT } from '../cpu/specials.ts';
 import { OPCODES, relativeDistance } from '../instructions.ts';
 import { BlockWriter } from './block-writer.ts';
 import { type Block, type Key, outermost, type Plan } from './blocks.ts';
-import { BASE, FACTORS, GOAL, JUMPER, LEFT, LOCALS, OLDEST, PC, PRODUCT_PENDING, TALLY } from './exchange.ts';
+import {
+  BASE,
+  FACTORS,
+  FIRST_OLDEST,
+  GOAL,
+  JUMPER,
+  LEFT,
+  LOCALS,
+  OLDEST,
+  PC,
+  PRODUCT_PENDING,
+  TALLY,
+} from './exchange.ts';
 import { orderedOperands, writeFloat } from './float-code.ts';
 import { arithmetic, bitwise, condition, conditional, highProduct, ordering, wyde } from './integer-code.ts';
+import { leastAfter } from './locals.ts';
 import { writeLoad, writeStore } from './memory-code.ts';
-import { CODE_LIMIT, fieldX, fieldZ, leastAfter, type Site } from './region.ts';
+import { CODE_LIMIT, fieldX, fieldZ, type Site } from './site.ts';
 import { claim, pop, push } from './stack-code.ts';
 import { globalPlace, type Unit } from './unit.ts';
 
@@ -32,8 +45,10 @@ function writeGet(writer: BlockWriter): void {
   const k = fieldZ(writer.site.tetra);
   if (k === rL) writer.set(i64.extend_i32_u(L));
   else if (k === rG) writer.set(assumptions.G);
-  else if (k === rO) writer.set(i64.add(i64.load(globalPlace(rS)), i64.extend_i32_u(i32.sub(base, i32.load(OLDEST)))));
-  else writer.set(i64.load(globalPlace(k)));
+  else if (k === rO || k === rS) {
+    const distance = i32.sub(k === rO ? base : i32.load(OLDEST), i32.load(FIRST_OLDEST));
+    writer.set(i64.add(i64.load(globalPlace(rS)), i64.extend_i32_s(distance)));
+  } else writer.set(i64.load(globalPlace(k)));
 }
 
 function writePut(writer: BlockWriter): void {
@@ -213,6 +228,9 @@ class Compiler {
       if (kind === 'call') {
         push(writer);
         writer.emit(i64.store(globalPlace(rJ), address + 4));
+      } else if (site.caller && kind === 'return') {
+        writer.bailIf(i64.ne(i64.load(globalPlace(rJ)), site.caller.address + 4));
+        pop(writer, fieldX(site.caller.tetra));
       }
       this.leave(writer, target, true, jumps);
     }

@@ -2,7 +2,7 @@
 import { EXCHANGE } from '../cpu/layout.ts';
 import { isBadGuess } from '../cpu/profile.ts';
 import { OPCODES } from '../instructions.ts';
-import type { Site } from './region.ts';
+import type { Site } from './site.ts';
 
 /** The instructions that may still run. */
 export const LEFT = EXCHANGE;
@@ -21,6 +21,12 @@ export const PRODUCT_PENDING = EXCHANGE + 28;
 export const FACTORS = EXCHANGE + 32;
 /** An octa: the other counts, packed. */
 export const TALLY = EXCHANGE + 48;
+/** How far `OLDEST` may fall and rise, and what to add to a place in the ring to get its place in the stack's page. */
+export const OLDEST_FLOOR = EXCHANGE + 56;
+export const OLDEST_CEILING = EXCHANGE + 60;
+export const STACK_OFFSET = EXCHANGE + 64;
+/** `OLDEST` at the start. rS keeps the value that goes with it until the code has returned. */
+export const FIRST_OLDEST = EXCHANGE + 68;
 
 /** No call runs more instructions than this, so that the fields of the tally cannot overflow. */
 export const SLICE = 2 ** 14 - 1;

@@ -17,7 +17,7 @@ import {
 } from '../cpu/specials.ts';
 import type { BlockWriter } from './block-writer.ts';
 import { ordering } from './integer-code.ts';
-import { fieldX, fieldY, fieldZ } from './region.ts';
+import { fieldX, fieldY, fieldZ } from './site.ts';
 import { globalPlace, type Unit } from './unit.ts';
 
 const INEXACT_BITS = INEXACT | (INEXACT << ENABLE_SHIFT);

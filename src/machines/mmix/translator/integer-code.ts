@@ -6,7 +6,7 @@ import { Habit } from '../cpu/layout.ts';
 import { ENABLE_SHIFT, INTEGER_OVERFLOW, rA, rD, rH, rM, rR } from '../cpu/specials.ts';
 import type { BlockWriter } from './block-writer.ts';
 import { FACTORS, PRODUCT_PENDING } from './exchange.ts';
-import { fieldX } from './region.ts';
+import { fieldX } from './site.ts';
 import { globalPlace, type Unit } from './unit.ts';
 
 type Octa = Operand<'i64'>;

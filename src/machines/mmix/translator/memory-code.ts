@@ -17,17 +17,23 @@ import {
 } from '../cpu/layout.ts';
 import { accessSize } from '../cpu/load-store.ts';
 import { joinOcta } from '../cpu/octa.ts';
+import type { Span } from '../inspect/probe-filter.ts';
 import type { BlockWriter } from './block-writer.ts';
 import { setFromShort, toShort } from './float-code.ts';
 import { checkOverflow } from './integer-code.ts';
-import { CODE_LIMIT, fieldX } from './region.ts';
-import { overlapsAny } from './unit.ts';
+import { CODE_LIMIT, fieldX } from './site.ts';
 
 const DATA_START = joinOcta(DATA_SEGMENT, 0);
 const DATA_END = joinOcta(DATA_SEGMENT + 1, 0);
 
+/** Nothing if there are no spans. */
+function overlapsAny(spans: readonly Span[], address: Expr<'i64'>): Expr<'i32'> | undefined {
+  const tests = spans.map(({ start, end }) => i64.lt_u(i64.sub(address, start), end - start));
+  return tests.length === 0 ? undefined : tests.reduce((a, b) => i32.or(a, b));
+}
+
 /** Sets `place` to the place of an address, or does `miss`. */
-export function lookUp(table: number, address: Expr<'i64'>, place: Local<'i32'>, miss: Statement): Statement {
+function lookUp(table: number, address: Expr<'i64'>, place: Local<'i32'>, miss: Statement): Statement {
   const folded = i32.wrap_i64(i64.xor(address, i64.shr_u(address, 32 + SEGMENT_FOLD)));
   const entry = i32.and(i32.shr_u(folded, PAGE_BITS - CACHE_ENTRY_BITS), CACHE_SIZE - (1 << CACHE_ENTRY_BITS));
   return [

@@ -1,38 +1,19 @@
 // Chooses the code for one translation: all that can be reached from some hot addresses, by the jumps that it spells
-// out and the computed ones that the interpreter has seen. Also works out how many registers are sure to be local.
-
-import { takesRoundingMode } from '../cpu/float.ts';
+// out and the computed ones that the interpreter has seen. A short subroutine without loops is copied into each caller.
 import { CODE_TABLE_SIZE, HABITS, JUMP_COUNT, JUMPS } from '../cpu/layout.ts';
-import { rA, rC, rG, rI, rL, rU, rV } from '../cpu/specials.ts';
 import type { State } from '../cpu/state.ts';
-import { OPCODES, relativeDistance } from '../instructions.ts';
+import { boundLocals } from './locals.ts';
+import { CODE_LIMIT, fieldX, isPop, isPush, isTranslated, kindOf, type Site, targetOf } from './site.ts';
 
-/** Translated code lies below this address. */
-export const CODE_LIMIT = 2 ** 30;
 const MOST_SITES = 1200;
-
-/** One instruction of a region. */
-export interface Site {
-  readonly address: number;
-  readonly tetra: number;
-  /**
-   * `call` is PUSHJ; `computed` is GO, PUSHGO or POP. The last three leave the region: `foreign` is for the
-   * interpreter, `volatile` too for as long as it keeps being rewritten, and `beyond` did not fit.
-   */
-  readonly kind: 'plain' | 'branch' | 'jump' | 'call' | 'computed' | 'foreign' | 'volatile' | 'beyond';
-  readonly habits: number;
-  /** Where control goes without leaving translated code or looking anything up. */
-  next?: Site;
-  target?: Site;
-  /** Where it is expected to come back by way of an entry. */
-  readonly resumptions: Site[];
-  /** rL is at least this before the instruction. */
-  least: number;
-}
+/** The longest subroutine to copy, with the copies of those that it calls. */
+const LONGEST_COPY = 32;
 
 export interface Region {
-  /** By address. */
+  /** By address, but that the copy of a subroutine follows its call. */
   readonly sites: readonly Site[];
+  /** Where control is expected to come back from outside, or by a computed jump. */
+  readonly entered: readonly Site[];
   readonly G: number;
 }
 
@@ -43,55 +24,6 @@ export interface Brief {
   readonly floors: ReadonlyMap<number, number>;
   isVolatile(address: number): boolean;
   isProbed(address: number, tetra: number): boolean;
-}
-
-export const fieldX = (tetra: number): number => (tetra >> 16) & 0xff;
-export const fieldY = (tetra: number): number => (tetra >> 8) & 0xff;
-export const fieldZ = (tetra: number): number => tetra & 0xff;
-
-export function isTranslated({ kind }: Site): boolean {
-  return kind !== 'foreign' && kind !== 'volatile' && kind !== 'beyond';
-}
-
-const INTERPRETED = ['TRAP', 'TRIP', 'RESUME', 'SAVE', 'UNSAVE', 'LDVTS', 'CSWAP', 'FREM', 'FCMPE', 'FUNE', 'FEQLE'];
-
-/** Whether the instruction is rare, or certain to be refused. */
-function isForeign(tetra: number): boolean {
-  const { mnemonic, code } = OPCODES[tetra >>> 24];
-  const [x, y, z] = [fieldX(tetra), fieldY(tetra), fieldZ(tetra)];
-  if (mnemonic === 'GET') return y !== 0 || z >= 32 || z === rI || z === rU;
-  if (mnemonic === 'PUT') return y !== 0 || x >= 32 || (x >= rC && x <= rV) || x === rG;
-  if (mnemonic === 'SYNC') return (tetra & 0xffffff) > 3;
-  return INTERPRETED.includes(mnemonic) || (code < 0x18 && takesRoundingMode(code) && y > 4);
-}
-
-function kindOf(address: number, tetra: number): Site['kind'] {
-  const { mnemonic, shape } = OPCODES[tetra >>> 24];
-  if (isForeign(tetra)) return 'foreign';
-  if (shape === 'pop' || shape === 'pushgo' || mnemonic === 'GO') return 'computed';
-  if (shape !== 'branch' && shape !== 'jump' && shape !== 'pushj') return 'plain';
-  const target = address + 4 * relativeDistance(tetra);
-  if (target < 0 || target >= CODE_LIMIT) return 'foreign';
-  return mnemonic === 'GETA' ? 'plain' : shape === 'pushj' ? 'call' : shape;
-}
-
-export function isPush(tetra: number): boolean {
-  const { shape } = OPCODES[tetra >>> 24];
-  return shape === 'pushj' || shape === 'pushgo';
-}
-
-export function setsStatus(tetra: number): boolean {
-  return OPCODES[tetra >>> 24].shape === 'put' && fieldX(tetra) === rA;
-}
-
-/** A lower bound on rL after an instruction, given one before it. */
-export function leastAfter(tetra: number, least: number, G: number): number {
-  const { shape, x: role, immediate } = OPCODES[tetra >>> 24];
-  const x = fieldX(tetra);
-  if (isPush(tetra)) return x < G ? Math.max(least - x - 1, 0) : 0;
-  if (shape === 'pop' || shape === 'save' || shape === 'unsave' || tetra >>> 24 === 0xf9) return 0;
-  if (shape === 'put' && x === rL) return immediate ? Math.min(least, fieldZ(tetra)) : 0;
-  return (role === 'writes' || role === 'updates') && x < G ? Math.max(least, x + 1) : least;
 }
 
 /** For each address, where its instruction has been seen to go. */
@@ -105,66 +37,125 @@ function seenJumps({ memory: { words } }: State): Map<number, number[]> {
   return jumps;
 }
 
-function boundLocals(sites: readonly Site[], { floors }: Brief, G: number, tetraAt: (address: number) => number): void {
-  const work: Site[] = [];
-  const lower = (site: Site | undefined, least: number): void => {
-    if (!site || least >= site.least) return;
-    site.least = least;
-    work.push(site);
-  };
-  for (const site of sites) lower(site, Math.min(floors.get(site.address) ?? site.least, site.least));
-  for (let site = work.pop(); site; site = work.pop()) {
-    const least = leastAfter(site.tetra, site.least, G);
-    lower(site.next, least);
-    lower(site.target, least);
-    for (const next of site.resumptions) {
-      // A return leaves local at least the registers that its call pushed.
-      const call = tetraAt(next.address - 4);
-      const returns =
-        OPCODES[site.tetra >>> 24].shape === 'pop' || (isPush(site.tetra) && next.address === site.address + 4);
-      lower(next, !returns ? least : isPush(call) && fieldX(call) < G ? fieldX(call) : 0);
+const byAddress = (sites: ReadonlyMap<number, Site>): Site[] =>
+  [...sites.values()].sort((a, b) => a.address - b.address);
+
+class RegionFinder {
+  private readonly state: State;
+  private readonly brief: Brief;
+  private readonly jumps: ReadonlyMap<number, readonly number[]>;
+  private readonly sites = new Map<number, Site>();
+  /** For a call, the copy of its subroutine. */
+  private readonly copies = new Map<Site, Map<number, Site>>();
+  private count = 0;
+
+  constructor(state: State, brief: Brief) {
+    this.state = state;
+    this.brief = brief;
+    this.jumps = seenJumps(state);
+  }
+
+  find(): Region {
+    const { G } = this.state.registers;
+    for (const root of this.brief.roots) this.siteAt(root);
+    // A map's iterator also visits what is added meanwhile, so this goes breadth first.
+    for (const site of this.sites.values()) this.follow(site);
+    const withCopies = (site: Site): Site[] => [
+      site,
+      ...byAddress(this.copies.get(site) ?? new Map()).flatMap(withCopies),
+    ];
+    const sites = byAddress(this.sites).flatMap(withCopies);
+    boundLocals(sites, this.brief.floors, G, (address) => this.tetraAt(address));
+    const followsCopy = ({ address }: Site): boolean => {
+      const before = this.sites.get(address - 4);
+      return before !== undefined && this.copies.has(before);
+    };
+    const entered = sites.flatMap(({ tetra, resumptions }) =>
+      resumptions.filter((next) => !(isPop(tetra) && followsCopy(next))),
+    );
+    return { sites, entered, G };
+  }
+
+  private tetraAt(address: number): number {
+    const { memory } = this.state;
+    return memory.tetraAt(memory.peek(0, address));
+  }
+
+  private kindAt(address: number): Site['kind'] {
+    const tetra = this.tetraAt(address);
+    if (address >= CODE_LIMIT) return 'beyond';
+    if (this.brief.isVolatile(address)) return 'volatile';
+    return this.brief.isProbed(address, tetra) ? 'foreign' : kindOf(address, tetra);
+  }
+
+  /** The site for an address, in the region proper or in the copy for a call. */
+  private siteAt(address: number, caller?: Site): Site {
+    const sites = (caller && this.copies.get(caller)) ?? this.sites;
+    const known = sites.get(address);
+    if (known) return known;
+    const tetra = this.tetraAt(address);
+    let kind = this.kindAt(address);
+    if (caller && isPop(tetra)) kind = 'return';
+    else if (!caller && this.count >= MOST_SITES) kind = 'beyond';
+    const habits = this.state.memory.bytes[HABITS + ((address >>> 2) % CODE_TABLE_SIZE)];
+    const site: Site = { address, tetra, kind, habits, caller, resumptions: [], least: this.state.registers.G + 1 };
+    sites.set(address, site);
+    this.count++;
+    return site;
+  }
+
+  /** How many sites a copy of the subroutine that the PUSHJ at an address calls would have; Infinity if over `room`. */
+  private copySize(call: number, room: number): number {
+    if (fieldX(this.tetraAt(call)) >= this.state.registers.G) return Number.POSITIVE_INFINITY;
+    const reached = new Set([targetOf(call, this.tetraAt(call))]);
+    let size = 0;
+    for (const address of reached) {
+      const [tetra, kind] = [this.tetraAt(address), this.kindAt(address)];
+      const jumps = kind === 'branch' || kind === 'jump';
+      const fits = jumps
+        ? targetOf(address, tetra) > address
+        : kind === 'computed'
+          ? (tetra & 0xffff) === 0 && isPop(tetra)
+          : kind === 'plain' || kind === 'call';
+      if (!fits || ++size > room) return Number.POSITIVE_INFINITY;
+      if (kind === 'call') size += this.copySize(address, room - size);
+      if (jumps) reached.add(targetOf(address, tetra));
+      if (kind !== 'jump' && kind !== 'computed') reached.add(address + 4);
     }
+    return size > room ? Number.POSITIVE_INFINITY : size;
+  }
+
+  private follow(site: Site): void {
+    const { address, tetra, kind, caller } = site;
+    if (kind === 'beyond') return;
+    if (caller && kind === 'return') site.target = this.siteAt(caller.address + 4, caller.caller);
+    else if (
+      kind === 'call' &&
+      (caller || (this.count < MOST_SITES && this.copySize(address, LONGEST_COPY) <= LONGEST_COPY))
+    ) {
+      const copy = new Map<number, Site>();
+      this.copies.set(site, copy);
+      site.target = this.siteAt(targetOf(address, tetra), site);
+      for (const inner of copy.values()) this.follow(inner);
+    } else this.followPlainly(site);
+  }
+
+  private followPlainly(site: Site): void {
+    const { address, tetra, caller } = site;
+    const flow = kindOf(address, tetra);
+    const continues = flow === 'plain' || flow === 'branch' || (flow === 'foreign' && tetra !== 0);
+    const next = continues ? this.siteAt(address + 4, caller) : undefined;
+    const jumps = flow === 'branch' || flow === 'jump' || flow === 'call';
+    const target = jumps ? this.siteAt(targetOf(address, tetra), caller) : undefined;
+    if (isTranslated(site)) Object.assign(site, { next, target });
+    else site.resumptions.push(...[next ?? [], target ?? []].flat());
+    if (isPush(tetra)) site.resumptions.push(this.siteAt(address + 4));
+    if (flow === 'computed') for (const to of this.jumps.get(address) ?? []) site.resumptions.push(this.siteAt(to));
   }
 }
 
 export function findRegion(state: State, brief: Brief): Region {
-  const { memory } = state;
-  const { G } = state.registers;
-  const jumps = seenJumps(state);
-  const tetraAt = (address: number): number => memory.tetraAt(memory.peek(0, address));
-  const sites = new Map<number, Site>();
-  const siteAt = (address: number): Site => {
-    const known = sites.get(address);
-    if (known) return known;
-    const tetra = tetraAt(address);
-    let kind = brief.isProbed(address, tetra) ? 'foreign' : kindOf(address, tetra);
-    if (brief.isVolatile(address)) kind = 'volatile';
-    if (sites.size >= MOST_SITES || address >= CODE_LIMIT) kind = 'beyond';
-    const habits = memory.bytes[HABITS + ((address >>> 2) % CODE_TABLE_SIZE)];
-    const site: Site = { address, tetra, kind, habits, resumptions: [], least: G + 1 };
-    sites.set(address, site);
-    return site;
-  };
-
-  for (const root of brief.roots) siteAt(root);
-  // A map's iterator also visits what is added meanwhile, so this goes breadth first.
-  for (const site of sites.values()) {
-    if (site.kind === 'beyond') continue;
-    const { address, tetra } = site;
-    const flow = kindOf(address, tetra);
-    const target = flow === 'branch' || flow === 'jump' || flow === 'call' ? address + 4 * relativeDistance(tetra) : -1;
-    const continues = flow === 'plain' || flow === 'branch' || (flow === 'foreign' && tetra !== 0);
-    const resumptions = isPush(tetra) ? [address + 4] : [];
-    if (flow === 'computed') resumptions.push(...(jumps.get(address) ?? []));
-    if (isTranslated(site)) {
-      if (continues) site.next = siteAt(address + 4);
-      if (target >= 0) site.target = siteAt(target);
-    } else resumptions.push(...(continues ? [address + 4] : []), ...(target >= 0 ? [target] : []));
-    site.resumptions.push(...resumptions.map(siteAt));
-  }
-  const ordered = [...sites.values()].sort((a, b) => a.address - b.address);
-  boundLocals(ordered, brief, G, tetraAt);
-  return { sites: ordered, G };
+  return new RegionFinder(state, brief).find();
 }
 
 /** Equal for regions that would give the same code. */

@@ -1,5 +1,6 @@
 // One compiled region, and how to run it on the machine's state.
 import { noteJump } from '../cpu/interpreter.ts';
+import { Habit, PAGE_SIZE, ZERO_PAGE } from '../cpu/layout.ts';
 import { rA, rH, rL, rS } from '../cpu/specials.ts';
 import type { State } from '../cpu/state.ts';
 import type { ProbeFilter } from '../inspect/probe-filter.ts';
@@ -11,16 +12,21 @@ import {
   addTally,
   BASE,
   type Exit,
+  FIRST_OLDEST,
   JUMPER,
   LEFT,
   LOCALS,
   OLDEST,
+  OLDEST_CEILING,
+  OLDEST_FLOOR,
   type Passage,
   PC,
+  STACK_OFFSET,
   TALLY,
 } from './exchange.ts';
 import { QUICK_BITS, QUICK_STATUS, rounds } from './float-code.ts';
-import { fieldX, fieldZ, isTranslated, type Region, type Site, setsStatus } from './region.ts';
+import type { Region } from './region.ts';
+import { fieldX, fieldZ, isTranslated, type Site, setsStatus } from './site.ts';
 import { Unit } from './unit.ts';
 
 const LARGEST_TABLE = 0x1000;
@@ -70,6 +76,8 @@ export class Translation {
   private readonly exits: readonly Exit[];
   private readonly passages: readonly Passage[];
   private readonly counters: number;
+  private readonly filter: ProbeFilter | undefined;
+  private readonly spills: boolean;
 
   constructor(state: State, region: Region, plan: Plan, { filter, trustsStatus, place }: Circumstances) {
     const { memory, registers } = state;
@@ -77,6 +85,8 @@ export class Translation {
     const table = { place, size: tableSize(plan) };
     this.state = state;
     this.code = new Map(sites.map(({ address, tetra }) => [address, tetra]));
+    this.filter = filter;
+    this.spills = sites.some(({ habits }) => habits & Habit.spills);
     this.counters = place + 2 * table.size;
     this.needsQuickStatus =
       trustsStatus &&
@@ -85,14 +95,13 @@ export class Translation {
       !sites.some(({ tetra }) => setsStatus(tetra));
     const unit = new Unit({
       G: region.G,
-      ring: registers,
+      ringSize: registers.ringSize,
       window: memory.window,
       quickFloat: this.needsQuickStatus,
       eagerProduct: sites.some(usesHimult),
       reads: filter?.reads ?? [],
       writes: filter?.writes ?? [],
       mayGrow: !filter?.watchesSpecial(rL),
-      maySpill: !filter?.watchesSpecial(rS),
       counters: state.profile && this.counters,
     });
     compile(unit, plan, table);
@@ -120,10 +129,13 @@ export class Translation {
     words[LEFT >> 2] = budget;
     words[BASE >> 2] = 4 * registers.base;
     words[OLDEST >> 2] = 4 * registers.oldest;
+    words[FIRST_OLDEST >> 2] = 4 * registers.oldest;
+    if (this.spills) this.openStackPage();
     words[LOCALS >> 2] = registers.L;
     words[PC >> 2] = state.pcLo;
     const exit = this.exits[this.main?.(node) ?? 0];
     registers.base = words[BASE >> 2] >> 2;
+    registers.moveS(words[OLDEST >> 2] - 4 * registers.oldest);
     registers.oldest = words[OLDEST >> 2] >> 2;
     registers.L = words[LOCALS >> 2];
     addTally(state, budget - words[LEFT >> 2], words[(TALLY >> 2) + 1], words[TALLY >> 2]);
@@ -132,6 +144,19 @@ export class Translation {
     state.pcLo = exit.reason === 'lost' ? words[PC >> 2] : exit.address;
     if (exit.reason === 'lost') noteJump(memory, words[JUMPER >> 2], state.pcLo);
     return exit;
+  }
+
+  /** Lets the code spill and reload within the page of rS, if that is an ordinary page that nobody watches. */
+  private openStackPage(): void {
+    const { registers, memory } = this.state;
+    const [hi, lo] = [registers.high(rS), registers.low(rS)];
+    const place = memory.peek(hi, lo);
+    const inPage = lo & (PAGE_SIZE - 1);
+    const open = hi > 0 && place - inPage !== ZERO_PAGE && !this.filter?.watchesStack(hi, lo, PAGE_SIZE);
+    const oldest = 4 * registers.oldest;
+    memory.words[OLDEST_FLOOR >> 2] = open ? Math.max(oldest - inPage, 4 * registers.lowest) : oldest;
+    memory.words[OLDEST_CEILING >> 2] = open ? Math.min(oldest - inPage + PAGE_SIZE, 4 * registers.highest) : oldest;
+    memory.words[STACK_OFFSET >> 2] = place - oldest;
   }
 
   /** Moves what the counters hold into the profile. */

@@ -5,7 +5,8 @@ import { NOT_RESUMING, type State } from '../cpu/state.ts';
 import type { ProbeFilter } from '../inspect/probe-filter.ts';
 import { planBlocks } from './blocks.ts';
 import { SLICE } from './exchange.ts';
-import { CODE_LIMIT, findRegion, fingerprint } from './region.ts';
+import { findRegion, fingerprint } from './region.ts';
+import { CODE_LIMIT } from './site.ts';
 import { hasQuickStatus, roomFor, Translation } from './translation.ts';
 
 const MOST_TRANSLATIONS = 256;

@@ -1,15 +1,14 @@
 // The WebAssembly function that one region becomes: its variables, its exits and what it may assume.
-import { br, type Expr, Label, type Local, type Statement, type ValueType } from '../../../wasm/code.ts';
+import { br, Label, type Local, type Statement, type ValueType } from '../../../wasm/code.ts';
 import { type WasmFunction, WasmModule } from '../../../wasm/module.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
 import { GLOBALS } from '../cpu/layout.ts';
-import type { Registers } from '../cpu/registers.ts';
 import type { Span } from '../inspect/probe-filter.ts';
 import { countsOf, type Exit, type Passage, packTally } from './exchange.ts';
 
 export interface Assumptions {
   readonly G: number;
-  readonly ring: Pick<Registers, 'ringSize' | 'lowest' | 'highest'>;
+  readonly ringSize: number;
   /** The place of the data window. */
   readonly window: number;
   /** Whether rA is such that the host's floating point needs no help: see `QUICK_STATUS`. */
@@ -19,9 +18,8 @@ export interface Assumptions {
   /** Watched memory, which the code must not touch. */
   readonly reads: readonly Span[];
   readonly writes: readonly Span[];
-  /** Whether the code may raise rL, and whether it may move rS. */
+  /** Whether the code may raise rL. */
   readonly mayGrow: boolean;
-  readonly maySpill: boolean;
   /** With a profile: the place of the first of the octas that count passages. */
   readonly counters?: number;
 }
@@ -85,11 +83,4 @@ export class Unit {
       counter === undefined ? [] : i64.store(counter, i64.add(i64.load(counter), 1)),
     ];
   }
-}
-
-/** Whether `length` bytes from the address overlap one of the spans. Nothing if there are no spans. */
-export function overlapsAny(spans: readonly Span[], address: Expr<'i64'>, length = 1): Expr<'i32'> | undefined {
-  const slack = BigInt(length - 1);
-  const tests = spans.map(({ start, end }) => i64.lt_u(i64.sub(address, start - slack), end - start + slack));
-  return tests.length === 0 ? undefined : tests.reduce((a, b) => i32.or(a, b));
 }
