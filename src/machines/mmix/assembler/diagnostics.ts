@@ -112,7 +112,7 @@ class Diagnoser {
       prefix !== undefined && symbol.name.startsWith(prefix) ? symbol.name.slice(prefix.length) : `:${symbol.name}`,
     );
     const exact = spellings.find((spelling) => spelling === `:${written}` || spelling === `${written}:`);
-    return exact ?? suggest(written, spellings) ?? (/^r\d+$/i.test(written) ? `$${written.slice(1)}` : undefined);
+    return exact ?? (/^r\d+$/i.test(written) ? `$${written.slice(1)}` : suggest(written, spellings));
   }
 }
 
