@@ -3,12 +3,16 @@ import { defineConfig } from 'vitest/config';
 // Time-outs only catch hangs: no test measures speed.
 const patience = { testTimeout: 180_000, hookTimeout: 180_000 };
 
+// Extra certificates would slow every start of a command, and only the test of installing uses the network.
+const offline = { env: { NODE_EXTRA_CA_CERTS: '' } };
+
 export default defineConfig({
   test: {
     projects: [
       {
         test: {
           ...patience,
+          ...offline,
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['test/peers/**', 'test/browser/**'],

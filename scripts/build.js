@@ -18,6 +18,9 @@ for (const name of existsSync('src/compat') ? readdirSync('src/compat') : []) {
   if (existsSync(`src/compat/${name}/main.ts`)) input[name] = `src/compat/${name}/main.ts`;
 }
 
+// Loaded as a worker thread, from beside the commands.
+if (existsSync('src/node/grading-worker.ts')) input['grading-worker'] = 'src/node/grading-worker.ts';
+
 await build({
   input,
   platform: 'node',

@@ -99,7 +99,7 @@ function definesFrom(args: Arguments): Record<string, string> {
 }
 
 /** Looks beside the including file, then in the current folder. */
-function include(name: string, from: string): SourceFile | undefined {
+export function include(name: string, from: string): SourceFile | undefined {
   for (const path of isAbsolute(name) ? [name] : [join(dirname(from), name), name]) {
     try {
       return sourceFile(path, readInputFile(path).bytes);
