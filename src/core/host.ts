@@ -30,8 +30,8 @@ export interface Host {
   input(position: number): Uint8Array | undefined;
   /** Tells that input before `position` is used up, unless the machine is rewound. */
   release?(position: number): void;
-  /** The bytes are the host's only until it returns. */
-  output(bytes: Uint8Array, stream: 'stdout' | 'stderr'): void;
+  /** The bytes are the host's only until it returns. `unit` tells apart the devices that share a stream. */
+  output(bytes: Uint8Array, stream: 'stdout' | 'stderr', unit?: number): void;
   /** Without it, no file opens. */
   readonly files?: FileSystem;
 }

@@ -1,5 +1,6 @@
 // The Machine contract: all that the tools may know of a running machine. A machine never blocks and never exits.
 import type { Host } from './host.ts';
+import type { MachinePanels } from './panels.ts';
 import type { Program } from './program.ts';
 import type { Address, Value } from './value.ts';
 
@@ -127,7 +128,7 @@ export interface MachineOptions {
   readonly profile?: boolean;
 }
 
-export interface Machine {
+export interface Machine extends MachinePanels {
   readonly program: Program;
   /** The address of the next instruction. Setting it also undoes a halt. */
   pc: bigint;

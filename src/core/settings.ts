@@ -15,6 +15,8 @@ export interface SettingInfo {
   /** Stands for the value in help, as the N of `--byte-size N`. */
   readonly placeholder?: string;
   readonly choices?: readonly string[];
+  /** The usual values, for a menu. */
+  readonly suggestions?: readonly string[];
   readonly help: string;
   /** The file that a value names. The user named it, so the machine may open it wherever it is. */
   readonly fileIn?: (value: string) => string;

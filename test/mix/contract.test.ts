@@ -83,3 +83,19 @@ test.each([
   expect(() => action(start('NOP').machine)).toThrow(InputError);
   expect(() => action(start('NOP').machine)).toThrow(message);
 });
+
+test('a front end is told the boxes of a word, the field in use, and where each device stands', () => {
+  const { machine } = start('OUT 0(1); OUT 0(1); IOC -1(1); ENT2 -70; STA 2070,2(2:3)', { cells: { 0: -9 } });
+  machine.run(4);
+  expect(machine.partsOf(machine.readRegister('rI2'), 'rI2')).toEqual(['-', '', '', '', '01', '06']);
+  expect(machine.fields()).toEqual([
+    { address: 2000n, first: 2, last: 3 },
+    { register: 'rA', first: 4, last: 5 },
+  ]);
+  expect(machine.devices()[1]).toMatchObject({ name: 'Tape 1', kind: 'tape', position: 1, length: 2 });
+  expect([machine.deviceBlock(1, 1)[0], machine.deviceBlock(1, 2), machine.devices().length]).toEqual([
+    -9,
+    undefined,
+    21,
+  ]);
+});

@@ -18,6 +18,7 @@ import type {
   Stop,
 } from '../../core/machine.ts';
 import { PageCopier } from '../../core/page-copies.ts';
+import type { DeviceView, FieldMark } from '../../core/panels.ts';
 import { oneOf } from '../../core/settings.ts';
 import { type Address, formatValue, type Value } from '../../core/value.ts';
 import { Dispatcher } from '../../wasm/dispatcher.ts';
@@ -32,6 +33,7 @@ import { standardDevices } from './devices/standard.ts';
 import { instructionText } from './disassemble.ts';
 import { explainFault } from './explain.ts';
 import { MEMORY_SIZE, modelFor } from './model.ts';
+import { fieldMarks, partsOf } from './panels.ts';
 import { MixProbes } from './probes.ts';
 import type { MixProgram } from './program.ts';
 import { REGISTER_INFO, SLOT_NAMES, slotOf, wordFor } from './registers.ts';
@@ -260,6 +262,22 @@ export class MixMachine extends BaseMachine implements Machine {
       { name: 'characters', text: `"${textOf(word, words, model.characters)}"` },
       ...(instruction === undefined ? [] : [{ name: 'instruction', text: instruction }]),
     ];
+  }
+
+  partsOf(value: Value, register?: string): readonly string[] {
+    return partsOf(this.state, wordOf(Number(value)), register);
+  }
+
+  fields(): readonly FieldMark[] {
+    return fieldMarks(this.state);
+  }
+
+  devices(): readonly DeviceView[] {
+    return this.processor.units.views();
+  }
+
+  deviceBlock(unit: number, block: number): readonly number[] | undefined {
+    return this.processor.units.block(unit, block);
   }
 
   callStack(): readonly Frame[] {

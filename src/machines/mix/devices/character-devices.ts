@@ -5,7 +5,7 @@ import { InputError } from '../../../core/errors.ts';
 import type { Host } from '../../../core/host.ts';
 import { OutOfMemory } from '../cpu/fault.ts';
 import type { Model } from '../model.ts';
-import type { Device } from './device.ts';
+import type { StandardDevice } from './device.ts';
 import { blockOf, type LineSource, lineOf } from './lines.ts';
 import type { UnitFile } from './unit-file.ts';
 
@@ -19,8 +19,8 @@ export interface TextSink {
 
 const encoder = new TextEncoder();
 
-export function streamSink(host: Host, stream: 'stdout' | 'stderr'): TextSink {
-  return { write: (text) => host.output(encoder.encode(text), stream) };
+export function streamSink(host: Host, stream: 'stdout' | 'stderr', unit: number): TextSink {
+  return { write: (text) => host.output(encoder.encode(text), stream, unit) };
 }
 
 /** A file that nothing was written to stays as it was. */
@@ -49,7 +49,7 @@ export function readLine(source: LineSource, size: number, model: Model): number
   return block;
 }
 
-function writing(sink: TextSink, model: Model): Pick<Device, 'write' | 'checkWrite' | 'save' | 'close'> {
+function writing(sink: TextSink, model: Model): Pick<StandardDevice, 'write' | 'checkWrite' | 'save' | 'close'> {
   return {
     write: (block) => sink.write(`${lineOf(block, model)}\n`),
     checkWrite: sink.checkRoom,
@@ -62,28 +62,47 @@ export function requireZero(m: number): void {
   if (m !== 0) throw new InputError(`the address must be 0, not ${m}`);
 }
 
-export function cardReader(source: LineSource, model: Model): Device {
+export function cardReader(source: LineSource, model: Model): StandardDevice {
+  let position = 0;
   return {
     name: 'the card reader',
     blockSize: 16,
     time: 10_000,
-    read: () => readLine(source, 16, model),
-    save: () => source.save(),
+    view: () => ({ kind: 'reader', position }),
+    read() {
+      const block = readLine(source, 16, model);
+      if (typeof block !== 'string') position++;
+      return block;
+    },
+    save() {
+      const [was, restoreSource] = [position, source.save()];
+      return () => {
+        position = was;
+        restoreSource();
+      };
+    },
   };
 }
 
-export function cardPunch(sink: TextSink, model: Model): Device {
-  return { name: 'the card punch', blockSize: 16, time: 20_000, ...writing(sink, model) };
+export function cardPunch(sink: TextSink, model: Model): StandardDevice {
+  return {
+    name: 'the card punch',
+    blockSize: 16,
+    time: 20_000,
+    view: () => ({ kind: 'punch' }),
+    ...writing(sink, model),
+  };
 }
 
 /** A new page is a form feed, unless the printer is at the top of one. */
-export function printer(sink: TextSink, model: Model): Device {
+export function printer(sink: TextSink, model: Model): StandardDevice {
   const base = writing(sink, model);
   let atTop = true;
   return {
     name: 'the line printer',
     blockSize: 24,
     time: 7_500,
+    view: () => ({ kind: 'printer' }),
     ...base,
     write(block, rX) {
       base.write?.(block, rX);
@@ -105,11 +124,12 @@ export function printer(sink: TextSink, model: Model): Device {
 }
 
 /** Nobody reads ahead from a keyboard, so the end of its input is a fault at once. In Peterson's MIX it is also the paper tape. */
-export function typewriter(source: LineSource, sink: TextSink, model: Model): Device {
+export function typewriter(source: LineSource, sink: TextSink, model: Model): StandardDevice {
   return {
     name: 'the typewriter',
     blockSize: 14,
     time: 70_000,
+    view: () => ({ kind: 'terminal' }),
     ...writing(sink, model),
     read() {
       const block = readLine(source, 14, model);

@@ -1,4 +1,5 @@
 // What a MIX input-output unit is, for the standard ones and for those that users attach.
+import type { DeviceView } from '../../../core/panels.ts';
 
 /**
  * Words are given by value, -0 being minus zero; `rX` is the value of that register when the instruction was issued.
@@ -27,6 +28,12 @@ export interface Device {
   save?(): () => void;
   /** Called by the machine's `close`. */
   close?(): void;
+}
+
+/** One of MIX's own units, which a front end can draw. */
+export interface StandardDevice extends Device {
+  view?(): Pick<DeviceView, 'kind' | 'position' | 'length'>;
+  block?(number: number): ArrayLike<number> | undefined;
 }
 
 export const FIRST_DISK = 8;

@@ -79,7 +79,7 @@ export function standardDevices(equipment: Equipment): Device[] {
   };
   const sink = (unit: number, stream: 'stdout' | 'stderr'): TextSink => {
     const file = files.get(unit);
-    return file ? fileSink(file, maxBytes) : streamSink(host, stream);
+    return file ? fileSink(file, maxBytes) : streamSink(host, stream, unit);
   };
   const devices = Array.from({ length: CARD_READER }, (_, unit) => {
     const medium = storageMedium(unit, files.get(unit), equipment);
@@ -88,7 +88,7 @@ export function standardDevices(equipment: Equipment): Device[] {
   devices[CARD_READER] = cardReader(new StoredLines('the deck', program.cards ?? [], source(CARD_READER)), model);
   devices[CARD_PUNCH] = cardPunch(sink(CARD_PUNCH, 'stderr'), model);
   devices[PRINTER] = printer(sink(PRINTER, 'stdout'), model);
-  devices[TYPEWRITER] = typewriter(source(TYPEWRITER), streamSink(host, 'stdout'), model);
+  devices[TYPEWRITER] = typewriter(source(TYPEWRITER), streamSink(host, 'stdout', TYPEWRITER), model);
   if (model.unitCount > PAPER_TAPE)
     devices[PAPER_TAPE] = paperTape(paperMedium(files.get(PAPER_TAPE), model), maxBytes);
   return devices;

@@ -4,7 +4,7 @@ import { plural } from '../../../core/value.ts';
 import { OutOfMemory } from '../cpu/fault.ts';
 import type { Model } from '../model.ts';
 import { requireZero } from './character-devices.ts';
-import { type Device, STORAGE_BLOCK } from './device.ts';
+import { STORAGE_BLOCK, type StandardDevice } from './device.ts';
 
 /** Blocks of word values by number. A disk has holes where nothing was written. */
 export type Blocks = readonly (ArrayLike<number> | undefined)[];
@@ -15,7 +15,7 @@ export class Medium {
   private shared = true;
   private written = false;
   private readonly keep: ((blocks: Blocks) => void) | undefined;
-  /** Where a tape stands. */
+  /** The block that the unit stands at. */
   position = 0;
 
   /** `keep` saves the blocks on closing, if any was written. */
@@ -48,10 +48,19 @@ export class Medium {
   }
 }
 
+function holding(medium: Medium, kind: 'tape' | 'disk'): Pick<StandardDevice, 'view' | 'block' | 'save' | 'close'> {
+  return {
+    view: () => ({ kind, position: medium.position, length: medium.blocks.length }),
+    block: (number) => medium.blocks[number],
+    save: () => medium.save(),
+    close: () => medium.close(),
+  };
+}
+
 /** What a word on a medium takes of the host's memory, with its share of the overhead. */
 const BYTES_PER_WORD = 12;
 
-function sequential(name: string, blockSize: number, medium: Medium, maxBytes: number): Device {
+function sequential(name: string, blockSize: number, medium: Medium, maxBytes: number): StandardDevice {
   return {
     name,
     blockSize,
@@ -59,12 +68,11 @@ function sequential(name: string, blockSize: number, medium: Medium, maxBytes: n
       if (medium.position * blockSize * BYTES_PER_WORD >= maxBytes) throw new OutOfMemory(name);
     },
     write: (block) => medium.put(medium.position++, block, true),
-    save: () => medium.save(),
-    close: () => medium.close(),
+    ...holding(medium, 'tape'),
   };
 }
 
-export function tape(unit: number, medium: Medium, maxBytes: number): Device {
+export function tape(unit: number, medium: Medium, maxBytes: number): StandardDevice {
   const held = (): string =>
     medium.blocks.length === 0 ? 'the tape is empty' : `the tape holds ${plural(medium.blocks.length, 'block')}`;
   return {
@@ -88,7 +96,7 @@ export function tape(unit: number, medium: Medium, maxBytes: number): Device {
 }
 
 /** It holds characters, so signs are lost. */
-export function paperTape(medium: Medium, maxBytes: number): Device {
+export function paperTape(medium: Medium, maxBytes: number): StandardDevice {
   return {
     ...sequential('the paper tape', 14, medium, maxBytes),
     time: 14_000,
@@ -102,25 +110,25 @@ export function paperTape(medium: Medium, maxBytes: number): Device {
 }
 
 /** It has b² blocks, which start as zeros. Knuth's is addressed by rX, Peterson's by its last two bytes. */
-export function disk(unit: number, medium: Medium, { name, words }: Model): Device {
-  const blockAt = (rX: number): number => {
-    if (name === 'peterson') return Math.abs(rX) % words.addressSize;
-    if (rX < 0 || rX >= words.addressSize)
+export function disk(unit: number, medium: Medium, { name, words }: Model): StandardDevice {
+  const seek = (rX: number): number => {
+    if (name !== 'peterson' && (rX < 0 || rX >= words.addressSize)) {
       throw new InputError(`rX is ${rX}, but its blocks are numbered 0 to ${words.addressSize - 1}`);
-    return Math.abs(rX);
+    }
+    medium.position = Math.abs(rX) % words.addressSize;
+    return medium.position;
   };
   return {
     name: `disk ${unit}`,
     blockSize: STORAGE_BLOCK,
     time: 5_000,
-    read: (rX) => medium.blocks[blockAt(rX)] ?? new Float64Array(STORAGE_BLOCK),
-    checkWrite: (rX) => void blockAt(rX),
-    write: (block, rX) => medium.put(blockAt(rX), block, false),
+    read: (rX) => medium.blocks[seek(rX)] ?? new Float64Array(STORAGE_BLOCK),
+    checkWrite: (rX) => void seek(rX),
+    write: (block, rX) => medium.put(seek(rX), block, false),
     control(m, rX) {
       requireZero(m);
-      blockAt(rX);
+      seek(rX);
     },
-    save: () => medium.save(),
-    close: () => medium.close(),
+    ...holding(medium, 'disk'),
   };
 }

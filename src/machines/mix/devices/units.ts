@@ -1,10 +1,11 @@
 // IN, OUT, IOC, JBUS and JRED (TAOCP 1.3.1). Input-output is instant, or timed: then a unit stays busy, moves its words
 // one at a time over that period, and makes the next instruction for it wait.
 import { InputError } from '../../../core/errors.ts';
+import type { DeviceView } from '../../../core/panels.ts';
 import { AwaitingInput, Fault } from '../cpu/fault.ts';
 import { rX, type State } from '../cpu/state.ts';
 import { numberOf, wordOf } from '../word.ts';
-import { CARD_READER, type Device } from './device.ts';
+import { CARD_READER, type Device, type StandardDevice } from './device.ts';
 
 const IOC = 35;
 const IN = 36;
@@ -38,7 +39,7 @@ const copy = (transfers: readonly Transfer[]): Transfer[] =>
 
 export class Units {
   private readonly state: State;
-  private readonly devices: Device[];
+  private readonly devices: StandardDevice[];
   private readonly timed: boolean;
   private readonly onInterrupt: (unit: number) => void;
   private transfers: Transfer[] = [];
@@ -195,6 +196,20 @@ export class Units {
     if (ends.length === 0) return;
     this.state.idle += Math.max(...ends) - this.state.now;
     this.catchUp();
+  }
+
+  views(): DeviceView[] {
+    return this.devices.flatMap(({ name, view }, unit) => {
+      if (!view) return [];
+      const busy = this.starved.includes(unit) || this.transfers.some((transfer) => transfer.unit === unit);
+      const title = name.replace(/^(?:the )?(.)/, (_, initial: string) => initial.toUpperCase());
+      return { unit, name: title, busy, attachment: { key: 'unit', prefix: `${unit}=` }, ...view() };
+    });
+  }
+
+  block(unit: number, number: number): number[] | undefined {
+    const block = this.devices[unit]?.block?.(number);
+    return block && Array.from(block);
   }
 
   /** The names of the devices that were left reading past the end of their input. */

@@ -1,0 +1,40 @@
+// MIX's state as the books draw it: words in six boxes, and the field that the next instruction works on.
+import type { FieldMark } from '../../core/panels.ts';
+import { INDIRECT } from './cpu/addressing.ts';
+import type { State } from './cpu/state.ts';
+import { decodeAt, indexRegisters } from './decoded.ts';
+import { REGISTER_NAMES } from './instructions.ts';
+import { MEMORY_SIZE } from './model.ts';
+import { integerOf, WHOLE_WORD, type Word } from './word.ts';
+
+export function partsOf({ words }: State, word: Word, register: string | undefined): string[] {
+  if (register === 'OV' || register === 'CI') return [];
+  const short = register !== undefined && /^r[IJ]/.test(register);
+  return words
+    .format(word)
+    .split(' ')
+    .map((part, i) => (short && i >= 1 && i <= 3 ? '' : part));
+}
+
+export function fieldMarks(state: State): FieldMark[] {
+  const next = decodeAt(state, state.location);
+  if (!next || (next.operation.addressRole !== 'read' && next.operation.addressRole !== 'write')) return [];
+  const { code, index, address, operation } = next;
+  const field = operation.fieldRole === 'field' ? next.field : WHOLE_WORD;
+  const [first, last] = [field >> 3, field & 7];
+  const marks: FieldMark[] = [];
+  const m = indexRegisters(index).reduce(
+    (sum, register) => sum + integerOf(state.register(register)),
+    integerOf(address),
+  );
+  const direct = index >> 3 < INDIRECT && (index & 7) < INDIRECT;
+  if (direct && m >= state.lowest && m < MEMORY_SIZE) marks.push({ address: BigInt(m), first, last });
+  if (code >= 56) marks.push({ register: REGISTER_NAMES[code & 7], first, last });
+  else if (code >= 24 && code <= 32) {
+    // A store takes the register's sign if L is 0, and as many bytes as it needs from the right.
+    const register = REGISTER_NAMES[code - 24];
+    if (first === 0) marks.push({ register, first: 0, last: 0 });
+    if (last > 0) marks.push({ register, first: 5 - last + Math.max(first, 1), last: 5 });
+  }
+  return marks;
+}
