@@ -19,7 +19,12 @@ function isRemark({ symbols, layout }: Context, { line, fields, name, atoms }: S
   if (!operand) return false;
   if (/^[*(]/.test(operand.text) && !/\d/.test(operand.text) && wordAt(line.text, operand.end)) return true;
   const distance = visibleColumn(line.text, operand.start) - visibleColumn(line.text, name.start);
-  if (!line.call && distance >= (layout.distance ?? Number.POSITIVE_INFINITY) + REMARK_INDENT) return true;
+  if (
+    !line.call &&
+    line.text.slice(name.end, operand.start) !== ' ' &&
+    distance >= (layout.distance ?? Number.POSITIVE_INFINITY) + REMARK_INDENT
+  )
+    return true;
   return atoms.some((atom) => atom.kind === 'symbol' && !(atom.entry ?? symbols.spelled(atom.text))?.location);
 }
 

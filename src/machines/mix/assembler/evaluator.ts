@@ -65,7 +65,8 @@ export class Evaluator {
     }
     for (const { operator, atom } of expression.rest) {
       const right = this.atom(atom, scope);
-      value = value && right && this.apply(operator, value, right, scope.line, { ...expression, end: atom.end });
+      value =
+        value && right && this.apply(operator, value, right, scope.line, { start: expression.start, end: atom.end });
     }
     return value;
   }

@@ -15,6 +15,8 @@ import { type Atom, type Parsed, parseAddress, parseWValue, type WValue } from '
 
 /** ORIG lets a program fill cells again and again, but one that makes this many words is a mistake. */
 const MAX_WORDS = 25 * MEMORY_SIZE;
+/** Keeps the memory that an assembly needs within what a small host has. */
+const MAX_TERMS = 2_000_000;
 
 /** The directives that are left when the reader and the linkage have taken theirs. */
 type WordDirective = 'EQU' | 'ORIG' | 'BSS' | 'CON' | 'ALF' | 'END';
@@ -38,6 +40,7 @@ export class FirstPass {
   private readonly context: Context;
   private readonly defines: Defines;
   private words = 0;
+  private terms = 0;
 
   constructor(context: Context, defines: Defines, start: Origin) {
     this.context = context;
@@ -71,6 +74,9 @@ export class FirstPass {
     this.bindLocals(atoms, 'F');
 
     this.statements.push(statement);
+    this.terms += atoms.length;
+    if (this.terms > MAX_TERMS)
+      this.abandon(line, name, `the operands have had ${MAX_TERMS} terms by here, which is the limit`);
     if (action.kind === 'END') this.end = { statement, label: entry };
     else if (action.kind === 'ORIG' || action.kind === 'BSS') this.here = { origin: action.origin, offset: 0 };
     else if (action.kind !== 'EQU') this.advance(line, name);
@@ -100,7 +106,10 @@ export class FirstPass {
   private advance(line: Line, name: Piece): void {
     this.here = { origin: this.here.origin, offset: this.here.offset + 1 };
     if (++this.words <= MAX_WORDS) return;
-    const message = `the program has made ${MAX_WORDS} words by here, for a memory of ${MEMORY_SIZE}`;
+    this.abandon(line, name, `the program has made ${MAX_WORDS} words by here, for a memory of ${MEMORY_SIZE}`);
+  }
+
+  private abandon(line: Line, name: Piece, message: string): void {
     this.context.reporter.error(line, name, 'too-large', message);
     this.abandoned = true;
   }

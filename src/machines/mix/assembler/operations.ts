@@ -36,10 +36,11 @@ const OTHER_SPELLINGS: ReadonlyMap<string, string> = new Map([
 export function reportUnknownOperation(
   { model, reporter }: Context,
   line: Line,
-  { label }: Fields,
+  fields: Fields,
   operation: Piece,
   macros: () => Iterable<string>,
 ): void {
+  const { label } = fields;
   const name = operation.text.toUpperCase();
   const complain = (message: string, advice: Advice): void =>
     reporter.error(line, operation, 'unknown-operation', `${brief(operation.text)} ${message}`, advice);
@@ -51,6 +52,10 @@ export function reportUnknownOperation(
   const [, glued, rest] = /^([A-Z\d]+)([=*].*)$/i.exec(operation.text) ?? [];
   if (glued && model.named(glued.toUpperCase())) {
     complain('is not a MIX operation', instead(`${glued} ${rest}`));
+    return;
+  }
+  if (/^[-+]?\d+$/.test(name) && label && !fields.operand) {
+    complain('is not a MIX operation', instead(`CON ${name}`));
     return;
   }
   const names = [...model.operations.map(({ mnemonic }) => mnemonic), ...DIRECTIVES.keys()];

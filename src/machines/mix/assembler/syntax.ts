@@ -156,8 +156,10 @@ class Parser {
     let atom: Atom;
     if (name) {
       this.at += name.length;
-      const piece = { text: name, start, end: this.at };
-      atom = isNumber(name) ? { kind: 'number', ...piece } : { kind: 'symbol', inAddress, ...piece };
+      const { at: end } = this;
+      atom = isNumber(name)
+        ? { kind: 'number', text: name, start, end }
+        : { kind: 'symbol', text: name, start, end, inAddress };
     } else if (!this.inLiteral && this.take('=')) {
       this.inLiteral = true;
       const value = this.wValue();
@@ -186,7 +188,12 @@ class Parser {
 
 const ORDER = 'operators apply from left to right; name a part with EQU';
 
+const LONGEST_OPERAND = 100_000;
+
 function parse<T>(line: Line, range: Range, read: (parser: Parser) => T): Parsed<T> {
+  if (range.end - range.start > LONGEST_OPERAND) {
+    return { atoms: [], fault: { range, message: `this operand has over ${LONGEST_OPERAND} characters` } };
+  }
   const parser = new Parser(line, range);
   const tree = read(parser);
   parser.finish();

@@ -1,8 +1,9 @@
 // The cards that follow the loader in a deck, in the format of TAOCP exercise 1.3.1-26. The loader passes over columns
 // 1 to 5 of a card of words and all after column 10 of the transfer card; we put a serial number and a check there.
+
+import { crc32, Damage } from '../../../core/sealed-json.ts';
 import { codeOf, KNUTH_CHARACTERS } from '../characters.ts';
 import type { Run } from './runs.ts';
-import { crc32, Damage } from './sealed-json.ts';
 
 export const CARD_COLUMNS = 80;
 export const WORDS_ON_A_CARD = 7;

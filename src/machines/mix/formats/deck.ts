@@ -1,6 +1,7 @@
 // Self-loading card decks: a loader, cards of words, and a transfer card. Reading one only checks it and puts it in the
 // card reader; the loading is done by the loader, on the machine, after GO.
 import { InputError } from '../../../core/errors.ts';
+import { Damage } from '../../../core/sealed-json.ts';
 import { encodeText, linesOf, plainPunctuation, type SourceFile } from '../../../core/source.ts';
 import { codeOf, KNUTH_CHARACTERS, textOf } from '../characters.ts';
 import { MODEL_NAMES } from '../instructions.ts';
@@ -11,7 +12,6 @@ import { cardLoader, LOADER_CELLS, MOVER_CELLS, mover } from './card-loader.ts';
 import { CARD_COLUMNS, checkStamp, readCard, stamp, TRANSFER, WORDS_ON_A_CARD, wordCard } from './cards.ts';
 import { checkLoadable, highestGap, runsOf, usedCells } from './runs.ts';
 import { checkSameMix } from './same-mix.ts';
-import { Damage } from './sealed-json.ts';
 
 const VERSION = 1;
 const CARD_WORDS = 16;
@@ -28,11 +28,12 @@ function loaderCards(loader: MixProgram): string[] {
   );
 }
 
-/** Whether the program has anything in the loader's cells, or reads one of them by its address. */
+/** Whether the program has anything in the loader's cells, or may read one of them. */
 function needsLowCells(program: MixProgram, model: Model): boolean {
-  const reads = program.placements.some(({ kind, value }) => {
-    const { address, index, field, code } = model.words.unpack(wordOf(value ?? 0));
-    const role = kind === 'code' && index === 0 ? model.decode(code, field)?.addressRole : undefined;
+  const data = new Set(program.placements.filter(({ kind }) => kind !== 'code').map(({ address }) => Number(address)));
+  const reads = [...program.cells].some(([cell, value]) => {
+    const { address, field, code } = model.words.unpack(wordOf(value));
+    const role = !data.has(cell) ? model.decode(code, field)?.addressRole : undefined;
     return (role === 'read' || role === 'block') && integerOf(address) < LOADER_CELLS;
   });
   return reads || program.entry < LOADER_CELLS || [...usedCells(program)].some((address) => address < LOADER_CELLS);

@@ -1,10 +1,11 @@
 // What the writer and the reader of module files share: the blocks of section 7.2 of Peterson's book, and how a word is
 // written as a line of text.
+
+import { crc32 } from '../../../core/sealed-json.ts';
 import { codeOf, textOf } from '../characters.ts';
 import { NAME_LENGTH } from '../linker/module.ts';
 import type { Model } from '../model.ts';
 import { isNegative, type Word, type WordFormat } from '../word.ts';
-import { crc32 } from './sealed-json.ts';
 
 export const MODULE_VERSION = 1;
 

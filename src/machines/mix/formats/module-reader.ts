@@ -3,6 +3,7 @@
 import type { InputFile } from '../../../core/definition.ts';
 import type { Span } from '../../../core/diagnostic.ts';
 import { InputError } from '../../../core/errors.ts';
+import { asRecord, Damage, unseal } from '../../../core/sealed-json.ts';
 import { plainPunctuation, type SourceFile } from '../../../core/source.ts';
 import { plural } from '../../../core/value.ts';
 import { MODEL_NAMES } from '../instructions.ts';
@@ -18,7 +19,6 @@ import { MEMORY_SIZE, type Model, type ModelSettings, modelFor } from '../model.
 import { ADDRESS_FIELD, integerOf, isFieldSpec, numberOf, type Word } from '../word.ts';
 import { type DebugData, restoreDebugData } from './debug-data.ts';
 import { blockCheck, CODE, DEBUG_MARK, MODULE_VERSION, nameIn, unpackHeader, wordFromDigits } from './module-blocks.ts';
-import { asRecord, Damage, unseal } from './sealed-json.ts';
 import { decodeText, LIBRARY_MAGIC, MODULE_MAGIC } from './signatures.ts';
 
 export interface ModuleFile {

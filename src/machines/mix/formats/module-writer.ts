@@ -1,6 +1,8 @@
 // Writes relocatable modules in the format of section 7.2 of Peterson's book, a word to a line, with remarks.
 // The book relocates only (0:2). For another field, its specification goes in byte 3 of the word in a block of code 2,
 // and in a third word in a block of code 4.
+
+import { seal } from '../../../core/sealed-json.ts';
 import { encodeText } from '../../../core/source.ts';
 import type { ObjectModule } from '../linker/module.ts';
 import { modelFor } from '../model.ts';
@@ -8,7 +10,6 @@ import { ADDRESS_FIELD, type Word, wordOf } from '../word.ts';
 import { storeDebugData } from './debug-data.ts';
 import { blockCheck, CODE, DEBUG_MARK, MODULE_VERSION, nameWords, packHeader, wordToDigits } from './module-blocks.ts';
 import { runsOf } from './runs.ts';
-import { seal } from './sealed-json.ts';
 import { LIBRARY_MAGIC, MODULE_MAGIC } from './signatures.ts';
 
 function moduleLines(module: ObjectModule): string[] {

@@ -2,12 +2,22 @@
 // A reader ignores fields that it does not know; the version rises only when that would be wrong.
 import type { InputFile } from '../../../core/definition.ts';
 import { InputError } from '../../../core/errors.ts';
+import {
+  asChoice,
+  asInteger,
+  asList,
+  asRecord,
+  asText,
+  Damage,
+  seal,
+  storedInteger,
+  unseal,
+} from '../../../core/sealed-json.ts';
 import { encodeText } from '../../../core/source.ts';
 import { MODEL_NAMES } from '../instructions.ts';
 import { MEMORY_SIZE, modelFor } from '../model.ts';
 import type { MixProgram } from '../program.ts';
 import { restoreDebugData, storeDebugData } from './debug-data.ts';
-import { asChoice, asInteger, asList, asRecord, asText, Damage, seal, storedInteger, unseal } from './sealed-json.ts';
 import { decodeText, PROGRAM_MAGIC } from './signatures.ts';
 
 const VERSION = 1;

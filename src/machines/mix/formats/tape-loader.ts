@@ -5,8 +5,7 @@ import type { ModelSettings } from '../model.ts';
 import type { MixProgram } from '../program.ts';
 import { builtIn } from './built-in.ts';
 
-export const PROGRAM_TAPE = 0;
-export const SYSTEM_TAPE = 1;
+const TAPE_UNITS = [0, 1, 2, 3, 4, 5, 6, 7];
 /** The cells of the loader and its buffer. */
 export const TAPE_LOADER_CELLS = 300;
 /** The bootstrap and its record have the cells below this one. */
@@ -15,8 +14,8 @@ export const BOOTSTRAP_CELLS = 2 + STORAGE_BLOCK;
 export const CHAIN_END = 4095;
 
 const SOURCE = `LOADER     EQU  3700           or wherever the program leaves 300 cells free
-TAPE       EQU  ${PROGRAM_TAPE}              the program
-SYSTEM     EQU  ${SYSTEM_TAPE}              all that follows the first two instructions
+TAPE       EQU  0              the program
+SYSTEM     EQU  1              all that follows the first two instructions
 PRINTER    EQU  18
 *
 * The bootstrap, keyed in by hand.
@@ -96,7 +95,7 @@ BADHEADER  ENT2 HEADTEXT
 FIXUP      ENTX -${CHAIN_END},2
            JXZ  BLOCK
            LD3  0,2(0:2)
-           STA  0,2(0:2)
+           ST1  0,2(0:2)
            ENT2 0,3
            JMP  FIXUP
 *
@@ -162,13 +161,18 @@ START      JSJ  *
            END  0
 `;
 
-/** The machine with the bootstrap keyed in, the loader for address `origin` on tape 1, and `blocks` on tape 0. */
+/**
+ * The machine with the bootstrap keyed in, `blocks` on tape 0, and the loader for address `origin` on tape 1.
+ * If the user needs one of those units, as `busy` tells, the next free ones are taken.
+ */
 export function bootstrapped(
   settings: ModelSettings,
   origin: number,
   blocks: readonly (readonly number[])[],
+  busy: readonly number[] = [],
 ): MixProgram {
-  const loader = builtIn('(tape loader)', SOURCE, settings, { LOADER: origin });
+  const [programTape = 0, systemTape = 1] = TAPE_UNITS.filter((unit) => !busy.includes(unit));
+  const loader = builtIn('(tape loader)', SOURCE, settings, { LOADER: origin, TAPE: programTape, SYSTEM: systemTape });
   const record = (from: number): number[] =>
     Array.from({ length: STORAGE_BLOCK }, (_, i) => loader.cells.get(from + i) ?? 0);
   const system = [2, origin + STORAGE_BLOCK, origin + 2 * STORAGE_BLOCK].map(record);
@@ -176,8 +180,8 @@ export function bootstrapped(
     ...loader,
     cells: new Map([...loader.cells].filter(([address]) => address < 2)),
     tapes: new Map([
-      [PROGRAM_TAPE, blocks],
-      [SYSTEM_TAPE, system],
+      [programTape, blocks],
+      [systemTape, system],
     ]),
   };
 }

@@ -4,7 +4,8 @@ import type { InputFile } from '../../../core/definition.ts';
 import { InputError } from '../../../core/errors.ts';
 import { STORAGE_BLOCK } from '../devices/device.ts';
 import { decodeMedium, encodeMedium } from '../devices/medium-file.ts';
-import { MODEL_NAMES } from '../instructions.ts';
+import { MODEL_NAMES, type ModelName } from '../instructions.ts';
+import type { MixRunSettings } from '../machine.ts';
 import { MEMORY_SIZE, type ModelSettings, modelFor } from '../model.ts';
 import type { Image, MixProgram } from '../program.ts';
 import { ADDRESS_FIELD, integerOf, numberOf, type WordFormat, wordOf } from '../word.ts';
@@ -18,8 +19,10 @@ const TYPE = { words: 0, fixUp: 1, start: 2 } as const;
 /** With its header and checksum, a block is no longer than a record. */
 const LONGEST_BLOCK = STORAGE_BLOCK - 2;
 
-/** After the start address, where no loader looks, two words name the model: this and five letters of its name. */
-const MODEL_LABEL = 'MODEL';
+/** After the start address, where no loader looks, two words hold MODEL and five letters of the model's name. */
+function modelWords(words: WordFormat, model: ModelName): number[] {
+  return nameWords(words, `MODEL${model}`);
+}
 
 /** The sum as ADD forms it, overflow ignored; with `unsigned`, made positive at each step as in chapter 8. */
 function checksum({ wordSize }: WordFormat, values: readonly number[], unsigned = false): number {
@@ -44,7 +47,7 @@ export function writeTape(program: MixProgram): Uint8Array {
     const block = [header(address, values.length), ...values];
     return [...block, checksum(words, block)];
   });
-  stream.push(header(Number(program.entry), 0), ...nameWords(words, MODEL_LABEL + program.model));
+  stream.push(header(Number(program.entry), 0), ...modelWords(words, program.model));
   const records = Array.from({ length: Math.ceil(stream.length / STORAGE_BLOCK) }, (_, record) =>
     Array.from({ length: STORAGE_BLOCK }, (_, i) => stream[record * STORAGE_BLOCK + i] ?? 0),
   );
@@ -65,7 +68,7 @@ function fixUp(words: WordFormat, cells: Map<number, number>, head: number, addr
 }
 
 /** What the loader will make of the stream. Blocks are numbered from 1, as in its own messages. */
-function imageOf(name: string, words: WordFormat, stream: readonly number[]): { loads: Image; rest: number[] } {
+function imageOf(name: string, words: WordFormat, stream: readonly number[]): { loads: Image; model?: ModelName } {
   const cells = new Map<number, number>();
   for (let at = 0, number = 1; ; number++) {
     const where = `block ${number} of the program, at word ${at % STORAGE_BLOCK} of tape block ${Math.floor(at / STORAGE_BLOCK)}`;
@@ -85,8 +88,14 @@ function imageOf(name: string, words: WordFormat, stream: readonly number[]): { 
     if (address < 0 || address + Math.max(count, 1) > MEMORY_SIZE) {
       throw damaged(`has a header that reaches outside memory: address ${address}, count ${count}`);
     }
-    if (count === 0 && !cells.has(address)) throw damaged(`starts the program at ${address}, where nothing was loaded`);
-    if (count === 0) return { loads: { cells, entry: BigInt(address) }, rest: stream.slice(at + 1) };
+    if (count === 0) {
+      const model = MODEL_NAMES.find((candidate) =>
+        modelWords(words, candidate).every((word, i) => word === stream[at + 1 + i]),
+      );
+      // A header that has lost its count reads as a start address, which no checksum guards.
+      if (model || cells.has(address)) return { loads: { cells, entry: BigInt(address) }, model };
+      throw damaged(`starts the program at ${address}, where nothing was loaded`);
+    }
     const block = stream.slice(at, at + count + 1);
     const given = stream[at + count + 1];
     if (given === undefined) throw damaged(`is cut short: its header counts ${count} words`);
@@ -102,7 +111,7 @@ function imageOf(name: string, words: WordFormat, stream: readonly number[]): { 
  * The machine ready to load this tape. `settings` give the model, if the tape does not.
  * @throws InputError naming the block that is damaged.
  */
-export function readTape({ name, bytes }: InputFile, settings: ModelSettings): MixProgram {
+export function readTape({ name, bytes }: InputFile, settings: ModelSettings & MixRunSettings): MixProgram {
   const written = Number(/byte-size (\d+)/.exec(decodeText(bytes.subarray(0, 128)))?.[1]);
   const byteSize = settings.byteSize ?? (written === 256 || (written >= 64 && written <= 100) ? written : undefined);
   const mix = { model: settings.model ?? (byteSize === 256 ? 'mixture' : 'knuth'), byteSize } as const;
@@ -111,12 +120,10 @@ export function readTape({ name, bytes }: InputFile, settings: ModelSettings): M
     if (!record) throw new InputError(`${name} is damaged: tape block ${number} is missing`);
     return Array.from(record);
   });
-  const { loads, rest } = imageOf(name, words, records.flat());
-  const model = MODEL_NAMES.find((candidate) =>
-    nameWords(words, MODEL_LABEL + candidate).every((word, i) => word === rest[i]),
-  );
+  const { loads, model } = imageOf(name, words, records.flat());
   checkSameMix(name, { model }, settings);
-  const program = bootstrapped({ ...mix, model: model ?? mix.model }, loaderOrigin(loads.cells, name), records);
+  const busy = (settings.unit ?? []).map((attachment) => Number.parseInt(attachment, 10));
+  const program = bootstrapped({ ...mix, model: model ?? mix.model }, loaderOrigin(loads.cells, name), records, busy);
   // Where the program will take the bootstrap's place, a line of that would be the wrong place for a fault.
   return {
     ...program,

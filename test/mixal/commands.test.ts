@@ -1,0 +1,36 @@
+// Plays the walk-through in docs/mix-systems.md with the built command.
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folder, mixlab, root } from '../support/command.ts';
+
+function examples() {
+  const cwd = folder();
+  cpSync(join(root, 'examples/mix/systems'), cwd, { recursive: true });
+  return cwd;
+}
+
+test('every command in the walk-through prints what the page says', () => {
+  const cwd = examples();
+  const page = readFileSync(join(root, 'docs/mix-systems.md'), 'utf8');
+  const steps = [...page.matchAll(/^\$ mixlab (.*)\n((?:(?!\$ |```).*\n)*)/gm)];
+  expect(steps.length).toBeGreaterThan(5);
+  for (const [, command, output] of steps) {
+    const { status, stdout } = mixlab(command.split(' '), { cwd });
+    expect({ command, status, stdout }).toEqual({ command, status: 0, stdout: output });
+  }
+});
+
+test('a failed link exits with 1, and its report has the place', () => {
+  const { status, stdout } = mixlab(['link', 'main.mixal', 'sum.mixal', '--json'], { cwd: examples() });
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout).diagnostics).toMatchObject([{ code: 'undefined-external', file: 'main.mixal', line: 17 }]);
+});
+
+test('link never writes over one of its inputs', () => {
+  const args = ['link', 'main.mixal', 'sum.mixal', '-L', 'print.mixal', '-o', 'print.mixal'];
+  expect(mixlab(args, { cwd: examples() })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('not overwritten'),
+  });
+});
