@@ -28,7 +28,7 @@ export function seal(value: unknown): string {
 export function unseal(line: string): unknown {
   const [sum] = line.split(' ', 1);
   const json = line.slice(sum.length + 1);
-  if (!json.endsWith('}')) throw new Damage('it is cut short');
+  if (!json.endsWith('}')) throw new Damage('its end is missing or changed');
   if (crc32(json) !== sum) throw new Damage('its checksum does not match');
   try {
     return JSON.parse(json);

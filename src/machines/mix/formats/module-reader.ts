@@ -177,7 +177,7 @@ class ModuleReader {
     } catch (error) {
       if (!(error instanceof Damage)) throw error;
       const what = `the *DEBUG line after block ${this.count} is damaged: ${error.message}`;
-      throw new InputError(`${this.name}:${this.at}: ${what}; the module works without it`);
+      throw new InputError(`${this.name}:${this.at}: ${what}; without that line the module can still be linked`);
     }
   }
 

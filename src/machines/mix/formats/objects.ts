@@ -1,7 +1,7 @@
 // Every kind of MIX object file behind one reader and one writer.
 import type { InputFile } from '../../../core/definition.ts';
 import { InputError } from '../../../core/errors.ts';
-import { extensionOf } from '../../../core/load.ts';
+
 import { oneOf } from '../../../core/settings.ts';
 import { sourceFile } from '../../../core/source.ts';
 import { link } from '../linker/link.ts';
@@ -11,7 +11,7 @@ import { readDeck, writeDeck } from './deck.ts';
 import { writeModule } from './module-writer.ts';
 import { readProgramFile, writeProgramFile } from './program-file.ts';
 import { checkSameMix } from './same-mix.ts';
-import { type ObjectKind, objectKind } from './signatures.ts';
+import { kindOf } from './signatures.ts';
 import { readTape, writeTape } from './tape.ts';
 
 export interface MixObjectSettings extends ModelSettings {
@@ -24,10 +24,6 @@ export interface MixObjectSettings extends ModelSettings {
 }
 
 const EXTENSIONS = { program: '.mix', module: '.mixo', deck: '.deck', tape: '.tape' } as const;
-
-function kindOf({ name, bytes }: InputFile): ObjectKind | undefined {
-  return objectKind(bytes) ?? (['.deck', '.dek'].includes(extensionOf(name).toLowerCase()) ? 'deck' : undefined);
-}
 
 export function isObject(file: InputFile): boolean {
   return kindOf(file) !== undefined;

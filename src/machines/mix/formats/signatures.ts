@@ -1,5 +1,7 @@
 // Tells MIX's kinds of object file from each other and from source text, by their content.
 // The machine's entry imports this, so it stays small.
+import type { InputFile } from '../../../core/definition.ts';
+import { extensionOf } from '../../../core/load.ts';
 import { decodeBytes, utf16Order } from '../../../core/source.ts';
 
 export type ObjectKind = 'program' | 'module' | 'library' | 'deck' | 'tape';
@@ -31,4 +33,17 @@ export function decodeText(bytes: Uint8Array): string {
 export function objectKind(bytes: Uint8Array): ObjectKind | undefined {
   const head = decodeText(bytes.subarray(0, HEAD_BYTES));
   return SIGNATURES.find(([, pattern]) => pattern.test(head))?.[0];
+}
+
+/** These extensions are never source, so a file with one is object code even when its head is damaged. */
+const EXTENSION_KINDS: ReadonlyMap<string, ObjectKind> = new Map([
+  ['.mixo', 'module'],
+  ['.mixlib', 'library'],
+  ['.deck', 'deck'],
+  ['.dek', 'deck'],
+  ['.tape', 'tape'],
+]);
+
+export function kindOf({ name, bytes }: InputFile): ObjectKind | undefined {
+  return objectKind(bytes) ?? EXTENSION_KINDS.get(extensionOf(name).toLowerCase());
 }

@@ -9,7 +9,7 @@ import { Defines } from '../assembler/defines.ts';
 import { translate } from '../assembler/translate.ts';
 import { type ModuleFile, readModules } from '../formats/module-reader.ts';
 import { checkSameMix } from '../formats/same-mix.ts';
-import { objectKind } from '../formats/signatures.ts';
+import { kindOf } from '../formats/signatures.ts';
 import type { ModelSettings } from '../model.ts';
 import type { ObjectModule } from './module.ts';
 
@@ -29,7 +29,7 @@ export class Inputs {
     let mix: ModelSettings = { model: options.model, byteSize: options.byteSize };
     const texts: SourceFile[] = [];
     for (const file of files) {
-      const kind = objectKind(file.bytes);
+      const kind = kindOf(file);
       if (kind && kind !== 'module' && kind !== 'library') {
         throw new InputError(`${file.name} is a finished ${kind}, and cannot be linked; give its source or a module`);
       }
