@@ -9,7 +9,7 @@ import { MEMORY_SIZE } from '../model.ts';
 import { integerOf, isNegative, magnitudeOf, type WordFormat } from '../word.ts';
 import type { Frame, Int } from './frame.ts';
 import type { Tables } from './layout.ts';
-import { type Bytes, fromWord, type Long, type WordValue } from './values.ts';
+import { type Bytes, fromWord, type Long, plus, type WordValue } from './values.ts';
 
 /** What the code for one instruction is written with. */
 export interface Site {
@@ -19,6 +19,8 @@ export interface Site {
   readonly tables: Tables;
   readonly instruction: Decoded;
   readonly patched: boolean;
+  /** Bet that operands have a plus sign and nothing overflows, and leave if that is wrong. */
+  readonly hopeful: boolean;
   /** The cells that the interpreter must read, or write. */
   readonly guarded: Readonly<Record<'read' | 'write', ReadonlySet<number>>>;
   /** Hands this instruction to the interpreter. */
@@ -46,6 +48,19 @@ export function exceedsIndex({ addressSize }: WordFormat, value: Int): Int {
   return i32.gt_u(i32.add(value, addressSize - 1), 2 * (addressSize - 1));
 }
 
+/** The value, known to have a plus sign if the instruction is hopeful. */
+export function hoped(site: Site, value: WordValue): WordValue {
+  if (!site.hopeful || !value.sign) return value;
+  leaveIf(site, i64.lt_s(value.word, 0));
+  return plus(value.word, value.bytes);
+}
+
+/** The same for rA or rX, for the rest of the block. */
+export function hopeFor(site: Site, ...registers: number[]): void {
+  for (const register of registers)
+    if (site.hopeful) site.frame.setRegister(register, hoped(site, site.frame.register(register)));
+}
+
 export function fitted(site: Site, address: Address): Address {
   if (!address.fits) leaveIf(site, exceedsIndex(site.words, address.value));
   return { ...address, fits: true };
@@ -61,7 +76,7 @@ function addressField(site: Site): Address {
     return { value: i32.const(constant), constant, zero: isNegative(instruction.word) ? -1 : 0, fits: true };
   }
   const cell = frame.keep(frame.load(byteOffset(instruction.location)));
-  const word = fromWord(cell);
+  const word = hoped(site, fromWord(cell));
   leaveIf(site, i64.ne(bytes.at(word, 0, 3), magnitudeOf(instruction.word) % words.powers[3]));
   return { value: frame.keep(addressPart(site, word)), zero: i32.wrap_i64(i64.shr_s(cell, 63)), fits: true };
 }
@@ -127,5 +142,5 @@ export function readCell(site: Site, address: Address): WordValue {
 
 /** V: the field F of cell M. */
 export function operandAt(site: Site, address: Address): WordValue {
-  return site.bytes.fieldOf(readCell(site, address), site.instruction.field);
+  return site.bytes.fieldOf(hoped(site, readCell(site, address)), site.instruction.field);
 }

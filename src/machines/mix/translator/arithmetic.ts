@@ -11,14 +11,18 @@ import { fromParts, type Long, plus, signTimes, type WordValue } from './values.
 const setOverflow: Statement = i32.store(byteOffset(OVERFLOW), 1);
 
 /** Adds to rA or rX. In ones' complement that takes a carry round the end, and a zero sum then keeps the old sign. */
-export function addToWord({ frame, words }: Site, register: number, amount: Long, positive: boolean): void {
+export function addToWord(site: Site, register: number, amount: Long, direction: 'up' | 'down' | undefined): void {
+  const { frame, words } = site;
   const old = frame.register(register);
   const raw = frame.keep(i64.add(old.word, amount));
-  const staysPositive = positive && !old.sign;
+  const staysPositive = direction === 'up' && !old.sign;
   const sum = staysPositive ? raw : frame.keep(i64.add(i64.sub(raw, old.sign ?? 0), i64.shr_s(raw, 63)));
-  const size = words.wordSize;
-  const fits = staysPositive ? i64.lt_u(sum, size) : i64.lt_u(i64.add(sum, size), 2 * size);
-  frame.emit(when(fits, [], [setOverflow, sum.set(i64.add(sum, i64.select(i64.lt_s(sum, 0), size, -size)))]));
+  if (old.sign || direction !== 'down') {
+    const size = words.wordSize;
+    const overflows = staysPositive ? i64.ge_u(sum, size) : i64.ge_u(i64.add(sum, size), 2 * size);
+    const wrap = [setOverflow, sum.set(i64.add(sum, i64.select(i64.lt_s(sum, 0), size, -size)))];
+    frame.emit(when(overflows, site.hopeful ? site.leave : wrap));
+  }
   frame.setWord(register, sum, staysPositive);
 }
 
@@ -77,7 +81,7 @@ export function divide(site: Site, v: WordValue): void {
   const { frame, bytes } = site;
   const [a, x] = [frame.register(rA), frame.register(rX)];
   const [high, divisor] = [frame.keep(a.magnitude), frame.keep(v.magnitude)];
-  const work = frame.aside(() => {
+  const work = (): void => {
     const dividend = frame.keep(fitsLong(site) ? i64.add(bytes.up(high, 5), x.magnitude) : x.magnitude);
     const upperQuotient = frame.keep(i64.const(0));
     if (!fitsLong(site)) {
@@ -95,8 +99,11 @@ export function divide(site: Site, v: WordValue): void {
     const quotient = frame.keep(i64.div_u(dividend, divisor));
     frame.setRegister(rX, fromParts(a.sign, i64.sub(dividend, i64.mul(quotient, divisor))));
     frame.setRegister(rA, fromParts(signTimes(a.sign, v.sign), i64.add(upperQuotient, quotient)));
-  });
-  frame.emit(when(i64.lt_u(high, divisor), work, setOverflow));
+  };
+  if (site.hopeful) {
+    leaveIf(site, i64.ge_u(high, divisor));
+    work();
+  } else frame.emit(when(i64.lt_u(high, divisor), frame.aside(work), setOverflow));
 }
 
 const ZERO = plus(i64.const(0), 0);

@@ -42,12 +42,13 @@ export interface Plan {
   readonly region: Region;
   readonly tables: Tables;
   readonly patched: ReadonlySet<number>;
+  readonly isHopeful: (location: number) => boolean;
   readonly guarded: Site['guarded'];
   readonly profiling: boolean;
 }
 
 /** Returns nothing where WebAssembly may not be compiled. */
-export function compile({ state, region, tables, patched, guarded, profiling }: Plan): Compiled | undefined {
+export function compile({ state, region, tables, patched, isHopeful, guarded, profiling }: Plan): Compiled | undefined {
   const { words } = state;
   const module = new WasmModule();
   const actions: Action[] = [];
@@ -120,6 +121,7 @@ export function compile({ state, region, tables, patched, guarded, profiling }: 
         instruction,
         guarded,
         patched: patched.has(location),
+        hopeful: isHopeful(location),
         leave: exit('instruction', location, count, time),
         callOut: (m) => [
           frame.saveAccumulators(),

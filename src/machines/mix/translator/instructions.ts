@@ -4,8 +4,9 @@ import { i32, i64 } from '../../../wasm/operators.ts';
 import { isIndexRegister } from '../cpu/arithmetic.ts';
 import { ACTIONS } from '../cpu/options.ts';
 import { byteOffset, OVERFLOW, rA, rI1, rJ, rX } from '../cpu/state.ts';
+import type { Decoded } from '../decoded.ts';
 import { WHOLE_WORD } from '../word.ts';
-import { type Address, checkCells, fitted, leaveIf, operandAt, readCell, type Site } from './access.ts';
+import { type Address, checkCells, fitted, hoped, hopeFor, leaveIf, operandAt, readCell, type Site } from './access.ts';
 import {
   addToIndex,
   addToWord,
@@ -35,7 +36,11 @@ function store(site: Site, address: Address): void {
   if (code - 24 === rJ) source = { ...fromWord(frame.keep(frame.load(registerOffset(rJ)))), bytes: 2 };
   else if (code < 32) source = frame.register(code - 24);
   frame.emit(
-    cell.store(field === WHOLE_WORD ? source.word : bytes.withField(fromWord(frame.keep(cell.load())), field, source)),
+    cell.store(
+      field === WHOLE_WORD
+        ? source.word
+        : bytes.withField(hoped(site, fromWord(frame.keep(cell.load()))), field, source),
+    ),
   );
 }
 
@@ -62,7 +67,8 @@ function transferAddress(site: Site, { value, constant, zero }: Address): void {
   const known = constant === undefined ? undefined : minus ? -constant : constant;
   if (field < 2) {
     if (isIndexRegister(register)) addToIndex(site, register, amount, known);
-    else addToWord(site, register, i64.extend_i32_s(amount), known !== undefined && known >= 0);
+    else
+      addToWord(site, register, i64.extend_i32_s(amount), known === undefined ? undefined : known < 0 ? 'down' : 'up');
     return;
   }
   const signOfZero = !minus ? zero : typeof zero === 'number' ? -1 - zero : i32.xor(zero, -1);
@@ -104,13 +110,23 @@ function optional(site: Site, address: Address): void {
   else callOut(site, address);
 }
 
+/** Which of rA and rX an instruction takes apart into sign and magnitude. */
+function computedFrom({ code, field, operation }: Decoded): number[] {
+  if (ACTIONS[operation.mnemonic] && !operation.binary) return [];
+  if (code >= 1 && code <= 6)
+    return code === 4 || (code === 5 && field < 2) || (code === 6 && field >= 2) ? [rA, rX] : [rA];
+  const takesApart = code >= 56 || (code >= 48 && field < 2) || (code >= 24 && code < 32 && field !== WHOLE_WORD);
+  return takesApart && !isIndexRegister(code & 7) ? [code & 7] : [];
+}
+
 /** Writes the code of an instruction that is not a jump. */
 export function emitInstruction(site: Site, address: Address): void {
   const { code, field, operation } = site.instruction;
+  hopeFor(site, ...computedFrom(site.instruction));
   if (ACTIONS[operation.mnemonic]) optional(site, address);
   else if (code === 1 || code === 2) {
     const v = operandAt(site, address);
-    addToWord(site, rA, code === 1 ? v.integer : negated(v).integer, code === 1 && !v.sign);
+    addToWord(site, rA, code === 1 ? v.integer : negated(v).integer, v.sign ? undefined : code === 1 ? 'up' : 'down');
   } else if (code === 3) multiply(site, operandAt(site, address));
   else if (code === 4) divide(site, operandAt(site, address));
   else if (code === 5 && field === 0) toNumber(site);
@@ -121,6 +137,7 @@ export function emitInstruction(site: Site, address: Address): void {
   else if (code >= 56) compare(site, address);
   else if (code >= 48) transferAddress(site, fitted(site, address));
   else if (code >= 24) store(site, address);
+  else if (field === WHOLE_WORD && (code === 8 || code === 15)) load(site, code & 7, readCell(site, address));
   else if (code >= 16) load(site, code & 7, negated(operandAt(site, address)));
   else if (code >= 8) load(site, code & 7, operandAt(site, address));
 }

@@ -20,6 +20,8 @@ export interface Knowledge {
   readonly wanted: Set<number>;
   /** The instructions that it changes. Their address is read at run time, and the rest is checked then. */
   readonly patched: Set<number>;
+  /** The instructions that have met a minus sign or an overflow: a list from each translation that found some. */
+  readonly surprises: number[][];
 }
 
 export interface Block {

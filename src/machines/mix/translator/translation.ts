@@ -11,6 +11,9 @@ import { findRegion, type Knowledge, type Region, timeOf } from './region.ts';
 /** Leaves room in the bits for the time of a block that turns out not to fit. */
 const LONGEST_SPAN = 2 ** TIME_BITS - 2 ** 21;
 
+/** After this many translations have lost a bet on signs, no more bets are made. */
+const MOST_SURPRISES = 3;
+
 export class Translation {
   readonly region: Region;
   /** The cells whose whole contents the code relies on. */
@@ -21,12 +24,16 @@ export class Translation {
   private readonly entries: Uint16Array;
   private readonly counts: BigInt64Array;
   private readonly results: Int32Array;
+  private readonly isHopeful: (location: number) => boolean;
   private readonly longestTime: number;
   /** How often a jump to each address found no way in. */
   private readonly misses = new Map<number, number>();
 
   constructor(knowledge: Knowledge, probes: MixProbes, tables: Tables, profile: Profile | undefined) {
-    const { state, patched } = knowledge;
+    const { state, patched, surprises } = knowledge;
+    const surprised = new Set(surprises.flat());
+    const betting = surprises.length < MOST_SURPRISES;
+    this.isHopeful = (location) => betting && !surprised.has(location);
     const { buffer } = state.memory;
     const region = findRegion(knowledge, probes);
     this.state = state;
@@ -44,7 +51,15 @@ export class Translation {
     for (const cell of guarded.write) if (cell >= 0) memory[tables.writeGuards + cell] = 1;
     this.compiled =
       region.entries.length > 0
-        ? compile({ state, region, tables, patched, guarded, profiling: profile !== undefined })
+        ? compile({
+            state,
+            region,
+            tables,
+            patched,
+            isHopeful: this.isHopeful,
+            guarded,
+            profiling: profile !== undefined,
+          })
         : undefined;
     if (this.compiled) for (const number of region.entries) this.entries[region.blocks[number].start] = number + 1;
   }
@@ -89,12 +104,21 @@ export class Translation {
   /** The addresses at which a way in has been missed at least `often` times. */
   missedEntries(often: number): number[] {
     const exits = (this.compiled?.exits ?? []).filter(
-      ({ uses, kind }) => uses >= often && (kind === 'edge' || kind === 'instruction'),
+      ({ uses, kind, location }) =>
+        uses >= often && (kind === 'edge' || (kind === 'instruction' && !this.isHopeful(location))),
     );
     return [
       ...exits.map(({ kind, location }) => (kind === 'edge' ? location : location + 1)),
       ...[...this.misses].filter(([, uses]) => uses >= often).map(([location]) => location),
     ].filter((location) => !this.canEnter(location));
+  }
+
+  /** The hopeful instructions at which the code has left, provided that it has done so `often` times at one. */
+  lostBets(often: number): number[] {
+    const exits = (this.compiled?.exits ?? []).filter(
+      ({ kind, uses, location }) => kind === 'instruction' && uses > 0 && this.isHopeful(location),
+    );
+    return exits.some(({ uses }) => uses >= often) ? exits.map(({ location }) => location) : [];
   }
 
   /** Whether the code has left `often` times at an instruction that has become another operation. */

@@ -25,7 +25,7 @@ export class Translator {
   private probes = new MixProbes({});
 
   constructor(state: State, program: MixProgram, processor: Processor, profile: Profile | undefined) {
-    this.knowledge = { state, program, roots: new Set(), wanted: new Set(), patched: new Set() };
+    this.knowledge = { state, program, roots: new Set(), wanted: new Set(), patched: new Set(), surprises: [] };
     this.processor = processor;
     this.profile = profile;
     this.setProbes(this.probes);
@@ -83,7 +83,9 @@ export class Translator {
     const unknown = !translation?.region.instructions.has(state.location) && translatable(state.location);
     const missed =
       translation?.missedEntries(often).filter((location) => !wanted.has(location) && translatable(location)) ?? [];
-    if (!unknown && missed.length === 0 && !translation?.isOutdated(often)) return 0;
+    const lost = translation?.lostBets(often) ?? [];
+    if (!unknown && missed.length + lost.length === 0 && !translation?.isOutdated(often)) return 0;
+    if (lost.length > 0) knowledge.surprises.push(lost);
     if (unknown) roots.add(state.location);
     for (const location of missed) wanted.add(location);
 
