@@ -34,8 +34,8 @@ export function evaluate(text: string, symbols: ReadonlyMap<string, number>, her
   const result = program && findSymbol(program, 'RESULT');
   if (result) return Number(result.value);
 
-  const { code, column, message } = diagnostics.find(({ severity }) => severity === 'error') ?? diagnostics[0];
-  const before = column - 1 - head.length;
+  const { code, column, length, message } = diagnostics.find(({ severity }) => severity === 'error') ?? diagnostics[0];
+  const before = column - 1 - head.length + (code === 'bad-field' ? length : 0);
   const position = [...text].findIndex((_, at) => rename(text.slice(0, at)).length >= before);
   const wording = code === 'bad-field' ? 'Out of range F-specification' : code === 'syntax' ? SYNTAX : message;
   return { position: position < 0 ? text.length : position, message: wording };

@@ -8,7 +8,8 @@ const KINDS: readonly (readonly [RegExp, string])[] = [
   [/^IN .*(?:is refused by|can only be written)/, 'Cannot access device for reading'],
   [/^OUT .*(?:is refused by|can only be read)|limit on memory/, 'Cannot access device for writing'],
   [/names unit/, 'Invalid device number'],
-  [/^IOC |shifts by|would put/, 'Invalid M-value'],
+  [/^IOC .*is refused by/, 'Cannot access device'],
+  [/shifts by|would put/, 'Invalid M-value'],
   [/has F =|is no instruction/, 'Invalid fspec'],
   [/memory|address/, 'Invalid memory address'],
 ];

@@ -73,6 +73,11 @@ export function sourceLine({ source }: Loaded, line: number): { text: string; ha
   if (source[line - 1] === undefined) return undefined;
   const text = printable(source[line - 1]);
   if (/^(?:\*|$)/.test(text)) return { text, hasOperand: true };
-  const [, label, operation, rest] = /^(\S*)\s*(\S*)\s*(.*)$/s.exec(text) ?? [];
-  return { text: `${label.padEnd(11)} ${operation.padEnd(5)} ${rest}`, hasOperand: rest !== '' };
+  // A field keeps all the blanks after it but the last.
+  const [, first, operation, rest] = /^(\S*\s*)(\S*\s*)(.*)$/s.exec(`${text}\n`) ?? [];
+  const label = /^\s/.test(first) ? '' : first.slice(0, -1);
+  return {
+    text: `${label.padEnd(11)} ${operation.slice(0, -1).padEnd(5)} ${rest.slice(0, -1)}`,
+    hasOperand: rest !== '',
+  };
 }
