@@ -1,0 +1,116 @@
+// Frequency counts (TAOCP 1.3.2): a machine's counts by address, gathered by source line and by subroutine.
+import type { SourceLine } from '../../core/diagnostic.ts';
+import type { Cost, Machine } from '../../core/machine.ts';
+import type { Placement } from '../../core/program.ts';
+import { type Executed, executedBy, sumCosts } from './executed.ts';
+import { type SubroutineProfile, subroutinesOf } from './subroutines.ts';
+
+export interface Counts {
+  readonly count: number;
+  readonly cost: Cost;
+  /** Both are present where a conditional jump has run. */
+  readonly taken?: number;
+  readonly notTaken?: number;
+}
+
+export interface LineProfile extends SourceLine, Counts {}
+
+export interface AddressProfile extends Counts {
+  /** Decimal. */
+  readonly address: string;
+  readonly text: string;
+}
+
+export interface Profile {
+  /** Every line that holds an instruction, or ran as one. A line in a macro has the sum over its expansions. */
+  readonly lines: readonly LineProfile[];
+  /** Every line that calls a macro, with the cost of the whole expansion, which `lines` has too. */
+  readonly macroCalls: readonly LineProfile[];
+  /** Instructions that ran and have no source line. */
+  readonly elsewhere: readonly AddressProfile[];
+  /** Costliest first. */
+  readonly subroutines: readonly SubroutineProfile[];
+}
+
+export const lineKey = ({ file, line }: SourceLine): string => `${line}:${file}`;
+
+function countsOf(count: number, executed: readonly Executed[], zero: Cost): Counts {
+  const branches = executed.filter(({ conditional }) => conditional);
+  const taken = branches.reduce((sum, branch) => sum + branch.taken, 0);
+  const notTaken = branches.reduce((sum, branch) => sum + branch.count, 0) - taken;
+  const cost = sumCosts([zero, ...executed.map((entry) => entry.cost)]);
+  return { count, cost, ...(branches.length > 0 && { taken, notTaken }) };
+}
+
+/** What has run of each line, apart for each chain of macro calls that led to the line. */
+class LineTally {
+  private readonly lines = new Map<string, { place: SourceLine; uses: Map<string, Executed[]> }>();
+
+  add([{ file, line }, ...callers]: readonly SourceLine[], executed: readonly Executed[]): void {
+    const key = lineKey({ file, line });
+    const entry = this.lines.get(key) ?? { place: { file, line }, uses: new Map<string, Executed[]>() };
+    const chain = callers.map(lineKey).join('\n');
+    const use = entry.uses.get(chain) ?? [];
+    for (const instruction of executed) use.push(instruction);
+    entry.uses.set(chain, use);
+    this.lines.set(key, entry);
+  }
+
+  /** `times` tells how often one use of a line ran. */
+  profiles(times: (use: readonly Executed[]) => number, zero: Cost, files: readonly string[]): LineProfile[] {
+    return [...this.lines.values()]
+      .map(({ place, uses }) => {
+        const count = [...uses.values()].reduce((sum, use) => sum + (use.length > 0 ? times(use) : 0), 0);
+        return { ...place, ...countsOf(count, [...uses.values()].flat(), zero) };
+      })
+      .sort((a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.line - b.line);
+  }
+}
+
+/** A line of several instructions counts as often as the busiest. */
+function timesRun(use: readonly Executed[]): number {
+  return use.reduce((most, { count }) => Math.max(most, count), 0);
+}
+
+/** An expansion may loop back to its own first instruction, which is no new call. */
+function timesEntered(use: readonly Executed[]): number {
+  const [first] = use;
+  return use.reduce((count, { target, taken }) => count - (target === first.address ? taken : 0), first.count);
+}
+
+/** The counts so far of a machine made with the `profile` option. */
+export function profileOf(machine: Machine): Profile {
+  const { placements, sources } = machine.program;
+  const executed = executedBy(machine);
+  const zero = Object.fromEntries(Object.keys(executed[0]?.cost ?? machine.cost).map((unit) => [unit, 0]));
+  const byPlacement = new Map<Placement | undefined, Executed[]>();
+  for (const entry of executed) {
+    if (byPlacement.has(entry.placement)) byPlacement.get(entry.placement)?.push(entry);
+    else byPlacement.set(entry.placement, [entry]);
+  }
+  const [lines, macroCalls] = [new LineTally(), new LineTally()];
+  for (const placement of placements) {
+    const ran = byPlacement.get(placement) ?? [];
+    if (placement.kind !== 'code' && ran.length === 0) continue;
+    const { calls = [] } = placement;
+    lines.add([placement, ...calls], ran);
+    // A recursive macro has one line several times in a chain, and must not be charged as many times.
+    const charged = new Set<string>();
+    for (let i = calls.length - 1; i >= 0; i--) {
+      if (charged.size < charged.add(lineKey(calls[i])).size) macroCalls.add(calls.slice(i), ran);
+    }
+  }
+  const files = [...new Set([...sources.map(({ name }) => name), ...placements.map(({ file }) => file)])];
+  return {
+    lines: lines.profiles(timesRun, zero, files),
+    macroCalls: macroCalls
+      .profiles(timesEntered, zero, files)
+      .map(({ file, line, count, cost }) => ({ file, line, count, cost })),
+    elsewhere: (byPlacement.get(undefined) ?? []).map((entry) => ({
+      address: String(entry.address),
+      text: entry.text,
+      ...countsOf(entry.count, [entry], zero),
+    })),
+    subroutines: subroutinesOf(machine, executed),
+  };
+}
