@@ -39,7 +39,7 @@ export interface Watcher {
 
 /** The answers are about the instruction that has just run. */
 export interface MachineWatcher extends Watcher {
-  /** Where an address has parts that are stored one by one: a bit for each of those that the access touched. */
+  /** Where an address has parts that are stored one by one: a bit for each that the access touched; 0 means all. */
   partsOf?(access: MemoryAccess): number;
   /** Whether it only copied memory, each write taking what the last read found. */
   copied?(): boolean;
@@ -82,6 +82,8 @@ export interface MachineChecks<P extends Program = Program, M extends Machine = 
   watch(machine: M, report: ReportFinding): MachineWatcher;
   /** Memory that the environment gives a defined value before the run, zero included. */
   prefilled?(machine: M): readonly AddressRange[];
+  /** Where the environment has instructions of its own, which a program may run. */
+  systemCode?(machine: M): readonly AddressRange[];
   /** Whether a loader runs first, so that the placements do not describe memory. */
   hasLoader?(program: P): boolean;
   readonly invariance?: Invariance<P, M>;

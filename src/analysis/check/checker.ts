@@ -1,0 +1,143 @@
+// Runs a program under watch, and gathers the mistakes that a plain run hides.
+import type { CheckInfo, Finding, MachineChecks, Watcher } from '../../core/checks.ts';
+import type { AnyMachine } from '../../core/definition.ts';
+import type { Diagnostic } from '../../core/diagnostic.ts';
+import type { Host } from '../../core/host.ts';
+import type { Machine, MachineOptions, Stop } from '../../core/machine.ts';
+import type { Assembly, Program } from '../../core/program.ts';
+import type { Settings } from '../../core/settings.ts';
+import type { Task } from '../task.ts';
+import { World } from '../world.ts';
+import { Findings } from './findings.ts';
+import { compareVariants } from './invariance.ts';
+import { ExecutedData, MEMORY_CHECKS, UninitialisedReads } from './memory.ts';
+import { findOverlaps, OVERLAP_CHECK } from './overlaps.ts';
+import { Switches } from './switches.ts';
+
+export interface CheckOptions extends MachineOptions {
+  /** The machine's own settings, as the program was assembled with them. */
+  readonly settings?: Settings;
+  /** Assembles the program again with other settings. Without it, checks that need this are skipped. */
+  readonly reassemble?: (settings: Settings) => Assembly;
+  /** The codes of checks to switch off. */
+  readonly disable?: readonly string[];
+}
+
+export interface SkippedCheck {
+  readonly code: string;
+  readonly reason: string;
+}
+
+const STEPS_IN_SLICE = 1 << 12;
+
+export function checksOf(own: MachineChecks | undefined): CheckInfo[] {
+  return [...MEMORY_CHECKS, OVERLAP_CHECK, ...(own?.checks ?? [])];
+}
+
+/** The program reads the host's input and files and writes its output, but changes to files stay in memory. */
+export class Checker {
+  readonly machine: Machine;
+  /** The checks that are on but cannot be made on this program. */
+  readonly skipped: SkippedCheck[] = [];
+  /** Warnings about comments that try to switch a check off. */
+  readonly complaints: readonly Diagnostic[];
+  private readonly definition: AnyMachine;
+  private readonly own: MachineChecks | undefined;
+  private readonly options: CheckOptions;
+  private readonly world: World;
+  private readonly switches: Switches;
+  private readonly found: Findings;
+  private readonly watchers: Watcher[];
+  private lost: Stop | undefined;
+
+  /** @throws InputError for an option that cannot be used. */
+  static async create(definition: AnyMachine, program: Program, options: CheckOptions = {}): Promise<Checker> {
+    return new Checker(definition, await definition.checks?.(), program, options);
+  }
+
+  private constructor(definition: AnyMachine, own: MachineChecks | undefined, program: Program, options: CheckOptions) {
+    const { host, settings, disable = [] } = options;
+    const output: Host['output'] = (bytes, stream) => host?.output(bytes, stream);
+    this.definition = definition;
+    this.own = own;
+    this.options = options;
+    this.world = new World(host);
+    this.switches = new Switches(
+      checksOf(own).map(({ code }) => code),
+      disable,
+      program.sources,
+    );
+    this.complaints = this.switches.complaints;
+    const machine = definition.create(program, { ...settings, ...options, host: this.world.host(output, true) });
+    this.machine = machine;
+    this.found = new Findings(machine, this.switches);
+
+    const watcher = own?.watch(machine, this.report) ?? {};
+    this.watchers = [watcher];
+    const blind = own?.hasLoader?.(program)
+      ? 'a loader fills memory'
+      : program.sources.length === 0 && 'object code does not tell what is code and what is data';
+    if (blind) for (const { code } of [...MEMORY_CHECKS, OVERLAP_CHECK]) this.skip(code, blind);
+    else {
+      findOverlaps(machine, this.found);
+      this.watchers.push(
+        new UninitialisedReads(machine, watcher, own?.prefilled?.(machine) ?? [], this.report),
+        new ExecutedData(machine, own?.systemCode?.(machine) ?? [], this.report),
+      );
+    }
+  }
+
+  /** So far, in the order found. */
+  get findings(): readonly Diagnostic[] {
+    return this.found.list;
+  }
+
+  private readonly report = (finding: Finding): void => {
+    if (!this.found.report(finding) || !finding.fatal) return;
+    this.lost = {
+      reason: 'limit',
+      address: finding.address,
+      message: 'the program has lost its way, so checking ends',
+    };
+  };
+
+  private skip(code: string, reason: string): void {
+    if (this.switches.isOn(code)) this.skipped.push({ code, reason });
+  }
+
+  /** Like the machine's own `run`. */
+  run(budget: number): Stop {
+    const { machine, watchers } = this;
+    for (const end = machine.instructions + budget; machine.instructions < end && !this.lost; ) {
+      const { instructions } = machine;
+      for (const watcher of watchers) watcher.before?.();
+      const step = machine.step();
+      if (machine.instructions > instructions) for (const watcher of watchers) watcher.after?.(step);
+      if (step.stop) return step.stop;
+    }
+    return this.lost ?? machine.run(0);
+  }
+
+  /** Makes the checks that have to wait for the end of the run, which `stop` was. */
+  *finish(stop: Stop): Task<void> {
+    const { definition, machine, options, world } = this;
+    for (const watcher of this.watchers) watcher.end?.(stop);
+    const invariance = this.own?.invariance;
+    if (!invariance || !this.switches.isOn(invariance.code) || this.lost) return;
+    const ended = stop.reason === 'halt' || stop.reason === 'fault';
+    const reason = yield* compareVariants({ definition, invariance, machine, options, world, ended }, this.found);
+    if (reason !== undefined) this.skip(invariance.code, reason);
+  }
+
+  /** The whole check: `run` to the end or for `maxSteps` instructions, then `finish`. */
+  *check(maxSteps: number = Number.POSITIVE_INFINITY): Task<Stop> {
+    for (;;) {
+      const stop = this.run(Math.min(STEPS_IN_SLICE, maxSteps - this.machine.instructions));
+      if (stop.limit !== 'steps' || this.machine.instructions >= maxSteps) {
+        yield* this.finish(stop);
+        return stop;
+      }
+      yield;
+    }
+  }
+}

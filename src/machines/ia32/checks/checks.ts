@@ -1,0 +1,50 @@
+// What the generic checks must know of IA-32's environments.
+import type { MachineChecks } from '../../../core/checks.ts';
+import type { AddressRange } from '../../../core/machine.ts';
+import { STUB_SEGMENT } from '../cpu/interrupts.ts';
+import type { Ia32Machine } from '../machine.ts';
+import { COM_BASE, COM_ORIGIN, type Ia32Program } from '../program.ts';
+
+const SEGMENT_BYTES = 0x10000;
+const EXIT_BYTES = 2;
+const STUBS = STUB_SEGMENT << 4;
+const MEMORY_BYTES = 2 ** 32;
+
+const between = (start: number, end: number): AddressRange => ({ address: BigInt(start), size: end - start });
+
+/**
+ * Linux promises zeros in .bss and the heap, which leaves the stack below the arguments. DOS promises nothing in a
+ * program's segment between the program segment prefix and the return address on the stack.
+ */
+function prefilled(machine: Ia32Machine): AddressRange[] {
+  const top = machine.readRegister('ESP');
+  if (machine.program.environment === 'dos') {
+    return [between(0, COM_BASE + COM_ORIGIN), between(COM_BASE + (top % SEGMENT_BYTES), MEMORY_BYTES)];
+  }
+  const stack = machine.regions.find(({ start, end }) => start <= top && top < end);
+  return [between(0, Number(stack?.start ?? top)), between(top, MEMORY_BYTES)];
+}
+
+export const checks: MachineChecks<Ia32Program, Ia32Machine> = {
+  checks: [],
+  watch(machine) {
+    let address = machine.pc;
+    const copying = new Map<bigint, boolean>();
+    return {
+      before() {
+        address = machine.pc;
+      },
+      copied() {
+        const copies = copying.get(address) ?? /^movs[bwd]$/.test(machine.decode(address).mnemonic ?? '');
+        copying.set(address, copies);
+        return copies;
+      },
+    };
+  },
+  prefilled,
+  // The `int 20h` that a final RET reaches, and the handlers to which the interrupt table starts out pointing.
+  systemCode: ({ program }) =>
+    program.environment === 'dos'
+      ? [between(COM_BASE, COM_BASE + EXIT_BYTES), between(STUBS, STUBS + SEGMENT_BYTES)]
+      : [],
+};

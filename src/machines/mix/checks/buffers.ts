@@ -1,0 +1,64 @@
+// buffer-in-transfer. MIX promises no speed for a device (TAOCP 1.3.1), so a transfer is under way until the program
+// has seen its unit ready, or has given the unit another order, which waits for the last.
+import type { ReportFinding, Watcher } from '../../../core/checks.ts';
+import type { Step } from '../../../core/machine.ts';
+import { CARD_READER, PRINTER, STORAGE_BLOCK, TYPEWRITER } from '../devices/device.ts';
+import type { Cursor } from './cursor.ts';
+
+interface Transfer {
+  readonly mnemonic: string;
+  readonly issuedAt: bigint;
+  readonly first: number;
+  readonly end: number;
+}
+
+function blockSize(unit: number): number {
+  if (unit < CARD_READER) return STORAGE_BLOCK;
+  return unit === PRINTER ? 24 : unit >= TYPEWRITER ? 14 : 16;
+}
+
+export class Buffers implements Watcher {
+  private readonly transfers = new Map<number, Transfer>();
+  private readonly cursor: Cursor;
+  private readonly report: ReportFinding;
+
+  constructor(cursor: Cursor, report: ReportFinding) {
+    this.cursor = cursor;
+    this.report = report;
+  }
+
+  after({ address, accesses, registers }: Step): void {
+    const { operation, field: unit, location } = this.cursor;
+    if (this.transfers.size > 0) {
+      for (const { kind, by, address: cell } of accesses) if (!by) this.use(address, kind, Number(cell), 1);
+    }
+    if (operation?.fieldRole !== 'unit') return;
+    const { mnemonic } = operation;
+    const jumped = registers.some(({ name }) => name === 'rJ');
+    if (mnemonic === 'JBUS' ? jumped : mnemonic === 'JRED' && !jumped) return;
+    this.transfers.delete(unit);
+    if (operation.addressRole !== 'block') return;
+    const moved = accesses.find(({ by }) => by === 'device');
+    const first = this.cursor.m ?? (moved && Number(moved.address));
+    if (first === undefined) return;
+    this.use(address, mnemonic === 'IN' ? 'write' : 'read', first, blockSize(unit));
+    // In control state it is an interrupt that tells of the end.
+    if (location >= 0) this.transfers.set(unit, { mnemonic, issuedAt: address, first, end: first + blockSize(unit) });
+  }
+
+  private use(address: bigint, kind: 'read' | 'write', from: number, size: number): void {
+    for (const [unit, { mnemonic, issuedAt, first, end }] of this.transfers) {
+      if (from >= end || from + size <= first || (kind === 'read' && mnemonic === 'OUT')) continue;
+      const danger = mnemonic === 'IN' ? 'reading into' : 'writing out';
+      this.report({
+        code: 'buffer-in-transfer',
+        address,
+        message: `this ${kind === 'read' ? 'reads' : 'changes'} cell ${Math.max(from, first)} while unit ${unit} may still be ${danger} cells ${first} to ${end - 1}`,
+        hint: `wait first with JBUS *(${unit})`,
+        notes: [{ address: issuedAt, message: `this ${mnemonic} started the transfer` }],
+      });
+      // One missing wait is one mistake, however many cells are then used.
+      this.transfers.delete(unit);
+    }
+  }
+}

@@ -1,0 +1,113 @@
+// MMIX's own checks, for what the machine allows in silence: marginal registers read as zero, the low bits of an
+// address are dropped, and a second PUSHJ replaces rJ.
+import type { MachineChecks, MachineWatcher, ReportFinding } from '../../../core/checks.ts';
+import type { AddressRange, Step } from '../../../core/machine.ts';
+import { POOL_SEGMENT } from '../cpu/layout.ts';
+import { joinOcta } from '../cpu/octa.ts';
+import { OPCODES, type Opcode } from '../instructions.ts';
+import type { MmixMachine } from '../machine.ts';
+import type { MmixProgram } from '../program.ts';
+
+interface Call {
+  readonly address: bigint;
+  /** The last call that this subroutine made. */
+  nested?: bigint;
+}
+
+/** With the same register for Y and Z, these give a result that does not depend on it. */
+const SELF_CANCELLING = /^(XOR|NXOR|SUBU?|CMPU?|ANDN|ORN)$/;
+
+class MmixWatcher implements MachineWatcher {
+  private readonly machine: MmixMachine;
+  private readonly report: ReportFinding;
+  private calls: Call[] = [];
+  private opcode: Opcode = OPCODES[0];
+  /** $Y + $Z of a load or store. */
+  private operandAddress = 0n;
+
+  constructor(machine: MmixMachine, report: ReportFinding) {
+    this.machine = machine;
+    this.report = report;
+  }
+
+  before(): void {
+    const { machine } = this;
+    const tetra = Number(machine.readCell(machine.pc, 4));
+    const [x, y, z] = [(tetra >> 16) & 0xff, (tetra >> 8) & 0xff, tetra & 0xff];
+    this.opcode = OPCODES[tetra >>> 24];
+    const { shape, readsZ } = this.opcode;
+    this.checkOperands(x, y, z);
+    if (shape === 'memory') {
+      this.operandAddress = machine.readRegister(`$${y}`) + (readsZ ? machine.readRegister(`$${z}`) : BigInt(z));
+    } else if (shape === 'pop') this.checkReturn();
+  }
+
+  private checkOperands(x: number, y: number, z: number): void {
+    const { machine, opcode } = this;
+    if (y === z && opcode.readsZ && SELF_CANCELLING.test(opcode.mnemonic)) return;
+    const locals = Number(machine.readRegister('rL'));
+    // A conditional set keeps $X without looking at it.
+    const readsX = opcode.x === 'reads' || (opcode.x === 'updates' && !opcode.mnemonic.startsWith('CS'));
+    const marginal = [opcode.readsY ? y : -1, opcode.readsZ ? z : -1, readsX ? x : -1].find(
+      (k) => k >= locals && k < machine.readRegister('rG'),
+    );
+    if (marginal === undefined) return;
+    this.report({
+      code: 'marginal-register',
+      address: machine.pc,
+      message: `this reads $${marginal}, which is marginal (rL = ${locals}) and so gives zero`,
+      hint: 'set it first; after PUSHJ $X, the registers above $X keep only what the subroutine returned',
+    });
+  }
+
+  private checkReturn(): void {
+    const call = this.calls.at(-1);
+    if (call?.nested === undefined || call.nested === call.address) return;
+    if (this.machine.readRegister('rJ') !== call.nested + 4n) return;
+    this.report({
+      code: 'return-address-lost',
+      address: call.nested,
+      message: 'this call replaces rJ, and the subroutine that makes it does not restore rJ before its POP',
+      hint: 'save rJ with GET in a local register below the one that is pushed, and PUT it back before POP',
+      notes: [{ address: this.machine.pc, message: 'this goes back to just after that call, not to its own caller' }],
+      fatal: true,
+    });
+  }
+
+  after({ address, accesses }: Step): void {
+    const { shape, mnemonic } = this.opcode;
+    if (shape === 'pushj' || shape === 'pushgo') {
+      const caller = this.calls.at(-1);
+      if (caller) caller.nested = address;
+      this.calls.push({ address });
+    } else if (shape === 'pop') this.calls.pop();
+    else if (shape === 'save' || shape === 'unsave') this.calls = [];
+    const access = shape === 'memory' ? accesses.find(({ by }) => !by) : undefined;
+    if (!access || this.operandAddress % BigInt(access.size) === 0n) return;
+    const [given, used] = [BigInt.asUintN(64, this.operandAddress), access.address].map((at) =>
+      this.machine.formatAddress(at),
+    );
+    this.report({
+      code: 'misaligned-address',
+      address,
+      message: `this ${mnemonic} is given the address ${given}, which is not a multiple of ${access.size}, and uses ${used}`,
+      hint: `count an index in steps of ${access.size}, and align the data`,
+    });
+  }
+}
+
+/** The command line lies at the start of the pool segment, whose first octabyte tells where it ends. */
+function prefilled(machine: MmixMachine): AddressRange[] {
+  const pool = joinOcta(POOL_SEGMENT, 0);
+  return [{ address: pool, size: Number(machine.readCell(pool) - pool) }];
+}
+
+export const checks: MachineChecks<MmixProgram, MmixMachine> = {
+  checks: [
+    { code: 'marginal-register', summary: 'an instruction reads a marginal register' },
+    { code: 'return-address-lost', summary: 'a subroutine makes a call without saving rJ' },
+    { code: 'misaligned-address', summary: 'a load or store is given an address that is not a multiple of its size' },
+  ],
+  watch: (machine, report) => new MmixWatcher(machine, report),
+  prefilled,
+};
