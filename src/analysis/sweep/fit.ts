@@ -1,0 +1,158 @@
+// Fits a cost to terms among 1, log N, N, N log N, N^2 and N^3, with logarithms to base 2. A formula is exact only if
+// it gives every point in integer arithmetic, and there are more points than it has terms.
+import { type Fraction, leastSquares, solveExactly } from './solve.ts';
+
+export type TermName = '1' | 'log N' | 'N' | 'N log N' | 'N^2' | 'N^3';
+
+export interface Fit {
+  /** `instructions`, or a unit of cost. */
+  readonly measure: string;
+  /** As in "5N + 7 u". */
+  readonly formula: string;
+  readonly exact: boolean;
+  /** The largest deviation at any point, as a share of the cost there. */
+  readonly error: number;
+  /** The fastest-growing first. */
+  readonly terms: readonly { readonly term: TermName; readonly coefficient: number }[];
+}
+
+export type Sample = readonly [n: number, cost: number];
+
+interface Term {
+  readonly name: TermName;
+  readonly power: number;
+  readonly log: boolean;
+}
+
+const TERMS: readonly Term[] = [
+  { name: 'N^3', power: 3, log: false },
+  { name: 'N^2', power: 2, log: false },
+  { name: 'N log N', power: 1, log: true },
+  { name: 'N', power: 1, log: false },
+  { name: 'log N', power: 0, log: true },
+  { name: '1', power: 0, log: false },
+];
+
+/** The shortest first; among equals, those that grow slowest. */
+const CHOICES: readonly (readonly Term[])[] = Array.from({ length: 2 ** TERMS.length - 1 }, (_, i) =>
+  TERMS.filter((_, bit) => ((i + 1) >> (TERMS.length - 1 - bit)) & 1),
+).sort((a, b) => a.length - b.length);
+
+const MOST_APPROXIMATE_TERMS = 3;
+/** A further term can always bend to the noise, so it must cut the error by this factor. */
+const WORTH_A_TERM = 2;
+/** The leading term is read as the order of growth, so it must make up this much of the last cost. */
+const LEAST_LEADING_SHARE = 0.2;
+/** Beyond this error, a formula says little. */
+export const POOR_FIT = 0.25;
+
+const termAt = ({ power, log }: Term, n: number): number => n ** power * (log ? Math.log2(n) : 1);
+const isPowerOfTwo = (n: number): boolean => n > 0 && (BigInt(n) & BigInt(n - 1)) === 0n;
+
+export function evaluateFit({ terms }: Pick<Fit, 'terms'>, n: number): number {
+  return terms.reduce(
+    (sum, { term, coefficient }) => sum + coefficient * termAt(TERMS.find(({ name }) => name === term) ?? TERMS[0], n),
+    0,
+  );
+}
+
+/** `factors` are the coefficients as text, each with its minus sign. */
+function formula(terms: readonly Term[], factors: readonly string[], symbol: string, measure: string): string {
+  const text = terms.map(({ name }, i) => {
+    const size = factors[i].replace('-', '');
+    const sign = factors[i].startsWith('-') ? (i > 0 ? ' - ' : '-') : i > 0 ? ' + ' : '';
+    if (name === '1') return sign + size;
+    const gap = name.startsWith('log') || symbol.length > 1 || /e/.test(size) ? ' ' : '';
+    const factor = size === '1' ? '' : (size.includes('/') ? `(${size})` : size) + gap;
+    return sign + factor + name.replaceAll('N', () => symbol);
+  });
+  return `${text.join('')} ${measure}`;
+}
+
+/** A decimal if it has a short one, else a fraction. */
+function fractionText({ numerator, denominator }: Fraction): string {
+  if (denominator === 1n) return String(numerator);
+  return 1000n % denominator === 0n ? String(Number(numerator) / Number(denominator)) : `${numerator}/${denominator}`;
+}
+
+function exactFit(samples: readonly Sample[], symbol: string, measure: string): Fit | undefined {
+  const hasWholeLogs = samples.every(([n]) => isPowerOfTwo(n));
+  for (const terms of CHOICES) {
+    if (terms.length >= samples.length || (!hasWholeLogs && terms.some(({ log }) => log))) continue;
+    const rows = function* (): Generator<bigint[]> {
+      for (const [n, cost] of samples) {
+        const exact = ({ power, log }: Term): bigint =>
+          BigInt(n) ** BigInt(power) * BigInt(log ? Math.round(Math.log2(n)) : 1);
+        yield [...terms.map(exact), BigInt(cost)];
+      }
+    };
+    const solution = solveExactly(rows(), terms.length);
+    if (!solution) continue;
+    return {
+      measure,
+      formula: formula(terms, solution.map(fractionText), symbol, measure),
+      exact: true,
+      error: 0,
+      terms: solution.map(({ numerator, denominator }, i) => ({
+        term: terms[i].name,
+        coefficient: Number(numerator) / Number(denominator),
+      })),
+    };
+  }
+  return undefined;
+}
+
+interface Candidate {
+  readonly terms: readonly Term[];
+  readonly weights: readonly number[];
+  /** The root mean square of the relative deviations, allowing for the terms spent. */
+  readonly spread: number;
+}
+
+function candidate(samples: readonly Sample[], terms: readonly Term[]): Candidate | undefined {
+  const scale = (cost: number): number => Math.max(cost, 1);
+  const columns = terms.map((term) => samples.map(([n, cost]) => termAt(term, n) / scale(cost)));
+  const target = samples.map(([, cost]) => cost / scale(cost));
+  const weights = leastSquares(columns, target);
+  if (!weights) return undefined;
+  if (terms.length > 1 && Math.abs(weights[0] * (columns[0].at(-1) ?? 0)) < LEAST_LEADING_SHARE) return undefined;
+  const rising = (samples.at(-1)?.[1] ?? 0) > samples[0][1];
+  if (rising && weights[0] < 0) return undefined;
+  const deviations = target.map((wanted, i) =>
+    columns.reduce((sum, column, j) => sum + weights[j] * column[i], -wanted),
+  );
+  const squares = deviations.reduce((sum, deviation) => sum + deviation ** 2, 0);
+  return { terms, weights, spread: Math.sqrt(squares / (samples.length - terms.length)) };
+}
+
+function approximateFit(samples: readonly Sample[], symbol: string, measure: string): Fit | undefined {
+  const candidates = CHOICES.filter(
+    (terms) =>
+      terms.length <= Math.min(MOST_APPROXIMATE_TERMS, Math.max(samples.length - 2, 1)) &&
+      (samples[0][0] > 0 || !terms.some(({ log }) => log)),
+  ).flatMap((terms) => candidate(samples, terms) ?? []);
+  const penalty = ({ terms, spread }: Candidate): number => spread * WORTH_A_TERM ** terms.length;
+  const best = candidates.toSorted((a, b) => penalty(a) - penalty(b)).at(0);
+  if (!best) return undefined;
+  // The error is that of the formula as it is printed.
+  const rounded = best.weights.map((weight) => Number(weight.toPrecision(4)));
+  const terms = best.terms.map(({ name }, i) => ({ term: name, coefficient: rounded[i] }));
+  const error = samples.reduce(
+    (most, [n, cost]) => Math.max(most, Math.abs(evaluateFit({ terms }, n) - cost) / Math.max(cost, 1)),
+    0,
+  );
+  return { measure, formula: formula(best.terms, rounded.map(String), symbol, measure), exact: false, error, terms };
+}
+
+/** The samples are integers, by rising N. Nothing comes of fewer than three. */
+export function fitCost(samples: readonly Sample[], symbol: string, measure: string): Fit | undefined {
+  if (samples.length < 3) return undefined;
+  return exactFit(samples, symbol, measure) ?? approximateFit(samples, symbol, measure);
+}
+
+/** "5N + 7 u (exact)", or the formula with its error. */
+export function describeFit({ formula, exact, error }: Fit): string {
+  if (exact) return `${formula} (exact)`;
+  const percent = `${Number((100 * error).toPrecision(2))}%`;
+  return `${formula} (approximate, ${error > POOR_FIT ? `and poor: off by up to ${percent}` : `within ${percent}`})`;
+}
