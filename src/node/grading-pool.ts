@@ -1,0 +1,107 @@
+// Grades submissions on several threads. A submission that takes too long, exhausts its thread's memory or crashes it
+// fails alone: the thread is replaced, and the rest go on.
+import { Worker } from 'node:worker_threads';
+import { failedSubmission, type SubmissionResult } from '../analysis/grade/results.ts';
+import type { TestSpec } from '../analysis/grade/spec.ts';
+import type { InputFile } from '../core/definition.ts';
+import { InputError } from '../core/errors.ts';
+import { plural } from '../core/value.ts';
+import { errorCode } from './system-error.ts';
+
+export interface GradingJob {
+  readonly spec: TestSpec;
+  /** Linked to every submission. */
+  readonly modules: readonly InputFile[];
+}
+
+export type GradingReply = { readonly result: SubmissionResult } | { readonly wrongSpec: string };
+
+export interface PoolOptions {
+  /** The built grading-worker. */
+  readonly script: URL;
+  readonly threads: number;
+  readonly signal: AbortSignal;
+  readonly onProgress: (done: number) => void;
+}
+
+const HEAP_MIB = 1024;
+
+class Grader {
+  private readonly job: GradingJob;
+  private readonly script: URL;
+  private worker: Worker | undefined;
+  private giveUp: (why: string) => void = () => {};
+
+  constructor(job: GradingJob, script: URL) {
+    this.job = job;
+    this.script = script;
+  }
+
+  grade(file: string): Promise<GradingReply> {
+    const { job, script } = this;
+    this.worker ??= new Worker(script, { workerData: job, resourceLimits: { maxOldGenerationSizeMb: HEAP_MIB } });
+    const { worker } = this;
+    return new Promise((resolve) => {
+      const { seconds } = job.spec.limits;
+      const timer = setTimeout(() => this.giveUp(`it took over ${plural(seconds, 'second')}`), 1000 * seconds);
+      const settle = (reply: GradingReply): void => {
+        clearTimeout(timer);
+        worker.off('message', settle).off('error', crashed);
+        this.giveUp = () => {};
+        resolve(reply);
+      };
+      const crashed = (error: Error): void =>
+        this.giveUp(
+          errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY'
+            ? 'it used up the memory of the grader'
+            : `mixlab failed on it, please report this: ${error.message}`,
+        );
+      this.giveUp = (why) => {
+        settle({ result: failedSubmission(job.spec, file, why) });
+        this.stop();
+      };
+      worker.on('message', settle).on('error', crashed).postMessage(file);
+    });
+  }
+
+  stop(): void {
+    const { worker } = this;
+    this.worker = undefined;
+    this.giveUp('grading was stopped');
+    void worker?.on('error', () => {}).terminate();
+  }
+}
+
+/**
+ * The results in the order of `files`; nothing if the signal stopped the work.
+ * @throws InputError when the spec proves wrong.
+ */
+export async function gradeAll(
+  job: GradingJob,
+  files: readonly string[],
+  { script, threads, signal, onProgress }: PoolOptions,
+): Promise<SubmissionResult[] | undefined> {
+  const graders = Array.from({ length: Math.min(threads, files.length) }, () => new Grader(job, script));
+  const results = new Array<SubmissionResult>(files.length);
+  let [next, done] = [0, 0];
+  const stop = (): void => {
+    next = files.length;
+    for (const grader of graders) grader.stop();
+  };
+  signal.addEventListener('abort', stop);
+  const work = async (grader: Grader): Promise<void> => {
+    while (next < files.length) {
+      const index = next++;
+      const reply = await grader.grade(files[index]);
+      if ('wrongSpec' in reply) throw new InputError(reply.wrongSpec);
+      results[index] = reply.result;
+      onProgress(++done);
+    }
+  };
+  try {
+    await Promise.all(graders.map(work));
+    return signal.aborted ? undefined : results;
+  } finally {
+    stop();
+  }
+}
