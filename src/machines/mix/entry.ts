@@ -12,6 +12,7 @@ export const mixEntry: MachineEntry = {
       key: 'byteSize',
       kind: 'integer',
       placeholder: 'N',
+      suggestions: ['64', '100'],
       help: 'the values in a byte, from 64, the default, to 100',
       stage: 'assemble',
     },
