@@ -8,6 +8,7 @@ import { build } from 'rolldown';
 import { fingerprint, root, STAMP } from './fingerprint.js';
 
 process.chdir(root);
+const { version, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const stamp = fingerprint();
 rmSync('dist', { recursive: true, force: true });
 
@@ -24,9 +25,10 @@ if (existsSync('src/node/grading-worker.ts')) input['grading-worker'] = 'src/nod
 await build({
   input,
   platform: 'node',
+  external: (id) => Object.keys(dependencies).some((name) => id === name || id.startsWith(`${name}/`)),
   transform: {
     target: 'node20',
-    define: { MIXLAB_VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version) },
+    define: { MIXLAB_VERSION: JSON.stringify(version) },
   },
   output: {
     dir: 'dist/bin',
