@@ -45,6 +45,7 @@ export const mix: MachineDefinition<MixProgram, MixMachine, MixSettings> = {
   listing,
   disassemble,
   operations: operationInfo,
+  checks: async () => (await import('./checks/checks.ts')).checks,
   link(files, options) {
     if (options?.go) throw new InputError('GO reads one deck; further cards can come from standard input');
     return link(files, options);

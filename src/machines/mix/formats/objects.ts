@@ -8,6 +8,7 @@ import { link } from '../linker/link.ts';
 import type { ModelSettings } from '../model.ts';
 import { loadedBy, type MixProgram } from '../program.ts';
 import { readDeck, writeDeck } from './deck.ts';
+import { readMdkObject } from './mdk-object.ts';
 import { writeModule } from './module-writer.ts';
 import { readProgramFile, writeProgramFile } from './program-file.ts';
 import { checkSameMix } from './same-mix.ts';
@@ -40,10 +41,10 @@ export function readObject(file: InputFile, settings: MixObjectSettings = {}): M
   const kind = kindOf(file);
   if (!kind) throw new InputError(`${file.name} is not MIX object code`);
   if (kind === 'deck') return readDeck(sourceFile(file.name, file.bytes), settings);
-  if (settings.go) throw new InputError(`${file.name} is a ${kind}, and GO reads a deck of cards; leave out --go`);
+  if (settings.go) throw new InputError(`${file.name} is not a deck of cards, which is what GO reads; leave out --go`);
   if (kind === 'tape') return readTape(file, settings);
-  if (kind !== 'program') return linkAlone(file, settings);
-  const program = readProgramFile(file);
+  if (kind === 'module' || kind === 'library') return linkAlone(file, settings);
+  const program = kind === 'mdk' ? readMdkObject(file).program : readProgramFile(file);
   checkSameMix(file.name, program, settings);
   return program;
 }

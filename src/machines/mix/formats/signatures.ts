@@ -4,7 +4,9 @@ import type { InputFile } from '../../../core/definition.ts';
 import { extensionOf } from '../../../core/load.ts';
 import { decodeBytes, utf16Order } from '../../../core/source.ts';
 
-export type ObjectKind = 'program' | 'module' | 'library' | 'deck' | 'tape';
+import { mdkSignature } from './mdk-signature.ts';
+
+export type ObjectKind = 'program' | 'module' | 'library' | 'deck' | 'tape' | 'mdk';
 
 export const PROGRAM_MAGIC = 'MIXLAB-MIX-PROGRAM';
 export const MODULE_MAGIC = 'MIXLAB-MIX-MODULE';
@@ -31,6 +33,7 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 export function objectKind(bytes: Uint8Array): ObjectKind | undefined {
+  if (mdkSignature(bytes)) return 'mdk';
   const head = decodeText(bytes.subarray(0, HEAD_BYTES));
   return SIGNATURES.find(([, pattern]) => pattern.test(head))?.[0];
 }

@@ -31,7 +31,7 @@ export class Inputs {
     for (const file of files) {
       const kind = kindOf(file);
       if (kind && kind !== 'module' && kind !== 'library') {
-        throw new InputError(`${file.name} is a finished ${kind}, and cannot be linked; give its source or a module`);
+        throw new InputError(`${file.name} is a finished program, and cannot be linked; give its source or a module`);
       }
       const content = kind ? readModules(file, mix) : sourceFile(file.name, file.bytes);
       this.contents.set(file, content);
