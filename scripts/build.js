@@ -15,12 +15,12 @@ rmSync('dist', { recursive: true, force: true });
 // Each folder of src/compat with a main.ts is a command of that name.
 /** @type {Record<string, string>} */
 const input = { mixlab: 'src/cli/main.ts' };
-for (const name of existsSync('src/compat') ? readdirSync('src/compat') : []) {
+for (const name of readdirSync('src/compat')) {
   if (existsSync(`src/compat/${name}/main.ts`)) input[name] = `src/compat/${name}/main.ts`;
 }
 
 // Loaded as a worker thread, from beside the commands.
-if (existsSync('src/node/grading-worker.ts')) input['grading-worker'] = 'src/node/grading-worker.ts';
+input['grading-worker'] = 'src/node/grading-worker.ts';
 
 await build({
   input,

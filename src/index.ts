@@ -3,6 +3,14 @@ import type { AnyMachine } from './core/definition.ts';
 import { entryNamed } from './core/load.ts';
 import { MACHINES } from './machines/registry.ts';
 
+export { Checker, type CheckOptions } from './analysis/check/checker.ts';
+export { grade } from './analysis/grade/grade.ts';
+export { readSpec } from './analysis/grade/read-spec.ts';
+export type { SubmissionResult } from './analysis/grade/results.ts';
+export type { TestSpec } from './analysis/grade/spec.ts';
+export { type Profile, profileOf } from './analysis/profile/profile.ts';
+export { Sweep, type SweepOptions, type SweepResult } from './analysis/sweep/sweep.ts';
+export { complete, type Task } from './analysis/task.ts';
 export type { AnyMachine, AssembleOptions, InputFile, MachineDefinition, OperationInfo } from './core/definition.ts';
 export { type Diagnostic, formatDiagnostic, type SourceLine, type Span } from './core/diagnostic.ts';
 export { InputError } from './core/errors.ts';
