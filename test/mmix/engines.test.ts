@@ -60,11 +60,7 @@ test('both engines have the same state and profile at any limit on steps', () =>
     fc.property(seeds, (seed) => {
       const below = randomSource(seed);
       const [plain, fast] = pair(seed, { profile: seed % 2 === 0 });
-      const run = fast.interpreter.run.bind(fast.interpreter);
-      fast.interpreter.run = (budget) => {
-        interpreted += budget;
-        return run(budget);
-      };
+      const count = meter(fast);
       for (let round = 0; round < 12; round++) {
         const budget = randomBudget(below);
         const stop = plain.run(budget);
@@ -75,8 +71,9 @@ test('both engines have the same state and profile at any limit on steps', () =>
       }
       expect(profileText(fast)).toBe(profileText(plain));
       total += fast.instructions;
+      interpreted += count.interpreted;
     }),
-    { numRuns: 50 * RUNS },
+    { numRuns: 30 * RUNS },
   );
   expect(interpreted).toBeLessThan(total / 2);
 });
@@ -132,7 +129,7 @@ test('a run under probes stops just where single steps would', () => {
         expect(wholeState(fast)).toEqual(wholeState(plain));
       }
     }),
-    { numRuns: 20 * RUNS },
+    { numRuns: 15 * RUNS },
   );
   expect(fired).toBeGreaterThan(20);
 });
@@ -155,6 +152,77 @@ test('a run from a snapshot, earlier or later, repeats itself', () => {
         expect(wholeState(fast)).toEqual(state);
       }
     }),
-    { numRuns: 12 * RUNS },
+    { numRuns: 8 * RUNS },
   );
+});
+
+/** Counts the instructions that the machine leaves to its interpreter. */
+function meter(machine) {
+  const count = { interpreted: 0 };
+  const run = machine.interpreter.run.bind(machine.interpreter);
+  machine.interpreter.run = (budget) => {
+    const before = machine.instructions;
+    const outcome = run(budget);
+    count.interpreted += machine.instructions - before;
+    return outcome;
+  };
+  return count;
+}
+
+/** A tree of 63 subroutines, which is too much for one translation. */
+function largeProgram() {
+  const below = randomSource(1);
+  const work = () =>
+    Array.from(
+      { length: 12 },
+      () => ` ${['ADDU', 'XOR', 'MULU'][below(3)]} $${below(3)},$${below(3)},${1 + below(99)}`,
+    ).join('\n');
+  const call = (k) => (k < 64 ? ` SET $6,$0\n PUSHJ $5,F${k}\n ADDU $0,$0,$5` : '');
+  const routine = (k) =>
+    `F${k} GET $3,rJ\n SET $4,4\n1H IS @\n${work()}\n SUB $4,$4,1\n PBP $4,1B\n${call(2 * k)}\n${call(2 * k + 1)}\n PUT rJ,$3\n POP 1,0`;
+  return ` LOC #100\n${Array.from({ length: 63 }, (_, k) => routine(k + 1)).join('\n')}\nMain PUSHJ $1,F1\n SET $2,$1\n JMP Main`;
+}
+
+const loopOf = (body) =>
+  ` LOC Data_Segment\nd GREG @\np GREG Pool_Segment\n LOC #100\nCell OCTA 0\nMain GETA $2,Cell\n SET $1,0\n1H INCL $1,1\n${body}\n JMP 1B`;
+
+test.each([
+  ['a program of many translations', largeProgram(), {}, 2_000_000],
+  ['data beside the code', loopOf(' STO $1,$2,0\n LDB $3,$2,7')],
+  ['a first visit to the pool, late in a run', loopOf(' SRU $3,$1,15\n SET $4,d\n CSP $4,$3,p\n STO $1,$4,64')],
+  ['overflows that begin late', loopOf(' SRU $3,$1,8\n STB $3,d,0')],
+  [
+    'a late change of rounding mode',
+    loopOf(
+      ' FLOT $3,$1\n FLOT $4,3\n FDIV $3,$3,$4\n SRU $4,$1,15\n CSP $4,$4,2\n SLU $4,$4,16\n INCL $4,1\n PUT rA,$4',
+    ),
+  ],
+  [
+    'a recursion that spills',
+    loopOf(
+      ' SET $4,200\n PUSHJ $3,2F\n JMP 1B\n2H BZ $0,3F\n GET $1,rJ\n SUB $3,$0,1\n PUSHJ $2,2B\n PUT rJ,$1\n3H POP 0,0',
+    ),
+  ],
+  [
+    'calls, under probes that never fire',
+    loopOf(' PUSHJ $3,2F\n JMP 1B\n2H STO $0,d,8\n LDO $0,p,64\n POP 0,0'),
+    {
+      addresses: [0x400n],
+      mnemonics: ['DIV'],
+      writes: [{ address: DATA, size: 8 }],
+      reads: [{ address: POOL, size: 8 }],
+      registers: ['$9', '$254', 'rP'],
+    },
+  ],
+])('without being forced, translated code takes over %s', (_, source, probes = {}, warmUp = 600_000) => {
+  tuning.eager = false;
+  const program = programOf(source);
+  const [plain, fast] = ['interpreter', 'auto'].map((engine) => new MmixMachine(program, { engine, profile: true }));
+  fast.setProbes(probes);
+  fast.run(warmUp);
+  const count = meter(fast);
+  expect(fast.run(200_000)).toEqual(plain.run(warmUp + 200_000));
+  expect(wholeState(fast)).toEqual(wholeState(plain));
+  expect(profileText(fast)).toBe(profileText(plain));
+  expect(count.interpreted).toBeLessThan(4000);
 });

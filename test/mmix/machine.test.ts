@@ -75,6 +75,11 @@ describe('the register stack', () => {
     expect(read('rO', 'rS')).toEqual([STACK + 8n * 9001n, STACK + 8n * BigInt(9001 + 1 - (ringSize - 1))]);
     expect([1n, 3n, 4n].map((k) => machine.readCell(STACK + 8n * k))).toEqual([3000n, 2n, 2999n]);
     expect(machine.callStack()).toHaveLength(3002);
+    expect(machine.registerStack(2)).toEqual([
+      { values: [0n], spilled: 0, address: STACK + 8n * 9001n },
+      { values: [1n, 0x11cn, 2n], spilled: 0, address: STACK + 8n * 8998n },
+    ]);
+    expect(machine.registerStack(5000).at(-1)).toEqual({ values: [0n], spilled: 1, address: STACK });
     machine.run();
     expect(read('$0', 'rO', 'rS')).toEqual([4501500n, STACK, STACK]);
   });

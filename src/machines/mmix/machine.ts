@@ -16,6 +16,7 @@ import type {
   Step,
   Stop,
 } from '../../core/machine.ts';
+import type { RegisterFrame } from '../../core/panels.ts';
 import type { Address, Value } from '../../core/value.ts';
 import { Dispatcher } from '../../wasm/dispatcher.ts';
 import { CALLER_SEGMENT, Interpreter } from './cpu/interpreter.ts';
@@ -25,7 +26,7 @@ import { Refusal } from './cpu/refusal.ts';
 import { rJ } from './cpu/specials.ts';
 import { State, type StateSnapshot } from './cpu/state.ts';
 import { decodeInstruction } from './disassembler.ts';
-import { callStack } from './inspect/call-stack.ts';
+import { callStack, registerStack } from './inspect/call-stack.ts';
 import { ProbeFilter } from './inspect/probe-filter.ts';
 import { effective, Recorder } from './inspect/recorder.ts';
 import { listRegisters, readRegister, writeRegister } from './inspect/register-names.ts';
@@ -200,6 +201,10 @@ export class MmixMachine extends BaseMachine implements Machine {
 
   callStack(): readonly Frame[] {
     return callStack(this.state);
+  }
+
+  registerStack(most: number): readonly RegisterFrame[] {
+    return registerStack(this.state, most);
   }
 
   /** The subroutine finds the local registers as they are, and its POP leaves its results from $0 on. */

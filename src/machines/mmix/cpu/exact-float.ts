@@ -1,5 +1,5 @@
 // Floating point with BigInt, for the cases that the host's own arithmetic cannot settle: results near the ends of
-// the range, conversions that lose bits, remainders and the epsilon comparisons. All operands here are finite.
+// the range, conversions that lose bits, and close epsilon comparisons. All operands here are finite.
 import type { Result } from './octa.ts';
 import { FLOAT_OVERFLOW, INEXACT, ROUND_DOWN, ROUND_NEAR, ROUND_UP, UNDERFLOW } from './specials.ts';
 
@@ -88,15 +88,6 @@ export function quotient(y: number, z: number): Dyadic {
   const dividend = a.digits << BigInt(EXTRA_BITS);
   const digits = (dividend / b.digits) | (dividend % b.digits === 0n ? 0n : 1n);
   return { digits: y < 0 === z < 0 ? digits : -digits, scale: a.scale - b.scale - EXTRA_BITS };
-}
-
-/** The IEEE remainder, which is always exact. A zero is positive. */
-export function remainder(y: number, z: number): number {
-  const [a, b, scale] = aligned(dyadic(Math.abs(y)), dyadic(Math.abs(z)));
-  const rest = a % b;
-  const roundsUp = 2n * rest > b || (2n * rest === b && ((a / b) & 1n) === 1n);
-  const value = Number(roundsUp ? rest - b : rest) * power(scale);
-  return y < 0 && value !== 0 ? -value : value;
 }
 
 /** Whether x is in the neighbourhood of u that section 25 of the MMIX document defines. Epsilon may be infinite. */

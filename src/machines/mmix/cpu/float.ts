@@ -47,10 +47,24 @@ function roundToWhole(value: number, mode: number): number {
   return nearest - value === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest;
 }
 
+/** The IEEE remainder of numbers that are finite and not zero. `%` is exact, and so is each difference that is kept. */
+function remainderOf(y: number, z: number): number {
+  const size = Math.abs(z);
+  const twoRounds = Math.abs(y) % (2 * size);
+  const odd = twoRounds >= size;
+  const rest = odd ? twoRounds - size : twoRounds;
+  return Math.sign(y) * (rest > size - rest || (rest === size - rest && odd) ? rest - size : rest);
+}
+
 function isNear(x: number, u: number, epsilon: number): boolean {
   if (x === u) return true;
   if (!Number.isFinite(u)) return epsilon >= (x === -u ? 2 : 1);
-  return Number.isFinite(x) && exact.isNear(x, u, epsilon);
+  if (!Number.isFinite(x)) return false;
+  // The neighbourhood reaches between one and two times this far.
+  const reach = Math.abs(u) * epsilon;
+  const distance = Math.abs(x - u);
+  if (isModerate(u) && isModerate(reach) && (distance < reach / 2 || distance > 4 * reach)) return distance < reach;
+  return exact.isNear(x, u, epsilon);
 }
 
 /** Whether Y is a rounding mode in this opcode, which is below #18. */
@@ -193,7 +207,7 @@ export class FloatUnit {
       this.special(y % z, ySign);
       return;
     }
-    const value = exact.remainder(y, z);
+    const value = remainderOf(y, z);
     if (value === 0) this.result.set(ySign & SIGN, 0);
     else this.result.setFloat(value);
     if (value !== 0 && Math.abs(value) < exact.DOUBLE.leastNormal) this.result.raised = UNDERFLOW;

@@ -1,7 +1,7 @@
 // The general and special registers, and the register stack (sections 29, 42 and 43 of the MMIX document).
 // The ring of local registers is kept unrolled, sliding along a longer buffer, so that $k is always k octas past $0.
 import { PageCopier } from '../../../core/page-copies.ts';
-import { GLOBALS, REGISTERS_END, RING, ZERO } from './layout.ts';
+import { GLOBALS, PAGE_SIZE, REGISTERS_END, RING, ZERO } from './layout.ts';
 import type { Memory } from './memory.ts';
 import { carried, highTetra, joinOcta, lowTetra } from './octa.ts';
 import { rA, rB, rD, rE, rH, rJ, rM, rP, rR, rS, rW, rX, rY, rZ } from './specials.ts';
@@ -109,11 +109,7 @@ export class Registers {
 
   /** Makes sure that `grow(L)` will not be refused for want of memory. */
   prepareToGrow(L: number): void {
-    const spills = this.spillsFor(L);
-    if (spills === 0) return;
-    const [hi, lo] = [this.high(rS), this.low(rS)];
-    this.memory.placeToWrite(hi, lo, 8);
-    this.memory.placeToWrite(carried(hi, lo, 8 * spills - 8), (lo + 8 * spills - 8) | 0, 8);
+    this.prepareToStore(this.spillsFor(L));
   }
 
   /** Raises rL. The new local registers are zero. */
@@ -162,16 +158,15 @@ export class Registers {
 
   /** SAVE $x, for a global $x. */
   save(x: number): void {
-    const globals = this.savedGlobals();
-    this.memory.reserve(this.rS, 4 * (this.base - this.oldest) + 8 * (this.L + globals.length + 2));
+    this.prepareToStore(((this.base - this.oldest) >> 1) + this.L + 256 - this.G + SAVED_SPECIALS.length + 2);
     this.push(255);
     while (this.oldest < this.base) this.spill();
     const start = this.low(rS);
-    for (const k of globals) this.store(this.high(k), this.low(k));
-    const top = this.rS;
+    for (let k = this.G; k < 256; k++) this.store(this.high(k), this.low(k));
+    for (const k of SAVED_SPECIALS) this.store(this.high(k), this.low(k));
+    this.copy(globalSlot(x), globalSlot(rS));
     this.store(this.G << 24, this.low(rA));
     this.realign(start);
-    this.write(globalSlot(x), top);
   }
 
   unsave(top: bigint): void {
@@ -180,7 +175,8 @@ export class Registers {
     this.load(globalSlot(rA));
     this.G = Math.max(this.high(rA) >>> 24, LEAST_G);
     this.setGlobal(rA, 0, this.low(rA) & 0x3ffff);
-    for (const k of this.savedGlobals().reverse()) this.load(globalSlot(k));
+    for (let i = SAVED_SPECIALS.length - 1; i >= 0; i--) this.load(globalSlot(SAVED_SPECIALS[i]));
+    for (let k = 255; k >= this.G; k--) this.load(globalSlot(k));
     this.realign(start);
     this.unspill();
     const count = this.memory.words[this.oldest] & 0xff;
@@ -210,10 +206,13 @@ export class Registers {
     words[slot + 1] = hi;
   }
 
-  private savedGlobals(): number[] {
-    const globals: number[] = [];
-    for (let k = this.G; k < 256; k++) globals.push(k);
-    return globals.concat(SAVED_SPECIALS);
+  /** Makes sure of the pages for so many octas from rS on. */
+  private prepareToStore(octas: number): void {
+    const [hi, lo] = [this.high(rS), this.low(rS)];
+    for (let offset = 8 * octas - 8; offset > -PAGE_SIZE && octas > 0; offset -= PAGE_SIZE) {
+      const within = Math.max(offset, 0);
+      this.memory.placeToWrite(carried(hi, lo, within), (lo + within) | 0, 8);
+    }
   }
 
   /** The ring is never left quite full. */
@@ -240,18 +239,27 @@ export class Registers {
   }
 
   private spill(): void {
-    if (this.oldest === this.highest) this.slide();
     const { words } = this.memory;
     this.store(words[this.oldest + 1], words[this.oldest]);
-    // In a real ring the slot stays where it is, holding the old value, and is now the newest.
+    this.turnForward();
+  }
+
+  /** In a real ring the oldest slot stays where it is, holding its value, and is now the newest. */
+  private turnForward(): void {
+    if (this.oldest === this.highest) this.slide();
     this.copy(this.oldest + 2 * this.ringSize, this.oldest);
     this.oldest += 2;
   }
 
   private unspill(): void {
+    this.turnBack();
+    this.load(this.oldest);
+  }
+
+  private turnBack(): void {
     if (this.oldest === this.lowest) this.slide();
     this.oldest -= 2;
-    this.load(this.oldest);
+    this.copy(this.oldest, this.oldest + 2 * this.ringSize);
   }
 
   private slide(): void {
@@ -263,11 +271,9 @@ export class Registers {
 
   /** Empties the ring after rS has jumped from `before`, keeping what each l[k] holds. */
   private realign(before: number): void {
-    const shift = 2 * (((this.low(rS) - before) >> 3) & (this.ringSize - 1));
-    const { words } = this.memory;
-    const size = 2 * this.ringSize;
-    const wrapped = words.slice(this.oldest, this.oldest + shift);
-    words.copyWithin(this.oldest, this.oldest + shift, this.oldest + size).set(wrapped, this.oldest + size - shift);
+    let turns = ((this.low(rS) - before) >> 3) & (this.ringSize - 1);
+    if (turns > this.ringSize / 2) for (; turns < this.ringSize; turns++) this.turnBack();
+    else for (; turns > 0; turns--) this.turnForward();
     this.base = this.oldest;
   }
 }

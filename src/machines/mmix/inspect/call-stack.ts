@@ -1,6 +1,7 @@
 // Reads the subroutines under way off the register stack. Each frame ends in the number of registers that its call
 // pushed. The way back is in rJ or, once a subroutine has made calls of its own, in another register.
 import type { Frame } from '../../../core/machine.ts';
+import type { RegisterFrame } from '../../../core/panels.ts';
 import { STACK_SEGMENT } from '../cpu/layout.ts';
 import { joinOcta } from '../cpu/octa.ts';
 import { rJ } from '../cpu/specials.ts';
@@ -30,33 +31,48 @@ function likeliest(calls: readonly Call[], address: bigint): Call | undefined {
   return calls.toSorted((a, b) => distance(a) - distance(b))[0];
 }
 
-export function callStack(state: State): Frame[] {
-  const { memory, registers } = state;
-  const { rS, rO } = registers;
-  const entryAt = (address: bigint): bigint =>
-    address >= rS ? registers.read(registers.oldest + Number(address - rS) / 4) : memory.read(address, 8);
+/** The entry of the register stack that belongs at an address, whether it is in the ring or has been spilled. */
+function entryAt({ memory, registers }: State, address: bigint): bigint {
+  const { rS } = registers;
+  return address >= rS ? registers.read(registers.oldest + Number(address - rS) / 4) : memory.read(address, 8);
+}
 
+/** The frames from the innermost out, each with the address of its $0 and its registers, not counting its hole. */
+function* walk(state: State): Generator<{ frame: Frame; offset: bigint; values: readonly bigint[] }> {
+  const { registers } = state;
   const bottom = state.calledAt ?? joinOcta(STACK_SEGMENT, 0);
-  const frames: Frame[] = [];
-  let address = state.pc;
-  let count = registers.L;
-  for (let offset = rO; offset !== bottom; ) {
-    const hole = Number(entryAt(offset - 8n) & 0xffn);
-    const among = (values: readonly bigint[]): Call | undefined =>
+  let globals = Array.from({ length: 256 - registers.G }, (_, k) => state.global(255 - k));
+  let [address, offset, count] = [state.pc, registers.rO, registers.L];
+  for (let innermost = true; ; innermost = false) {
+    const values = Array.from({ length: count }, (_, k) => entryAt(state, offset + BigInt(8 * k)));
+    const hole = Number(entryAt(state, offset - 8n) & 0xffn);
+    const among = (candidates: readonly bigint[]): Call | undefined =>
       likeliest(
-        values.flatMap((value) => callBefore(state, value, hole) ?? []),
+        candidates.flatMap((value) => callBefore(state, value, hole) ?? []),
         address,
       );
     // A copy is more to be trusted than rJ itself, which the subroutine's own calls overwrite.
     const call =
-      among(Array.from({ length: count }, (_, k) => entryAt(offset + BigInt(8 * k)))) ??
-      among(frames.length === 0 ? [state.global(rJ)] : []) ??
-      among(Array.from({ length: 256 - registers.G }, (_, k) => state.global(255 - k)));
-    if (!call) break;
-    frames.push({ address, ...call });
-    address = call.returnAddress - 4n;
-    count = hole;
-    offset -= BigInt(8 * (hole + 1));
+      offset === bottom ? undefined : (among(values) ?? among(innermost ? [state.global(rJ)] : []) ?? among(globals));
+    yield { frame: { address, ...call }, offset, values };
+    if (!call) return;
+    // A global register can hold the way back of one frame only.
+    if (globals.includes(call.returnAddress)) globals = globals.filter((value) => value !== call.returnAddress);
+    [address, offset, count] = [call.returnAddress - 4n, offset - BigInt(8 * (hole + 1)), hole];
   }
-  return [...frames, { address }];
+}
+
+export function callStack(state: State): Frame[] {
+  return Array.from(walk(state), ({ frame }) => frame);
+}
+
+export function registerStack(state: State, most: number): RegisterFrame[] {
+  const frames: RegisterFrame[] = [];
+  for (const { offset, values: own } of walk(state)) {
+    if (frames.length >= most) break;
+    const values = frames.length === 0 ? own : [...own, entryAt(state, offset + BigInt(8 * own.length))];
+    const spilled = Math.min(Math.max(Number(state.registers.rS - offset) / 8, 0), values.length);
+    frames.push({ values, spilled, address: offset });
+  }
+  return frames;
 }

@@ -53,6 +53,8 @@ function touches(spans: readonly (readonly number[])[], hi: number, lo: number, 
 export class ProbeFilter {
   readonly reads: readonly Span[];
   readonly writes: readonly Span[];
+  /** The numbers of the watched general registers. */
+  readonly generals: readonly number[];
   /** Equal for filters that pick the same instructions. */
   readonly signature: string;
 
@@ -63,13 +65,13 @@ export class ProbeFilter {
   private readonly flat: Readonly<Record<'reads' | 'writes', readonly (readonly number[])[]>>;
   /** By the opcode and the X field: 0 if not yet known, 1 if no probe is concerned, 2 if one is. */
   private readonly verdicts = new Uint8Array(0x10000);
-  private verdictsG = 0;
   private readonly address = new Result();
 
   constructor({ addresses = [], mnemonics = [], reads, writes, registers = [] }: Probes) {
     this.addresses = new Set(addresses.map((address) => Number(BigInt.asIntN(32, address))));
     this.mnemonics = new Set(mnemonics);
     this.registers = new Set(registers.flatMap((name) => findRegister(name) ?? []));
+    this.generals = [...this.registers].filter((id) => id < SPECIAL);
     this.reads = spansOf(reads);
     this.writes = spansOf(writes);
     this.flat = { reads: flatten(this.reads), writes: flatten(this.writes) };
@@ -89,18 +91,16 @@ export class ProbeFilter {
   }
 
   /** Whether the instruction may fire a probe whatever its operands. `lo` is the low tetra of its address. */
-  concerns(lo: number, tetra: number, G: number): boolean {
+  concerns(lo: number, tetra: number): boolean {
     if (this.addresses.has(lo)) return true;
-    if (G !== this.verdictsG) this.verdicts.fill(0);
-    this.verdictsG = G;
-    this.verdicts[tetra >>> 16] ||= this.judge(tetra, G) ? 2 : 1;
+    this.verdicts[tetra >>> 16] ||= this.judge(tetra) ? 2 : 1;
     return this.verdicts[tetra >>> 16] === 2;
   }
 
   /** Whether `tetra`, the next instruction, may fire a probe. */
   concernsNext(state: State, tetra: number): boolean {
     const { registers, memory } = state;
-    if (state.ropcode !== NOT_RESUMING || this.concerns(state.pcLo, tetra, registers.G)) return true;
+    if (state.ropcode !== NOT_RESUMING || this.concerns(state.pcLo, tetra)) return true;
     if (!this.watching) return false;
     const op = tetra >>> 24;
     const { mems, readsZ, shape, x } = OPCODES[op];
@@ -115,17 +115,20 @@ export class ProbeFilter {
       const spans = op < 0xa0 ? this.flat.reads : this.flat.writes;
       if (touches(spans, this.address.hi, this.address.lo & -accessSize(op), 0)) return true;
     }
+    const moves = shape === 'pushj' || shape === 'pushgo' || shape === 'pop';
+    if (moves && this.generals.some((k) => k < registers.G)) return true;
     const grows = x !== 'none' && x !== 'reads' && registers.isMarginal((tetra >> 16) & 0xff);
-    if (!grows && shape !== 'pushj' && shape !== 'pushgo' && shape !== 'pop') return false;
+    if (!grows && !moves) return false;
     return this.watchesSpecial(rL) || this.watchesStack(registers.high(rS), registers.low(rS), STACK_REACH);
   }
 
-  private judge(tetra: number, G: number): boolean {
+  private judge(tetra: number): boolean {
     const { mnemonic, shape } = OPCODES[tetra >>> 24];
     if (this.mnemonics.has(mnemonic) || (this.watching && INTRICATE.includes(mnemonic))) return true;
     if (destinations(tetra).some((id) => this.registers.has(id))) return true;
     if (!renames(tetra)) return false;
-    const highest = shape === 'put' ? SPECIAL : G;
-    return [...this.registers].some((id) => id < highest || [rL, rO, rG].includes(id - SPECIAL));
+    if ([rL, rO, rG].some((k) => this.watchesSpecial(k))) return true;
+    // Whether a push or a pop changes a local register depends on the values.
+    return shape === 'put' && this.generals.length > 0;
   }
 }

@@ -116,8 +116,7 @@ export function outermost(block: Block): Block {
   return block.outer ? outermost(block.outer) : block;
 }
 
-/** `roots` are entered only if nothing else would be. */
-export function planBlocks(region: Region, roots: readonly number[]): Plan {
+export function planBlocks(region: Region, root: number): Plan {
   const sites = region.sites.filter(isTranslated);
   const entered = new Set(region.entered.filter(isTranslated));
   const blocks = cut(sites, entered);
@@ -127,7 +126,7 @@ export function planBlocks(region: Region, roots: readonly number[]): Plan {
   // A root that nothing leads to is the start of a block, and the only way into it.
   const led = new Set(edges.flat());
   const starts = blocks.filter(
-    (block) => entered.has(block.sites[0]) || (roots.includes(block.sites[0].address) && !led.has(block)),
+    (block) => entered.has(block.sites[0]) || (block.sites[0].address === root && !led.has(block)),
   );
   const numbers = (list: readonly Block[]): number[] => [...new Set(list.map(({ node }) => node))];
   const loops = findLoops(edges.map(numbers), numbers(starts));

@@ -1,11 +1,13 @@
-// Chooses the code for one translation: all that can be reached from some hot addresses, by the jumps that it spells
-// out and the computed ones that the interpreter has seen. A short subroutine without loops is copied into each caller.
+// Chooses the code for one translation: all that can be reached from a hot address, by the jumps that it spells out
+// and the computed ones that the interpreter has seen. A short subroutine without loops is copied into each caller.
+// A program that is too large for one region is divided between subroutines.
 import { CODE_TABLE_SIZE, HABITS, JUMP_COUNT, JUMPS } from '../cpu/layout.ts';
 import type { State } from '../cpu/state.ts';
 import { boundLocals } from './locals.ts';
 import { CODE_LIMIT, fieldX, isPop, isPush, isTranslated, kindOf, type Site, targetOf } from './site.ts';
 
-const MOST_SITES = 1200;
+/** No further subroutine joins a region that has this many sites, and nothing at all one that has twice as many. */
+const FULL = 800;
 /** The longest subroutine to copy, with the copies of those that it calls. */
 const LONGEST_COPY = 32;
 
@@ -14,15 +16,19 @@ export interface Region {
   readonly sites: readonly Site[];
   /** Where control is expected to come back from outside, or by a computed jump. */
   readonly entered: readonly Site[];
+  /** Whether something that can be reached was left out. */
+  readonly partial: boolean;
   readonly G: number;
 }
 
 /** What a region is to be made from, besides memory. */
 export interface Brief {
-  readonly roots: readonly number[];
-  /** For the roots and other addresses: the least rL with which they have been met. */
+  readonly root: number;
+  /** For the root and other addresses: the least rL with which they have been met. */
   readonly floors: ReadonlyMap<number, number>;
   isVolatile(address: number): boolean;
+  /** Whether another region holds the address. */
+  isTaken(address: number): boolean;
   isProbed(address: number, tetra: number): boolean;
 }
 
@@ -47,6 +53,9 @@ class RegionFinder {
   private readonly sites = new Map<number, Site>();
   /** For a call, the copy of its subroutine. */
   private readonly copies = new Map<Site, Map<number, Site>>();
+  /** Sites whose successors have yet to be found, and sites in other subroutines that may yet be taken in. */
+  private readonly near: Site[] = [];
+  private readonly far: Site[] = [];
   private count = 0;
 
   constructor(state: State, brief: Brief) {
@@ -57,9 +66,8 @@ class RegionFinder {
 
   find(): Region {
     const { G } = this.state.registers;
-    for (const root of this.brief.roots) this.siteAt(root);
-    // A map's iterator also visits what is added meanwhile, so this goes breadth first.
-    for (const site of this.sites.values()) this.follow(site);
+    const root = this.siteAt(this.brief.root);
+    this.explore();
     const withCopies = (site: Site): Site[] => [
       site,
       ...byAddress(this.copies.get(site) ?? new Map()).flatMap(withCopies),
@@ -73,7 +81,21 @@ class RegionFinder {
     const entered = sites.flatMap(({ tetra, resumptions }) =>
       resumptions.filter((next) => !(isPop(tetra) && followsCopy(next))),
     );
-    return { sites, entered, G };
+    const partial = sites.some(({ kind }) => kind === 'beyond');
+    // Other regions will call these.
+    const called = sites.flatMap(({ kind, target }) => (kind === 'call' && target && !target.caller ? [target] : []));
+    return { sites, entered: partial ? [...entered, ...called, root] : entered, partial, G };
+  }
+
+  /** Finishes each subroutine before the next, and takes a subroutine's callees before its siblings. */
+  private explore(): void {
+    for (;;) {
+      for (const site of this.near) this.follow(site);
+      this.near.length = 0;
+      const next = this.far.pop();
+      if (!next || this.count >= FULL) return;
+      if (!this.brief.isTaken(next.address)) this.admit(next);
+    }
   }
 
   private tetraAt(address: number): number {
@@ -88,20 +110,35 @@ class RegionFinder {
     return this.brief.isProbed(address, tetra) ? 'foreign' : kindOf(address, tetra);
   }
 
-  /** The site for an address, in the region proper or in the copy for a call. */
-  private siteAt(address: number, caller?: Site): Site {
+  /** The site for an address, in the region proper or in the copy for a call. A new one is `beyond`. */
+  private outline(address: number, caller?: Site): Site {
     const sites = (caller && this.copies.get(caller)) ?? this.sites;
     const known = sites.get(address);
     if (known) return known;
+    const { memory, registers } = this.state;
+    const habits = memory.bytes[HABITS + ((address >>> 2) % CODE_TABLE_SIZE)];
     const tetra = this.tetraAt(address);
-    let kind = this.kindAt(address);
-    if (caller && isPop(tetra)) kind = 'return';
-    else if (!caller && this.count >= MOST_SITES) kind = 'beyond';
-    const habits = this.state.memory.bytes[HABITS + ((address >>> 2) % CODE_TABLE_SIZE)];
-    const site: Site = { address, tetra, kind, habits, caller, resumptions: [], least: this.state.registers.G + 1 };
+    const site: Site = { address, tetra, kind: 'beyond', habits, caller, resumptions: [], least: registers.G + 1 };
     sites.set(address, site);
-    this.count++;
     return site;
+  }
+
+  private admit(site: Site): void {
+    if (site.kind !== 'beyond' || site.address >= CODE_LIMIT || (!site.caller && this.count >= 2 * FULL)) return;
+    site.kind = site.caller && isPop(site.tetra) ? 'return' : this.kindAt(site.address);
+    this.count++;
+    this.near.push(site);
+  }
+
+  private siteAt(address: number, caller?: Site): Site {
+    const site = this.outline(address, caller);
+    this.admit(site);
+    return site;
+  }
+
+  private farSiteAt(address: number): Site {
+    this.far.push(this.outline(address));
+    return this.outline(address);
   }
 
   /** How many sites a copy of the subroutine that the PUSHJ at an address calls would have; Infinity if over `room`. */
@@ -112,50 +149,44 @@ class RegionFinder {
     for (const address of reached) {
       const [tetra, kind] = [this.tetraAt(address), this.kindAt(address)];
       const jumps = kind === 'branch' || kind === 'jump';
-      const fits = jumps
-        ? targetOf(address, tetra) > address
-        : kind === 'computed'
-          ? (tetra & 0xffff) === 0 && isPop(tetra)
-          : kind === 'plain' || kind === 'call';
+      const returns = kind === 'computed' && isPop(tetra) && (tetra & 0xffff) === 0;
+      const fits = jumps ? targetOf(address, tetra) > address : returns || kind === 'plain' || kind === 'call';
       if (!fits || ++size > room) return Number.POSITIVE_INFINITY;
       if (kind === 'call') size += this.copySize(address, room - size);
       if (jumps) reached.add(targetOf(address, tetra));
-      if (kind !== 'jump' && kind !== 'computed') reached.add(address + 4);
+      if (kind !== 'jump' && !returns) reached.add(address + 4);
     }
     return size > room ? Number.POSITIVE_INFINITY : size;
   }
 
   private follow(site: Site): void {
     const { address, tetra, kind, caller } = site;
-    if (kind === 'beyond') return;
     if (caller && kind === 'return') site.target = this.siteAt(caller.address + 4, caller.caller);
-    else if (
-      kind === 'call' &&
-      (caller || (this.count < MOST_SITES && this.copySize(address, LONGEST_COPY) <= LONGEST_COPY))
-    ) {
-      const copy = new Map<number, Site>();
-      this.copies.set(site, copy);
+    else if (kind === 'call' && (caller || this.copySize(address, LONGEST_COPY) <= LONGEST_COPY)) {
+      this.copies.set(site, new Map());
       site.target = this.siteAt(targetOf(address, tetra), site);
-      for (const inner of copy.values()) this.follow(inner);
     } else this.followPlainly(site);
   }
 
   private followPlainly(site: Site): void {
     const { address, tetra, caller } = site;
     const flow = kindOf(address, tetra);
+    const reach = (to: number): Site => (isPush(tetra) || isPop(tetra) ? this.farSiteAt(to) : this.siteAt(to, caller));
     const continues = flow === 'plain' || flow === 'branch' || (flow === 'foreign' && tetra !== 0);
     const next = continues ? this.siteAt(address + 4, caller) : undefined;
-    const jumps = flow === 'branch' || flow === 'jump' || flow === 'call';
-    const target = jumps ? this.siteAt(targetOf(address, tetra), caller) : undefined;
+    const target =
+      flow === 'branch' || flow === 'jump' || flow === 'call' ? reach(targetOf(address, tetra)) : undefined;
     if (isTranslated(site)) Object.assign(site, { next, target });
     else site.resumptions.push(...[next ?? [], target ?? []].flat());
     if (isPush(tetra)) site.resumptions.push(this.siteAt(address + 4));
-    if (flow === 'computed') for (const to of this.jumps.get(address) ?? []) site.resumptions.push(this.siteAt(to));
+    if (flow === 'computed') site.resumptions.push(...(this.jumps.get(address) ?? []).map(reach));
   }
 }
 
+/** If all that can be reached fits, the region takes it in, whatever other regions hold. */
 export function findRegion(state: State, brief: Brief): Region {
-  return new RegionFinder(state, brief).find();
+  const whole = new RegionFinder(state, { ...brief, isTaken: () => false }).find();
+  return whole.partial ? new RegionFinder(state, brief).find() : whole;
 }
 
 /** Equal for regions that would give the same code. */

@@ -15,7 +15,7 @@ export interface Site {
    * any other POP. The last three leave the region: `foreign` is for the interpreter, `volatile` too for as long as it
    * keeps being rewritten, and `beyond` did not fit.
    */
-  readonly kind: 'plain' | 'branch' | 'jump' | 'call' | 'return' | 'computed' | 'foreign' | 'volatile' | 'beyond';
+  kind: 'plain' | 'branch' | 'jump' | 'call' | 'return' | 'computed' | 'foreign' | 'volatile' | 'beyond';
   readonly habits: number;
   /** In a copy of a subroutine: the call that the copy is for. */
   readonly caller?: Site;

@@ -74,12 +74,18 @@ export function claim(writer: BlockWriter): void {
   writer.least = x + 1;
 }
 
+/** Hands over if a watched register would change; `after` tells its new value. */
+function guardWatched(writer: BlockWriter, after: (k: number) => Operand<'i64'>): void {
+  for (const k of writer.unit.assumptions.watchedLocals) writer.bailIf(i64.ne(writer.integer(k), after(k)));
+}
+
 /** The stack's part of PUSHJ and PUSHGO. */
 export function push(writer: BlockWriter): void {
   const { unit } = writer;
   const { base, L } = unit;
   const x = fieldX(writer.site.tetra);
   writer.flush();
+  guardWatched(writer, (k) => (k + x + 1 < unit.assumptions.G ? writer.integer(k + x + 1) : 0));
   if (x < unit.assumptions.G) {
     claim(writer);
     writer.emit(i64.store(base, x, 8 * x), base.set(i32.add(base, 8 * (x + 1))), L.set(i32.sub(L, x + 1)));
@@ -108,6 +114,9 @@ export function pop(writer: BlockWriter, pushed?: number): void {
   if (pushed !== undefined) writer.bailIf(i32.lt_s(caller, i32.load(OLDEST)));
   const count = writer.keep('count', i32.add(hole, kept));
   writer.bailIf(i32.gt_u(count, G));
+  guardWatched(writer, (k) =>
+    i64.select(i32.gt_u(count, k), i64.select(i32.eq(hole, k), main, i64.load(caller, 8 * k)), 0),
+  );
   if (pushed === undefined && x > 0) writer.emit(i64.store(i32.sub(base, 8), main));
   writer.emit(base.set(caller), L.set(count));
   writer.renameLocals();

@@ -101,6 +101,7 @@ export class Translation {
       eagerProduct: sites.some(usesHimult),
       reads: filter?.reads ?? [],
       writes: filter?.writes ?? [],
+      watchedLocals: filter?.generals.filter((k) => k < region.G) ?? [],
       mayGrow: !filter?.watchesSpecial(rL),
       counters: state.profile && this.counters,
     });

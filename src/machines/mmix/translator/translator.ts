@@ -13,6 +13,8 @@ const MOST_TRANSLATIONS = 256;
 /** A translation is looked at again after this many surprises for each of its instructions, doubling each time. */
 const PATIENCE = 40;
 const MOST_DOUBLINGS = 8;
+/** Code that is left for this often, and once more for each translation there is, gets a translation too. */
+const KNOCKS = 32;
 /** An instruction that is rewritten n times, for n of 2 or more, stays untranslated for 2^n times this many steps. */
 const QUARANTINE = 2 ** 20;
 /** After the probes change, this many translations that were in use are made again without waiting. */
@@ -24,7 +26,8 @@ interface Held {
   readonly translation: Translation;
   /** Tells the value of rG and the probes that it is for. */
   readonly setting: string;
-  readonly roots: readonly number[];
+  readonly root: number;
+  readonly partial: boolean;
   /** All that its region takes in, translated or not. */
   readonly addresses: readonly number[];
   readonly fingerprint: string;
@@ -43,9 +46,11 @@ export class Translator {
   private readonly entries = new Map<number, { readonly held: Held; readonly node: number }>();
   private readonly covered = new Map<number, Held>();
 
-  /** For each address that has been an entry in any setting, the roots of its region. */
-  private readonly hot = new Map<number, readonly number[]>();
+  /** For each address that has been an entry in any setting, the root of its region. */
+  private readonly hot = new Map<number, number>();
   private credit = 0;
+  /** How often a partial region has been left for each address that has no entry. */
+  private readonly knocks = new Map<number, number>();
   private readonly floors = new Map<number, number>();
   private readonly rewrites = new Map<number, { readonly count: number; readonly at: number }>();
   private trustsStatus = true;
@@ -60,6 +65,7 @@ export class Translator {
     this.filter = filter;
     this.G = 0;
     this.credit = FREE_TRANSLATIONS;
+    this.knocks.clear();
   }
 
   /** To be called after memory has been replaced. */
@@ -90,19 +96,18 @@ export class Translator {
       const before = done;
       done = state.instructions - start;
       if (reason === 'few-locals') this.noteFloor();
-      if (reason === 'few-locals' || reason === 'lost' || reason === 'surprise') this.surprise(held);
+      if (held.partial && (reason === 'lost' || reason === 'onward')) this.knock();
+      else if (reason === 'few-locals' || reason === 'lost' || reason === 'surprise') this.surprise(held);
       if (done === before || reason === 'foreign' || reason === 'surprise') return done;
     }
   }
 
   /** As `Engines.translate`. */
   translate(): number {
-    const { pcLo } = this.state;
-    if (!this.canStart() || pcLo % 4 !== 0 || pcLo >>> 0 >= CODE_LIMIT) return 0;
-    const held = this.covered.get(pcLo);
-    if (held) return held.surprises > 0 ? this.review(held) : 0;
-    this.noteFloor();
-    return this.make([pcLo]);
+    if (!this.canStart()) return 0;
+    const held = this.covered.get(this.state.pcLo);
+    if (!held) return this.makeHere();
+    return held.surprises > 0 ? this.review(held) : 0;
   }
 
   private get setting(): string {
@@ -131,12 +136,29 @@ export class Translator {
   /** Makes an entry here again if there was one in another setting. */
   private revive(budget: number): { readonly held: Held; readonly node: number } | undefined {
     const { pcLo } = this.state;
-    const roots = this.credit > 0 && budget >= WORTHWHILE_BUDGET && !this.covered.has(pcLo) && this.hot.get(pcLo);
-    if (!roots || this.filter?.concerns(pcLo, this.state.memory.tetraAt(this.state.memory.peek(0, pcLo)), this.G))
-      return undefined;
+    const wanted = this.credit > 0 && budget >= WORTHWHILE_BUDGET && !this.covered.has(pcLo);
+    const root = wanted ? this.hot.get(pcLo) : undefined;
+    if (root === undefined) return undefined;
     this.credit--;
-    this.make(roots);
+    this.make(root);
     return this.entries.get(pcLo);
+  }
+
+  private knock(): void {
+    const { pcLo } = this.state;
+    if (this.entries.has(pcLo)) return;
+    const knocks = (this.knocks.get(pcLo) ?? 0) + 1;
+    const due = knocks >= KNOCKS + this.held.length;
+    // If no entry comes of it, the next try is a long way off.
+    this.knocks.set(pcLo, due ? -PATIENCE * KNOCKS * KNOCKS : knocks);
+    if (due) this.makeHere();
+  }
+
+  private makeHere(): number {
+    const { pcLo } = this.state;
+    if (pcLo % 4 !== 0 || pcLo >>> 0 >= CODE_LIMIT) return 0;
+    this.noteFloor();
+    return this.make(pcLo);
   }
 
   private noteFloor(): void {
@@ -152,21 +174,22 @@ export class Translator {
   private review(held: Held): number {
     held.surprises = 0;
     held.reviews++;
-    return this.make(held.roots, held);
+    return this.make(held.root, held);
   }
 
   /** Returns how many instructions it translated: none if the result would be no different from `old`. */
-  private make(roots: readonly number[], old?: Held): number {
+  private make(root: number, old?: Held): number {
     const { state, filter, floors, trustsStatus } = this;
     const region = findRegion(state, {
-      roots,
+      root,
       floors,
+      isTaken: (address) => (this.covered.get(address) ?? old) !== old,
       isVolatile: (address) => this.isVolatile(address),
-      isProbed: (address, tetra) => filter?.concerns(address, tetra, state.registers.G) ?? false,
+      isProbed: (address, tetra) => filter?.concerns(address, tetra) ?? false,
     });
     const print = fingerprint(region);
     if (print === old?.fingerprint && (trustsStatus || !old.translation.needsQuickStatus)) return 0;
-    const plan = planBlocks(region, roots);
+    const plan = planBlocks(region, root);
     if (plan.entries.every(({ sites }) => !old && this.entries.has(sites[0].address))) return 0;
 
     const room = roomFor(plan, state.profile !== undefined);
@@ -180,7 +203,8 @@ export class Translator {
     const held = {
       translation,
       setting: this.setting,
-      roots,
+      root,
+      partial: region.partial,
       addresses: region.sites.filter(({ kind }) => kind !== 'beyond').map(({ address }) => address),
       fingerprint: print,
       surprises: 0,
@@ -189,7 +213,7 @@ export class Translator {
     this.held.push(held);
     this.list(held);
     this.mark(held, 1);
-    for (const address of translation.entries.keys()) this.hot.set(address, roots);
+    for (const address of translation.entries.keys()) this.hot.set(address, root);
     return translation.code.size;
   }
 

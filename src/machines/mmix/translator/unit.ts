@@ -18,6 +18,8 @@ export interface Assumptions {
   /** Watched memory, which the code must not touch. */
   readonly reads: readonly Span[];
   readonly writes: readonly Span[];
+  /** Watched registers below G, which a push or a pop must not change. */
+  readonly watchedLocals: readonly number[];
   /** Whether the code may raise rL. */
   readonly mayGrow: boolean;
   /** With a profile: the place of the first of the octas that count passages. */
