@@ -120,6 +120,10 @@ describe('symbols', () => {
     expect(words('Total EQU 1| con TOTAL|n EQU 2|N EQU 3| CON n| CON N|1h CON 1F|1H CON 1b')).toEqual([1, 2, 3, 4, 3]);
   });
 
+  test("in MDK's reading, case always matters", () => {
+    expect(addresses('N EQU 5| STA n', { alf: 'mdk' })).toEqual([1, 0]);
+  });
+
   test('a symbol may be long, hold _, begin with a digit, or spell a mnemonic or a property of objects', () => {
     const source =
       'a_very_long_name EQU 1|20BY20 EQU 2|ADD EQU 4|__proto__ EQU 8| CON a_very_long_name+20BY20+ADD+__proto__';

@@ -69,11 +69,17 @@ function newEntry(name: string, local: boolean): SymbolEntry {
 export class SymbolTable {
   /** In the order of definition. */
   readonly entries: SymbolEntry[] = [];
+  private readonly exactCase: boolean;
   private readonly exact = new Map<string, SymbolEntry>();
   /** By name in upper case; `undefined` where two symbols share that. */
   private readonly folded = new Map<string, SymbolEntry | undefined>();
   private readonly behind = new Map<string, SymbolEntry>();
   private readonly ahead = new Map<string, SymbolEntry>();
+
+  /** With `exactCase`, a symbol is found only as it was spelled. */
+  constructor(exactCase: boolean) {
+    this.exactCase = exactCase;
+  }
 
   names(): Iterable<string> {
     return this.exact.keys();
@@ -84,7 +90,7 @@ export class SymbolTable {
   }
 
   find(name: string): SymbolEntry | undefined {
-    return this.exact.get(name) ?? this.folded.get(name.toUpperCase());
+    return this.exact.get(name) ?? (this.exactCase ? undefined : this.folded.get(name.toUpperCase()));
   }
 
   /** What dB means now. */

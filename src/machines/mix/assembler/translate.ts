@@ -23,7 +23,7 @@ import { addTokens } from './tokens.ts';
 export interface LanguageSettings extends ModelSettings {
   /** Accept only the language of the book: Peterson's in his model, Knuth's in the others. */
   readonly strict?: boolean;
-  /** `mdk` reads unquoted ALF as GNU MDK does, from its first character that is not a blank. */
+  /** `mdk` reads as GNU MDK does: unquoted ALF from its first character that is not a blank, and symbols by exact case. */
   readonly alf?: 'mdk';
 }
 
@@ -40,7 +40,7 @@ function contextFor(settings: LanguageSettings, target: Target): Context {
   const model = modelFor(settings);
   const strict = settings.strict ?? false;
   const reporter = new Reporter(strict ? (model.name === 'peterson' ? 'Peterson' : 'Knuth') : undefined);
-  const symbols = new SymbolTable();
+  const symbols = new SymbolTable(settings.alf === 'mdk');
   const evaluator = new Evaluator(model, symbols, reporter);
   const alfRule = settings.alf ?? (strict ? 'knuth' : 'layout');
   return { model, target, strict, alfRule, reporter, symbols, evaluator, layout: new Layout() };
