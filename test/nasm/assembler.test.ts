@@ -146,6 +146,8 @@ describe('diagnostics', () => {
     ['fld dword [eax]', 'later-instruction', 'fld', 'the x87 comes later'],
     ['paddb mm0, mm1', 'later-instruction', 'paddb', 'MMX comes later'],
     ['x: movaps xmm0, xmm1', 'later-instruction', 'movaps', 'SSE comes later'],
+    ['movsd xmm0, [eax]', 'later-instruction', 'xmm0', 'SSE comes later'],
+    ['cqo', 'later-instruction', 'cqo', 'newer processor'],
     ['cpuid', 'later-instruction', 'cpuid', 'this machine is an 80386'],
     ['syscall', 'unknown-operation', 'syscall', 'int 0x80'],
     ['.model small', 'unknown-operation', '.model', 'MASM'],
@@ -225,6 +227,7 @@ describe('diagnostics', () => {
     ['a: times 1 - (b - a) nop ¶ b:', 'unstable-symbol', 'b', 'keeps moving'],
     ['times 1000000000 db 0', 'too-large', 'times 1000000000 db 0', '64 MiB'],
     ['times 1000000000 jmp $', 'expansion-limit', 'times', 'grown'],
+    ['%rep 1000 ¶ times 0 db 60000000 dup 1 ¶ %endrep', 'expansion-limit', '60000000', 'grown'],
     ['%rep 1 << 60 ¶ %endrep', 'expansion-limit', '%rep', 'grown'],
     [`db ${'('.repeat(300)}`, 'too-deep', '(', '200 deep'],
   ])('%s is the error %s', (source, code, pointed, words) => {

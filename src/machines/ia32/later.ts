@@ -52,7 +52,16 @@ const NAMES: readonly (readonly [RegExp, Family])[] = [
     /^(bswap|xadd|cmpxchg(8b)?|cpuid|rdtsc|cmov\w{1,3}|sysenter|sysexit|popcnt|[lt]zcnt|rdrand|pause|endbr32)$/,
     'newer',
   ],
+  [
+    /^(ud[012]|int1|icebp|rsm|rdtscp|cdqe|cqo|(movs|stos|lods|scas|cmps|pushf|popf|iret)q|sysret|vzero(all|upper))$/,
+    'newer',
+  ],
 ];
+
+/** The family of a register, in lower case, that the 80386 lacks. */
+export function laterRegister(name: string): Family | undefined {
+  return /^st[0-7]$/.test(name) ? 'x87' : /^mm[0-7]$/.test(name) ? 'mmx' : /^xmm[0-7]$/.test(name) ? 'sse' : undefined;
+}
 
 /** The family of a mnemonic, in lower case, that is not in the table. */
 export function laterMnemonic(mnemonic: string): Family | undefined {

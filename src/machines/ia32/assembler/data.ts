@@ -2,10 +2,15 @@
 import { ByteBuffer } from '../../../core/byte-buffer.ts';
 import { pushNumber, pushValue, type Site } from './encoder.ts';
 import { Evaluator, numberOf } from './expression.ts';
-import type { Cursor } from './lexer.ts';
+import type { Cursor, Lexeme } from './lexer.ts';
 import { floatOf, isFloat } from './literals.ts';
 import { Problem } from './problems.ts';
-import { checkStoredSize, repeated } from './sections.ts';
+import { checkStoredSize } from './sections.ts';
+
+export interface DataSite extends Site {
+  /** The bytes `count` times over, within the limits on size and work. */
+  copies(bytes: ArrayLike<number>, count: number, at: Lexeme): Uint8Array;
+}
 
 export interface Data {
   readonly bytes: Uint8Array;
@@ -15,7 +20,7 @@ export interface Data {
 
 const MAX_DUP_DEPTH = 16;
 
-function readItem(cursor: Cursor, size: number, site: Site, depth: number): Data {
+function readItem(cursor: Cursor, size: number, site: DataSite, depth: number): Data {
   const endsItem = (ahead: number): boolean => ['', ',', ')'].includes(cursor.word(ahead));
   if (cursor.accept('?')) return { bytes: new Uint8Array(size), blank: true };
   if (cursor.peek()?.kind === 'string' && endsItem(1)) {
@@ -45,11 +50,11 @@ function readItem(cursor: Cursor, size: number, site: Site, depth: number): Data
   const listed = cursor.accept('(');
   const item = (listed ? readData : readItem)(cursor, size, site, depth + 1);
   if (listed) cursor.expect(')');
-  return { bytes: repeated(item.bytes, count, span), blank: item.blank };
+  return { bytes: site.copies(item.bytes, count, cursor.lexemes[start]), blank: item.blank };
 }
 
 /** Reads a list of items of `size` bytes each. It may end in a comma. */
-export function readData(cursor: Cursor, size: number, site: Site, depth: number = 0): Data {
+export function readData(cursor: Cursor, size: number, site: DataSite, depth: number = 0): Data {
   const buffer = new ByteBuffer();
   let blank = true;
   do {

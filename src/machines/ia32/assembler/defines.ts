@@ -12,6 +12,12 @@ export interface Define {
 export type Spend = (count: number, at: Lexeme) => void;
 
 const MAX_DEPTH = 200;
+const CHARACTERS_PER_LEXEME = 32;
+
+/** What it costs to make these lexemes: a long one counts as several. */
+export function weightOf(lexemes: readonly Lexeme[]): number {
+  return lexemes.reduce((sum, { text }) => sum + Math.ceil(text.length / CHARACTERS_PER_LEXEME), 0);
+}
 
 /** Macros by name. Those of %idefine and %imacro answer to their name in any case. */
 export class MacroTable<T> {
@@ -143,7 +149,7 @@ export class Defines extends MacroTable<Define> {
     const use = placeOf(name);
     const body = define.body.flatMap((lexeme) => {
       const value = values[define.parameters?.indexOf(lexeme.text) ?? -1];
-      this.spend(value?.length ?? 1, name);
+      this.spend(weightOf(value ?? [lexeme]), name);
       return value ? spacedLike(lexeme, value) : [{ ...lexeme, use }];
     });
     const result = spacedLike(name, this.expand(body, [...active, define], depth + 1));

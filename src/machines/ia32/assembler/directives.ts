@@ -87,7 +87,7 @@ const section: Directive = (cursor, assembler) => {
 function setBits(bits: number, span: Span, assembler: Assembler): void {
   if (bits !== 16 && bits !== 32)
     throw new Problem(span, 'out-of-range', `the 80386 has 16-bit and 32-bit code, not ${bits}-bit`);
-  if (bits === 16 && !assembler.output.pieces.some(({ kind }) => kind === 'code')) assembler.realMode ??= span;
+  if (bits === 16 && !assembler.output.hasCode) assembler.realMode ??= span;
   assembler.bits = bits;
 }
 

@@ -27,6 +27,7 @@ export class Output {
   calls: readonly Span[] = [];
   /** The bytes in all sections. */
   stored = 0;
+  hasCode = false;
   private readonly environment: Environment;
   private readonly addresses: ReadonlyMap<string, number>;
 
@@ -88,6 +89,7 @@ export class Output {
     }
     checkStoredSize(this.stored + bytes.length, this.line);
     this.stored += bytes.length;
+    this.hasCode ||= kind === 'code' && bytes.length > 0;
     this.section.contents.write(bytes);
     this.advance(bytes.length, kind);
   }

@@ -4,7 +4,8 @@ import type { Span } from '../../../core/diagnostic.ts';
 import { suggest } from '../../../core/suggest.ts';
 import { laterMnemonic } from '../later.ts';
 import { bitsOf, type Environment } from '../program.ts';
-import { readData } from './data.ts';
+import { type DataSite, readData } from './data.ts';
+import { weightOf } from './defines.ts';
 import { type Assembler, LAYOUT_DIRECTIVES } from './directives.ts';
 import { assembleInstruction, foreignHint, unknownOperation } from './encoder.ts';
 import { Evaluator, readNumber, UNKNOWN, type Value } from './expression.ts';
@@ -19,9 +20,11 @@ import { Problem, Problems } from './problems.ts';
 import { layOut, repeated } from './sections.ts';
 import { Symbols } from './symbols.ts';
 
+const BYTES_PER_LEXEME = 256;
+
 const takesLabel = (word: string): boolean => DATA_SIZES.has(word) || RESERVE_SIZES.has(word) || word === 'equ';
 
-export class Pass implements Assembler {
+export class Pass implements Assembler, DataSite {
   readonly problems = new Problems();
   readonly environment: Environment;
   readonly output: Output;
@@ -95,6 +98,12 @@ export class Pass implements Assembler {
 
   resolve(value: Value, span: Span): bigint {
     return this.output.resolve(value, span);
+  }
+
+  copies(bytes: ArrayLike<number>, count: number, at: Lexeme): Uint8Array {
+    const all = repeated(bytes, count, this.output.line);
+    this.preprocessor.spend(Math.floor(all.length / BYTES_PER_LEXEME), at);
+    return all;
   }
 
   private line(line: Line): void {
@@ -212,7 +221,7 @@ export class Pass implements Assembler {
       const { bytes, blank } = readData(cursor, dataSize, this);
       cursor.end('a comma or the end of the line');
       if (blank) output.reserve(count * bytes.length);
-      else output.emit(repeated(bytes, count, output.line), 'data');
+      else output.emit(this.copies(bytes, count, cursor.lexemes[0]), 'data');
     } else if (reserveSize) {
       cursor.next();
       output.reserve(count * reserveSize * this.readCount(cursor, word));
@@ -226,11 +235,11 @@ export class Pass implements Assembler {
     const start = cursor.index;
     const { bytes, relative } = assembleInstruction(cursor, this);
     if (!relative || count <= 1) {
-      this.output.emit(count === 1 ? bytes : repeated(bytes, count, this.output.line), 'code');
+      this.output.emit(count === 1 ? bytes : this.copies(bytes, count, cursor.lexemes[0]), 'code');
       return;
     }
     const all = new ByteBuffer();
-    this.preprocessor.spend(count * cursor.lexemes.length, cursor.lexemes[0]);
+    this.preprocessor.spend(count * weightOf(cursor.lexemes), cursor.lexemes[0]);
     for (let i = 0; i < count; i++) {
       this.pending = all.length;
       all.write(assembleInstruction(new Cursor(cursor.lexemes, start), this).bytes);

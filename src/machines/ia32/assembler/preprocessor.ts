@@ -1,6 +1,6 @@
 // The preprocessor (NASM manual, chapter 4). It hands the assembler one finished line at a time, so that a condition
 // can use the symbols above it. Expansion is bounded in depth and in size.
-import { append, Defines, MacroTable, spacedLike } from './defines.ts';
+import { append, Defines, MacroTable, spacedLike, weightOf } from './defines.ts';
 import { type Definitions, define, expandedRest, holds, PREPROCESSOR_DIRECTIVES, readCount } from './definitions.ts';
 import type { Scope } from './expression.ts';
 import type { Files } from './files.ts';
@@ -97,13 +97,14 @@ export class Preprocessor implements Definitions {
       const line = lines[i];
       problems.calls = call?.calls ?? [];
       exit = problems.attempt((): Exit => {
-        if (this.depth > 0) this.spend(line.length, line[0]);
+        if (this.depth > 0) this.spend(weightOf(line), line[0]);
         const directive = directiveOf(line);
         if (/^%(if|elif|else$|endif$)/.test(directive)) return this.branch(directive, line, conditions, call);
         if (conditions.length > 0 && conditions[conditions.length - 1].state !== 'taking') return undefined;
         const block = directive === '' ? undefined : BLOCKS.find(({ opens }) => opens.test(directive));
         const start = i;
         if (block) i = endOfBlock(lines, start, block);
+        this.spend(i - start, line[0]);
         const cursor = new Cursor(this.substitute(line, call));
         if (directive === '') return this.statement(this.defines.expand(cursor.lexemes), call);
         cursor.next();
@@ -149,7 +150,7 @@ export class Preprocessor implements Definitions {
     let afterValue = false;
     for (const lexeme of line) {
       const value = lexeme.kind === 'percent' ? this.meaningOf(lexeme, call) : undefined;
-      if (value) this.spend(value.length, lexeme);
+      if (value) this.spend(weightOf(value), lexeme);
       const glue = (afterValue || value !== undefined) && !lexeme.spaced;
       append(result, value ? spacedLike(lexeme, value) : [lexeme], glue, (count, at) => this.spend(count, at));
       afterValue = value !== undefined && (value.length > 0 || !lexeme.spaced);

@@ -1,5 +1,6 @@
 // The symbols of one pass. A symbol that is used before its definition has the value it had in the pass before.
 import type { Span } from '../../../core/diagnostic.ts';
+import { laterMessage, laterRegister } from '../later.ts';
 import { sameValue, UNKNOWN, type Value } from './expression.ts';
 import { REGISTERS } from './keywords.ts';
 import { type Lexeme, placeOf } from './lexer.ts';
@@ -82,6 +83,8 @@ export class Symbols {
       const hint = 'a program is one file, without the C library: define it here or in a file for %include';
       return new Problem(span, 'external-symbol', `${name} is extern, and nothing defines it`, { hint });
     }
+    const family = laterRegister(text.toLowerCase());
+    if (family) return new Problem(span, 'later-instruction', laterMessage(`an instruction with ${text}`, family));
     const fail = (details: Problem['details']): Problem =>
       new Problem(span, 'undefined-symbol', `${name} is not defined`, details);
     if (/^r([abcd]x|[sd]i|[sb]p|([89]|1[0-5])[bwd]?)$/i.test(text))
