@@ -29,4 +29,5 @@ export const ia32: MachineDefinition<Ia32Program, Ia32Machine, Ia32Settings> = {
   listing,
   disassemble,
   operations,
+  checks: async () => (await import('./checks/checks.ts')).checks,
 };
