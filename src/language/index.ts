@@ -1,0 +1,6 @@
+// The questions that an editor can ask about source text, for any machine. The language server and the IDE both ask
+// them here. Make an `Analysis` of each version of the text, and hand it to the functions.
+export { Analysis, type AnalysisOptions, type Edit, type Position } from './analysis.ts';
+export { type Completion, type Completions, completionsAt } from './completion.ts';
+export { type Hover, hoverAt } from './hover.ts';
+export { definitionAt, referencesAt } from './names.ts';
