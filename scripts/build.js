@@ -1,7 +1,7 @@
 // Builds dist/: the library (ES modules with types) and the commands. The commands are CommonJS chunks that load on
 // demand, because start-up is most of a short run and Node's ES module loader alone would add a fifth to it.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'rolldown';
@@ -22,26 +22,66 @@ for (const name of readdirSync('src/compat')) {
 // Loaded as a worker thread, from beside the commands.
 input['grading-worker'] = 'src/node/grading-worker.ts';
 
+/** @type {import('rolldown').Plugin} Text that is all ASCII needs no decoding, and half the memory. */
+const asciiOnly = {
+  name: 'ascii-only',
+  generateBundle(_, bundle) {
+    for (const chunk of Object.values(bundle)) {
+      if (chunk.type === 'chunk')
+        chunk.code = chunk.code.replace(
+          /[\u0080-\uffff]/g,
+          (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+        );
+    }
+  },
+};
+
+/**
+ * Each file costs a short run about 1% more, so all that `run` needs lies in two: the base, and the machine's.
+ * @param {string} id
+ * @param {import('rolldown').ChunkingContext} context
+ * @returns {string | null}
+ */
+function chunkOf(id, context) {
+  const users = new Set([id]);
+  for (const user of users) for (const importer of context.getModuleInfo(user)?.importers ?? []) users.add(importer);
+  const paths = [...users].map((user) => user.replaceAll('\\', '/'));
+  if (paths[0].endsWith('/main.ts')) return null;
+  if (paths.some((path) => /src\/cli\/(run|main)\.ts$/.test(path))) return 'base';
+  if (!paths.some((path) => /src\/machines\/.+definition\.ts$/.test(path))) return null;
+  return /src\/machines\/(\w+)\//.exec(paths[0])?.[1] ?? 'base';
+}
+
 await build({
   input,
   platform: 'node',
+  preserveEntrySignatures: false,
   external: (id) => Object.keys(dependencies).some((name) => id === name || id.startsWith(`${name}/`)),
   transform: {
     target: 'node20',
     define: { MIXLAB_VERSION: JSON.stringify(version) },
   },
+  plugins: [asciiOnly],
   output: {
-    dir: 'dist/bin',
+    dir: 'dist/bin/chunks',
     format: 'cjs',
     strict: true,
     comments: false,
+    codeSplitting: { includeDependenciesRecursively: false, groups: [{ debugName: 'start', name: chunkOf }] },
+    minify: { compress: false, mangle: { toplevel: false } },
     dynamicImportInCjs: false,
-    entryFileNames: '[name].cjs',
-    chunkFileNames: 'chunks/[name].cjs',
-    postBanner: (chunk) => (chunk.isEntry ? '#!/usr/bin/env node' : ''),
+    entryFileNames: 'main-[name].cjs',
+    chunkFileNames: '[name].cjs',
   },
 });
-for (const name of Object.keys(input)) chmodSync(`dist/bin/${name}.cjs`, 0o755);
+const { output } = await build({
+  input: 'src/node/launcher.ts',
+  platform: 'node',
+  write: false,
+  output: { format: 'cjs', strict: true },
+});
+for (const name of Object.keys(input))
+  writeFileSync(`dist/bin/${name}.cjs`, `#!/usr/bin/env node\n${output[0].code}`, { mode: 0o755 });
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
 execFileSync(process.execPath, [join(typescript, 'bin/tsc'), '-p', 'tsconfig.lib.json'], { stdio: ['ignore', 2, 2] });

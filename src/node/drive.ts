@@ -66,7 +66,7 @@ export async function drive(machine: Machine, options: DriveOptions): Promise<Dr
     interrupted = true;
     wake();
   };
-  for (const signal of SIGNALS) process.on(signal, interrupt);
+  let listening = false;
   try {
     let slice = SMALLEST_SLICE;
     let breathed = milliseconds();
@@ -75,6 +75,11 @@ export async function drive(machine: Machine, options: DriveOptions): Promise<Dr
       const stop = run(Math.min(slice, maxSteps - machine.instructions));
       const now = milliseconds();
       slice = now - started < SLICE_MS ? Math.min(2 * slice, LARGEST_SLICE) : Math.max(slice / 2, SMALLEST_SLICE);
+      // A program that ends in its first slice is spared the cost of listening.
+      if (!listening && (stop.reason === 'input' || stop.limit === 'steps')) {
+        for (const signal of SIGNALS) process.on(signal, interrupt);
+        listening = true;
+      }
       if (stop.reason === 'input') {
         Output.showStatus('');
         await host.awaitInput(new Promise((resolve) => (wake = resolve)));

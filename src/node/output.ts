@@ -1,6 +1,6 @@
 // Standard output and error, written synchronously: a run holds the thread, so a stream would only pile up the text,
 // and loading Node's streams costs a short run several milliseconds.
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync, statSync, writeSync } from 'node:fs';
 import { ByteBuffer } from '../core/byte-buffer.ts';
 import type { Paint } from '../core/diagnostic.ts';
 import { InputError } from '../core/errors.ts';
@@ -13,7 +13,10 @@ const STREAMS = ['stdin', 'stdout', 'stderr'] as const;
 
 export function isTerminal(descriptor: 0 | 1 | 2): boolean {
   try {
-    if (!fstatSync(descriptor).isCharacterDevice()) return false;
+    // Node's own answer needs its streams, so the usual cases are ruled out first.
+    const status = fstatSync(descriptor);
+    if (!status.isCharacterDevice()) return false;
+    if (status.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev) return false;
   } catch {
     return false;
   }

@@ -1,0 +1,55 @@
+// The file behind every command. It loads the command's chunks itself, with V8's compiled form of each from an earlier
+// run: parsing and compiling would otherwise take as long as Node's own start. The compiled forms are kept beside the
+// chunks, where that folder can be written; nothing depends on them but speed.
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { Script } from 'node:vm';
+
+const CHUNKS = join(__dirname, 'chunks');
+const CACHE = join(__dirname, 'cache', `${process.version}-${process.arch}`);
+
+const modules = new Map<string, { exports: unknown }>();
+const uncached = new Map<string, Script>();
+
+function readCache(name: string): Buffer | undefined {
+  try {
+    return readFileSync(`${CACHE}/${name}`);
+  } catch {
+    return undefined;
+  }
+}
+
+/** At exit, a script also holds the functions that were compiled as they were called. */
+function writeCaches(): void {
+  try {
+    if (uncached.size > 0) mkdirSync(CACHE, { recursive: true });
+    for (const [name, script] of uncached) {
+      const draft = `${CACHE}/${name}.${process.pid}-${Math.random()}`;
+      writeFileSync(draft, script.createCachedData());
+      renameSync(draft, `${CACHE}/${name}`);
+    }
+  } catch {
+    // A read-only installation starts a little more slowly.
+  }
+}
+
+/** `require`, for chunks, which all lie in one folder. */
+function load(id: string): unknown {
+  if (!id.startsWith('./')) return require(id);
+  const name = id.slice(2);
+  const known = modules.get(name);
+  if (known) return known.exports;
+  const module = { exports: {} };
+  modules.set(name, module);
+  const filename = `${CHUNKS}/${name}`;
+  const cachedData = readCache(name);
+  // The build writes chunks in ASCII.
+  const source = `(function (exports, require, module, __filename, __dirname) {${readFileSync(filename, 'latin1')}\n})`;
+  const script = new Script(source, { filename, cachedData });
+  if (!cachedData || script.cachedDataRejected) uncached.set(name, script);
+  script.runInThisContext()(module.exports, load, module, filename, CHUNKS);
+  return module.exports;
+}
+
+process.on('exit', writeCaches);
+load(`./main-${basename(__filename)}`);
