@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { COPIER, COPIER_INPUT, mixal, ourAsm, ourVm, TOUR } from '../mdk/support.ts';
-import { folder } from '../support/command.ts';
+import { folder, mixlab } from '../support/command.ts';
 import { mdkAsm, mdkVm } from './mdk-support.ts';
 
 const LOOP = mixal(
@@ -127,6 +127,7 @@ test.each([
     mixal('S LDA X,2(1:3); IOC 0(18); STJ 5(4:5); NOP 3;X ALF "A,B;C"; ORIG 3000; END S').replace('B\nC', 'B;C'),
   ],
   ['symbols that differ in case', mixal('a EQU 1;A EQU 2;S ENTA a; ENTX A; END S')],
+  ['an undefined symbol that another spells in capitals', mixal('N EQU 5;S STA n; END S')],
   ['remarks', mixal('S NOP 0 nothing; JMP * again; HLT 1 done; NUM 0 remark; END S')],
   [
     'labels that spell operations',
@@ -149,6 +150,13 @@ test('unquoted ALF is read as MDK reads it', async () => {
   const theirs = mdkVm(cwd, ['p'], ['pmem 0-6']);
   ourAsm(cwd, ['p']);
   expect((await ourVm(cwd, ['p'], ['pmem 0-6'])).stdout).toBe(theirs.stdout);
+});
+
+test("mixlab runs MDK's object file, with its symbols and lines", () => {
+  const cwd = folder({ 'p.mixal': mixal(' ORIG 50;S ENTA 9; STA V; HLT;V CON 0; END S') });
+  mdkAsm(cwd, ['p']);
+  const report = JSON.parse(mixlab(['run', 'p.mix', '--json', '--dump', 'V'], { cwd }).stdout);
+  expect(report).toMatchObject({ stop: { reason: 'halt', line: 4 }, memory: { 53: '9' } });
 });
 
 describe('device files', () => {

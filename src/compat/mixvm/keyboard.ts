@@ -94,6 +94,7 @@ class TerminalKeyboard implements Keyboard {
       editor.write(this.unfinished);
     });
     this.unfinished = editor.line;
+    if (this.unfinished !== '' && this.ahead.length > 0) process.stdout.write('\r\x1b[K');
     editor.close();
   }
 }
