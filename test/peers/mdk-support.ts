@@ -14,7 +14,7 @@ function real(name: string, cwd: string, args: string[], input = '') {
     TERM: 'dumb',
     COLUMNS: '500',
   };
-  const options = { cwd, env, input, encoding: 'utf8', timeout: 60_000, maxBuffer: 2 ** 26 } as const;
+  const options = { argv0: name, cwd, env, input, encoding: 'utf8', timeout: 60_000, maxBuffer: 2 ** 26 } as const;
   const { status, stdout, stderr, error } = spawnSync(join(MDK, name), args, options);
   if (error) throw new Error(`GNU MDK's ${name} did not run: ${error.message}`);
   return { status, stdout, stderr };
