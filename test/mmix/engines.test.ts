@@ -187,7 +187,13 @@ const loopOf = (body) =>
   ` LOC Data_Segment\nd GREG @\np GREG Pool_Segment\n LOC #100\nCell OCTA 0\nMain GETA $2,Cell\n SET $1,0\n1H INCL $1,1\n${body}\n JMP 1B`;
 
 test.each([
-  ['a program of many translations', largeProgram(), {}, 2_000_000],
+  ['a program of many translations', largeProgram(), {}, 1_000_000],
+  [
+    'a loop that is longer than a translation',
+    loopOf(' ADD $3,$3,1\n BOD $3,@+8\n ADDU $4,$4,$3\n'.repeat(700)),
+    {},
+    1_000_000,
+  ],
   ['data beside the code', loopOf(' STO $1,$2,0\n LDB $3,$2,7')],
   ['a first visit to the pool, late in a run', loopOf(' SRU $3,$1,15\n SET $4,d\n CSP $4,$3,p\n STO $1,$4,64')],
   ['overflows that begin late', loopOf(' SRU $3,$1,8\n STB $3,d,0')],
@@ -214,7 +220,7 @@ test.each([
       registers: ['$9', '$254', 'rP'],
     },
   ],
-])('without being forced, translated code takes over %s', (_, source, probes = {}, warmUp = 600_000) => {
+])('without being forced, translated code takes over %s', (_, source, probes = {}, warmUp = 400_000) => {
   tuning.eager = false;
   const program = programOf(source);
   const [plain, fast] = ['interpreter', 'auto'].map((engine) => new MmixMachine(program, { engine, profile: true }));

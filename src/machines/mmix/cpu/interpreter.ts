@@ -3,16 +3,27 @@
 import { OPCODES, relativeDistance, SPECIAL_REGISTERS } from '../instructions.ts';
 import { FloatUnit, takesRoundingMode } from './float.ts';
 import { holds, IntegerUnit } from './integer.ts';
-import { CODE_TABLE_SIZE, DATA_SEGMENT, HABITS, Habit, JUMP_COUNT, JUMPS } from './layout.ts';
+import { noteJump } from './jump-log.ts';
+import { CODE_TABLE_SIZE, DATA_SEGMENT, HABITS, Habit } from './layout.ts';
 import { LoadStoreUnit } from './load-store.ts';
 import type { Memory } from './memory.ts';
 import { carried, hexOcta, joinOcta, Result, SIGN } from './octa.ts';
 import { isBadGuess } from './profile.ts';
-import { Refusal } from './refusal.ts';
+import { illegal, privileged, Refusal } from './refusal.ts';
 import { globalSlot, LEAST_G, type Registers } from './registers.ts';
 import * as special from './specials.ts';
-import { ENABLE_SHIFT, INEXACT, rA, rB, rJ, rW, rX, rY, rZ, UNDERFLOW } from './specials.ts';
+import { INEXACT, rA, rJ, rW, rX, rY, rZ } from './specials.ts';
 import { NOT_RESUMING, type State } from './state.ts';
+import {
+  effectiveExceptions,
+  prepareHandler,
+  RESUME,
+  recordExceptions,
+  ropcodeOf,
+  SET_RESULT,
+  TRIP_BIT,
+  WITH_OPERANDS,
+} from './trips.ts';
 
 /** What `TRAP` calls. It finds rWW, rXX, rYY and rZZ not yet set. */
 export interface OperatingSystem {
@@ -34,19 +45,7 @@ const OOPS = Uint8Array.from(OPCODES, ({ oops }) => oops);
 
 const TRAP = 0x00;
 const ORI = 0xc1;
-const RESUME = 0xf9;
 const TRIP = 0xff;
-/** Raised by TRIP: it comes before all the event bits, and is always enabled. */
-const TRIP_BIT = 0x100;
-
-/** The ropcodes of RESUME, after 0, which inserts the instruction as it is. */
-const WITH_OPERANDS = 1;
-const SET_RESULT = 2;
-/** The high hexadecimal digits of the opcodes that may have their operands replaced. */
-const PLAIN_OPERATIONS = [0x0, 0x1, 0x2, 0x3, 0x6, 0x7, 0xc, 0xd, 0xe];
-
-const illegal = (cause: string): Refusal => new Refusal('illegal', cause);
-const privileged = (cause: string): Refusal => new Refusal('privileged', cause);
 
 export class Interpreter {
   /** The event bits that the last instruction raised, whether or not they tripped. */
@@ -396,50 +395,23 @@ export class Interpreter {
   protected resume(tetra: number): void {
     const { registers } = this;
     if (tetra & 0xffffff) throw illegal('is not for a user program, which has only RESUME 0');
-    const ropcode = registers.high(rX) < 0 ? NOT_RESUMING : registers.high(rX) >> 24;
-    const inserted = registers.low(rX);
-    if (ropcode > SET_RESULT) throw illegal(`finds ropcode ${ropcode} in rX; the last is 2`);
-    if (ropcode !== NOT_RESUMING && inserted >>> 24 === RESUME) throw illegal('cannot insert the RESUME that rX holds');
-    if (ropcode === WITH_OPERANDS && !PLAIN_OPERATIONS.includes(inserted >>> 28)) {
-      throw illegal(`cannot give operands to the ${OPCODES[inserted >>> 24].mnemonic} that rX holds`);
-    }
-    if (ropcode >= WITH_OPERANDS && registers.isMarginal((inserted >> 16) & 0xff)) {
-      throw illegal(`cannot set $${(inserted >> 16) & 0xff}, which is marginal`);
-    }
+    const ropcode = ropcodeOf(registers);
     const back = ropcode === NOT_RESUMING ? 0 : -4;
     this.target.set(carried(registers.high(rW), registers.low(rW), back), registers.low(rW) + back);
     this.jumped = true;
     this.state.ropcode = ropcode;
   }
 
-  /** Records the exceptions in rA, but for the first that is enabled: that one trips (sections 32 and 35). */
   private raise(tetra: number, yh: number, yl: number, zh: number, zl: number): void {
     const { registers, result } = this;
-    const status = registers.low(rA);
-    const enabled = TRIP_BIT | ((status >> ENABLE_SHIFT) & 0xff);
-    if ((result.raised & (UNDERFLOW | INEXACT)) === UNDERFLOW && !(enabled & UNDERFLOW)) result.raised &= ~UNDERFLOW;
+    result.raised = effectiveExceptions(registers, result.raised);
     if (result.raised > INEXACT) this.note(Habit.raises);
-    let events = result.raised;
-    if (events & enabled) {
-      const rank = Math.clz32(events & enabled) - Math.clz32(TRIP_BIT);
-      events &= ~(TRIP_BIT >> rank);
-      this.linkTo(rW);
-      registers.setGlobal(rX, SIGN, tetra);
-      registers.setGlobal(rY, yh, yl);
-      registers.setGlobal(rZ, zh, zl);
-      registers.copy(globalSlot(rB), globalSlot(255));
-      registers.copy(globalSlot(255), globalSlot(rJ));
-      this.target.set(0, 16 * rank);
-      this.jumped = true;
-      this.tripped = true;
-    }
-    registers.setGlobal(rA, 0, status | events);
+    const handler = recordExceptions(registers, result.raised);
+    if (handler === undefined) return;
+    this.linkTo(rW);
+    prepareHandler(registers, tetra, yh, yl, zh, zl);
+    this.target.set(0, handler);
+    this.jumped = true;
+    this.tripped = true;
   }
-}
-
-/** Remembers, as far as there is room, that the instruction at `from` went to `to`. */
-export function noteJump(memory: Memory, from: number, to: number): void {
-  const at = (JUMPS >> 2) + 2 * (((Math.imul(from, 0x9e3779b1) >>> 18) + (to >>> 2)) % JUMP_COUNT);
-  memory.words[at] = from;
-  memory.words[at + 1] = to;
 }

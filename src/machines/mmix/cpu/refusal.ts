@@ -11,3 +11,6 @@ export class Refusal {
     this.cause = cause;
   }
 }
+
+export const illegal = (cause: string): Refusal => new Refusal('illegal', cause);
+export const privileged = (cause: string): Refusal => new Refusal('privileged', cause);

@@ -4,6 +4,7 @@ import { joinOcta } from '../cpu/octa.ts';
 import { type AccessListener, globalSlot } from '../cpu/registers.ts';
 import { rBB, rG, rH, rJ, rL, rO, rR, rS, rWW, rXX, rYY, rZZ } from '../cpu/specials.ts';
 import type { State } from '../cpu/state.ts';
+import { SET_RESULT } from '../cpu/trips.ts';
 import { OPCODES, SPECIAL_REGISTERS } from '../instructions.ts';
 import { registerName, SPECIAL } from './register-names.ts';
 
@@ -11,7 +12,7 @@ const ORI = 0xc1;
 
 /** The instruction that does what `tetra` does under this ropcode, as far as its effects on registers go. */
 export function effective(tetra: number, ropcode: number): number {
-  return ropcode === 2 ? (ORI << 24) | (tetra & 0xff0000) : tetra;
+  return ropcode === SET_RESULT ? (ORI << 24) | (tetra & 0xff0000) : tetra;
 }
 
 /** The registers that an instruction writes whatever their values, numbered as in register-names.ts. */

@@ -34,6 +34,8 @@ export interface Plan {
 }
 
 const MOST_CARRIED = 24;
+/** Each exit lists the instructions before it in its block, so blocks are kept short. */
+const LONGEST_BLOCK = 128;
 
 const successors = ({ next, target }: Site): Site[] => [next ?? [], target ?? []].flat();
 
@@ -74,6 +76,11 @@ function nodesOf(shape: Shape): number[] {
 function cut(sites: readonly Site[], entered: ReadonlySet<Site>): Block[] {
   const reached = new Set(sites.flatMap(({ next }) => next ?? []));
   const leaders = new Set([...entered, ...sites.flatMap(({ target }) => target ?? [])]);
+  let length = 0;
+  for (const site of sites) {
+    if (length === LONGEST_BLOCK) leaders.add(site);
+    length = leaders.has(site) ? 1 : length + 1;
+  }
   const firsts = sites.filter((site) => leaders.has(site) || !reached.has(site));
   return firsts.map((first, node) => {
     const run = [first];
@@ -102,7 +109,10 @@ function nest(shapes: readonly Shape[], blocks: readonly Block[], outer?: Block)
 function chooseCarried(shapes: readonly Shape[], blocks: readonly Block[], live: ReadonlyMap<Site, bigint>): void {
   for (const shape of shapes) {
     if (typeof shape === 'number') continue;
-    const used = nodesOf(shape)
+    // What only an inner loop reads is loaded on the way into it, which leaves more of the host's registers free.
+    const used = shape.body
+      .filter((part) => typeof part === 'number' || part.entries.some((node) => shape.entries.includes(node)))
+      .flatMap(nodesOf)
       .flatMap((node) => blocks[node].sites)
       .reduce((keys, site) => keys | reads(site), 0n);
     for (const node of shape.entries) {

@@ -1,13 +1,17 @@
 // Chooses the code for one translation: all that can be reached from a hot address, by the jumps that it spells out
 // and the computed ones that the interpreter has seen. A short subroutine without loops is copied into each caller.
 // A program that is too large for one region is divided between subroutines.
-import { CODE_TABLE_SIZE, HABITS, JUMP_COUNT, JUMPS } from '../cpu/layout.ts';
+
+import { seenJumps } from '../cpu/jump-log.ts';
+import { CODE_TABLE_SIZE, HABITS } from '../cpu/layout.ts';
 import type { State } from '../cpu/state.ts';
 import { boundLocals } from './locals.ts';
 import { CODE_LIMIT, fieldX, isPop, isPush, isTranslated, kindOf, type Site, targetOf } from './site.ts';
 
-/** No further subroutine joins a region that has this many sites, and nothing at all one that has twice as many. */
+/** No further subroutine joins a region that has this many sites. */
 const FULL = 800;
+/** Beyond this, even a subroutine is cut. V8 takes ever more time and memory for each instruction of a longer function. */
+const MOST_SITES = 1000;
 /** The longest subroutine to copy, with the copies of those that it calls. */
 const LONGEST_COPY = 32;
 
@@ -29,18 +33,9 @@ export interface Brief {
   isVolatile(address: number): boolean;
   /** Whether another region holds the address. */
   isTaken(address: number): boolean;
+  /** Whether another partial region was made from the address. */
+  isRoot(address: number): boolean;
   isProbed(address: number, tetra: number): boolean;
-}
-
-/** For each address, where its instruction has been seen to go. */
-function seenJumps({ memory: { words } }: State): Map<number, number[]> {
-  const jumps = new Map<number, number[]>();
-  for (let at = JUMPS >> 2; at < (JUMPS >> 2) + 2 * JUMP_COUNT; at += 2) {
-    const to = words[at + 1];
-    if (to <= 0 || to >= CODE_LIMIT || to % 4 !== 0) continue;
-    jumps.set(words[at], [...(jumps.get(words[at]) ?? []), to]);
-  }
-  return jumps;
 }
 
 const byAddress = (sites: ReadonlyMap<number, Site>): Site[] =>
@@ -61,7 +56,7 @@ class RegionFinder {
   constructor(state: State, brief: Brief) {
     this.state = state;
     this.brief = brief;
-    this.jumps = seenJumps(state);
+    this.jumps = seenJumps(state.memory, CODE_LIMIT);
   }
 
   find(): Region {
@@ -124,7 +119,9 @@ class RegionFinder {
   }
 
   private admit(site: Site): void {
-    if (site.kind !== 'beyond' || site.address >= CODE_LIMIT || (!site.caller && this.count >= 2 * FULL)) return;
+    if (site.kind !== 'beyond' || site.address >= CODE_LIMIT) return;
+    // Ending where another region begins keeps the regions of a long stretch of code from chasing each other.
+    if (!site.caller && this.count > 0 && (this.count >= MOST_SITES || this.brief.isRoot(site.address))) return;
     site.kind = site.caller && isPop(site.tetra) ? 'return' : this.kindAt(site.address);
     this.count++;
     this.near.push(site);
@@ -185,7 +182,7 @@ class RegionFinder {
 
 /** If all that can be reached fits, the region takes it in, whatever other regions hold. */
 export function findRegion(state: State, brief: Brief): Region {
-  const whole = new RegionFinder(state, { ...brief, isTaken: () => false }).find();
+  const whole = new RegionFinder(state, { ...brief, isTaken: () => false, isRoot: () => false }).find();
   return whole.partial ? new RegionFinder(state, brief).find() : whole;
 }
 

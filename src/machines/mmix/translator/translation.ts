@@ -1,5 +1,5 @@
 // One compiled region, and how to run it on the machine's state.
-import { noteJump } from '../cpu/interpreter.ts';
+import { noteJump } from '../cpu/jump-log.ts';
 import { Habit, PAGE_SIZE, ZERO_PAGE } from '../cpu/layout.ts';
 import { rA, rH, rL, rS } from '../cpu/specials.ts';
 import type { State } from '../cpu/state.ts';

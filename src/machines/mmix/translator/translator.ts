@@ -184,6 +184,10 @@ export class Translator {
       root,
       floors,
       isTaken: (address) => (this.covered.get(address) ?? old) !== old,
+      isRoot: (address) => {
+        const other = this.entries.get(address)?.held;
+        return other !== old && other?.root === address && other.partial;
+      },
       isVolatile: (address) => this.isVolatile(address),
       isProbed: (address, tetra) => filter?.concerns(address, tetra) ?? false,
     });
