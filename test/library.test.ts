@@ -1,0 +1,35 @@
+// Runs the TypeScript examples of the docs against the built package, after checking their types.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folder, root } from './support/command.ts';
+
+const examples = readdirSync(join(root, 'docs'))
+  .filter((page) => page.endsWith('.md'))
+  .flatMap((page) =>
+    [...readFileSync(join(root, 'docs', page), 'utf8').matchAll(/^```ts\n(import .*?)^```/gms)]
+      .filter(([, code]) => code.includes('// →'))
+      .map(([, code], i) => ({ name: `${page.replace('.md', '')}-${i + 1}`, code })),
+  );
+
+test('the examples of the docs are well typed, and print what they say', () => {
+  expect(examples.length).toBeGreaterThanOrEqual(5);
+  const cwd = folder({
+    'package.json': '{ "type": "module" }',
+    ...Object.fromEntries(examples.map(({ name, code }) => [`${name}.ts`, code])),
+  });
+  mkdirSync(join(cwd, 'node_modules'));
+  symlinkSync(root, join(cwd, 'node_modules/mixlab'), 'junction');
+  const node = (...args) => execFileSync(process.execPath, args, { cwd, encoding: 'utf8' });
+  node(
+    join(root, 'node_modules/typescript/bin/tsc'),
+    '--strict',
+    '--module',
+    'nodenext',
+    ...examples.map(({ name }) => `${name}.ts`),
+  );
+  for (const { name, code } of examples) {
+    expect(node(`${name}.js`), name).toBe([...code.matchAll(/\/\/ → (.*\n)/g)].map(([, line]) => line).join(''));
+  }
+});
