@@ -1,7 +1,8 @@
 // What an instruction changed, old and new, as a trace or a debugger shows it.
 import type { Machine, Step } from './machine.ts';
+import { placementAt } from './program.ts';
 import { formatRegister } from './report.ts';
-import { formatValue } from './value.ts';
+import { formatValue, type Value } from './value.ts';
 
 export interface Change {
   /** A register's name, or a cell's address in brackets. */
@@ -10,6 +11,12 @@ export interface Change {
   readonly address?: bigint;
   readonly before: string;
   readonly after: string;
+}
+
+/** A cell of code reads best as an instruction, as when STJ changes the address of a jump. */
+function formatCell(machine: Machine, address: bigint, value: Value): string {
+  const isCode = machine.cellSize === 1 && placementAt(machine.program, address)?.kind === 'code';
+  return (isCode && machine.views(value).find(({ name }) => name === 'instruction')?.text) || formatValue(value);
 }
 
 /** The registers and cells that differ after `step`, which must be the last one that the machine took. */
@@ -28,8 +35,8 @@ export function changesOf(machine: Machine, step: Step): Change[] {
       note({
         name: `[${machine.formatAddress(address)}]`,
         address,
-        before: formatValue(before),
-        after: formatValue(machine.readCell(address)),
+        before: formatCell(machine, address, before),
+        after: formatCell(machine, address, machine.readCell(address)),
       });
     });
   }
