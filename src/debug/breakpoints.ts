@@ -1,0 +1,232 @@
+// The table of breakpoints and watchpoints, with their conditions and counts.
+import type { SourceLine } from '../core/diagnostic.ts';
+import { InputError } from '../core/errors.ts';
+import type { Machine, Probes, Step } from '../core/machine.ts';
+import { didYouMean } from '../core/suggest.ts';
+import { type Expression, parseExpression } from './expression.ts';
+import { addressesOfLine, findFile } from './locations.ts';
+import { unlessRefused } from './names.ts';
+import { mergeProbes, type Place, readPlace, touches, writeProbes } from './place.ts';
+
+/** A watch on a register fires when its value changes; one on memory, at every access of that kind. */
+export type Trigger =
+  | ({ readonly kind: 'line' } & SourceLine)
+  | { readonly kind: 'address'; readonly address: bigint }
+  | { readonly kind: 'opcode'; readonly mnemonic: string }
+  | { readonly kind: 'watch'; readonly place: Place; readonly access: 'write' | 'read' | 'any' };
+
+export interface BreakpointOptions {
+  /** An expression; the breakpoint counts only where it is not 0. Empty for none. */
+  readonly condition?: string;
+  /** How many more hits to pass over. */
+  readonly ignore?: number;
+  readonly enabled?: boolean;
+  /** Removed once it has stopped the run. */
+  readonly temporary?: boolean;
+}
+
+export interface Breakpoint extends Required<BreakpointOptions> {
+  readonly id: number;
+  /** A line without code has been moved to the next that has some. */
+  readonly trigger: Trigger;
+  /** Of a line or address. */
+  readonly addresses: readonly bigint[];
+  /** How often a move, in either direction, has met it with its condition true. */
+  readonly hits: number;
+}
+
+/** A breakpoint met. One whose condition cannot be worked out is met too, and `problem` says why. */
+export interface Hit {
+  readonly breakpoint: Breakpoint;
+  readonly problem?: string;
+}
+
+export interface InstructionSet {
+  mnemonics(): readonly string[];
+  /** Whether a probe for this mnemonic picks the next instruction. */
+  wouldStopFor(mnemonic: string): boolean;
+}
+
+type Mutable<T> = { -readonly [K in keyof T]: T[K] };
+
+interface Entry {
+  readonly breakpoint: Mutable<Breakpoint>;
+  test: Expression | undefined;
+}
+
+function probesOf({ trigger, addresses }: Breakpoint): Probes {
+  if (trigger.kind === 'opcode') return { mnemonics: [trigger.mnemonic] };
+  if (trigger.kind !== 'watch') return { addresses };
+  const { place, access } = trigger;
+  return {
+    ...(access !== 'read' && writeProbes(place)),
+    ...(access !== 'write' && place.kind === 'memory' && { reads: [place] }),
+  };
+}
+
+export class Breakpoints {
+  private readonly machine: Machine;
+  private readonly instructions: InstructionSet;
+  /** Whether a probe for one mnemonic picks the instructions that decode as another, as `je` does `jz`. */
+  private readonly synonyms = new Map<string, boolean>();
+  private entries: Entry[] = [];
+  private lastId = 0;
+  private merged: Probes | undefined;
+
+  constructor(machine: Machine, instructions: InstructionSet) {
+    this.machine = machine;
+    this.instructions = instructions;
+  }
+
+  /** The same object until the table changes. */
+  get probes(): Probes {
+    this.merged ??= mergeProbes(
+      this.list()
+        .filter(({ enabled }) => enabled)
+        .map(probesOf),
+    );
+    return this.merged;
+  }
+
+  list(): readonly Breakpoint[] {
+    return this.entries.map(({ breakpoint }) => breakpoint);
+  }
+
+  /** @throws InputError for a place that does not exist, or a wrong condition. */
+  add(trigger: Trigger, options: BreakpointOptions = {}): Breakpoint {
+    const defaults = { condition: '', ignore: 0, enabled: true, temporary: false, hits: 0 };
+    const entry: Entry = {
+      breakpoint: { id: this.lastId + 1, ...this.resolve(trigger), ...defaults },
+      test: undefined,
+    };
+    this.configure(entry, options);
+    this.lastId++;
+    this.entries.push(entry);
+    return entry.breakpoint;
+  }
+
+  update(id: number, options: BreakpointOptions): Breakpoint {
+    const entry = this.entry(id);
+    this.configure(entry, options);
+    return entry.breakpoint;
+  }
+
+  remove(id: number): void {
+    this.entries = this.entries.toSpliced(this.entries.indexOf(this.entry(id)), 1);
+    this.merged = undefined;
+  }
+
+  clear(): void {
+    this.entries = [];
+    this.merged = undefined;
+  }
+
+  /** The breakpoints on the next instruction whose conditions hold. */
+  before(): Hit[] {
+    const { machine } = this;
+    const { pc } = machine;
+    return this.meeting(({ trigger, addresses }) =>
+      trigger.kind === 'opcode' ? this.isNext(trigger.mnemonic) : addresses.includes(pc),
+    );
+  }
+
+  /** The watchpoints that the instruction just done fired, and whose conditions now hold. */
+  after(step: Step): Hit[] {
+    return this.meeting(({ trigger }) => {
+      if (trigger.kind !== 'watch') return false;
+      const { place, access } = trigger;
+      if (place.kind === 'register') {
+        const written = step.registers.find(({ name }) => name === place.name);
+        return written !== undefined && !Object.is(written.before, readPlace(this.machine, place));
+      }
+      return (
+        (access !== 'read' && touches(step, place, 'write')) || (access !== 'write' && touches(step, place, 'read'))
+      );
+    });
+  }
+
+  /** Counts the hits, and returns those that stop the run. */
+  count(hits: readonly Hit[]): Hit[] {
+    return hits.filter(({ breakpoint: { id }, problem }) => {
+      const breakpoint = this.entries.find((entry) => entry.breakpoint.id === id)?.breakpoint;
+      if (!breakpoint || problem) return breakpoint !== undefined;
+      breakpoint.hits++;
+      if (breakpoint.ignore > 0) {
+        breakpoint.ignore--;
+        return false;
+      }
+      if (breakpoint.temporary) this.remove(id);
+      return true;
+    });
+  }
+
+  /** For a run that starts over. */
+  resetHits(): void {
+    for (const { breakpoint } of this.entries) breakpoint.hits = 0;
+  }
+
+  private meeting(concerns: (breakpoint: Breakpoint) => boolean): Hit[] {
+    const hits: Hit[] = [];
+    for (const { breakpoint, test } of this.entries) {
+      if (!breakpoint.enabled || !concerns(breakpoint)) continue;
+      try {
+        if (!test || Number(test.value()) !== 0) hits.push({ breakpoint });
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        hits.push({ breakpoint, problem: error.message });
+      }
+    }
+    return hits;
+  }
+
+  private isNext(mnemonic: string): boolean {
+    const { machine } = this;
+    const next = unlessRefused(() => machine.decode(machine.pc).mnemonic);
+    if (next === undefined) return false;
+    if (next === mnemonic) return true;
+    const key = `${mnemonic} ${next}`;
+    if (!this.synonyms.has(key)) this.synonyms.set(key, this.instructions.wouldStopFor(mnemonic));
+    return this.synonyms.get(key) === true;
+  }
+
+  private entry(id: number): Entry {
+    const entry = this.entries.find(({ breakpoint }) => breakpoint.id === id);
+    if (!entry) throw new InputError(`there is no breakpoint ${id}`);
+    return entry;
+  }
+
+  private configure(entry: Entry, options: BreakpointOptions): void {
+    const { breakpoint } = entry;
+    const { condition = breakpoint.condition, ignore = breakpoint.ignore } = options;
+    const { enabled = breakpoint.enabled, temporary = breakpoint.temporary } = options;
+    if (!Number.isSafeInteger(ignore) || ignore < 0) throw new InputError(`cannot pass over ${ignore} hits`);
+    entry.test = condition.trim() === '' ? undefined : parseExpression(this.machine, condition);
+    Object.assign(breakpoint, { condition: condition.trim(), ignore, enabled, temporary });
+    this.merged = undefined;
+  }
+
+  private resolve(trigger: Trigger): Pick<Breakpoint, 'trigger' | 'addresses'> {
+    const { machine } = this;
+    if (trigger.kind === 'line') {
+      const file = findFile(machine.program, trigger.file);
+      const { line, addresses } = addressesOfLine(machine.program, { file, line: trigger.line });
+      return { trigger: { kind: 'line', file, line }, addresses };
+    }
+    if (trigger.kind === 'address') {
+      machine.readCell(trigger.address, 1);
+      return { trigger, addresses: [machine.decode(trigger.address).address] };
+    }
+    if (trigger.kind === 'opcode') {
+      const known = this.instructions.mnemonics();
+      const mnemonic = known.find((name) => name.toUpperCase() === trigger.mnemonic.toUpperCase());
+      if (mnemonic) return { trigger: { kind: 'opcode', mnemonic }, addresses: [] };
+      throw new InputError(`${trigger.mnemonic} is not an instruction${didYouMean(trigger.mnemonic, known)}`);
+    }
+    const { place, access } = trigger;
+    if (place.kind === 'pc') throw new InputError('pc changes at every instruction; set a breakpoint instead');
+    if (place.kind === 'memory') machine.readCell(place.address, 1);
+    else if (access === 'write') machine.readRegister(place.name);
+    else throw new InputError('a register can be watched for changes, but not for reading');
+    return { trigger, addresses: [] };
+  }
+}

@@ -1,0 +1,316 @@
+// The debugger: one machine, its whole past, and the moves through it. Every front end is a view of this.
+import type { Change } from '../core/changes.ts';
+import type { AnyMachine } from '../core/definition.ts';
+import { InputError } from '../core/errors.ts';
+import type { Machine, MachineOptions, ProfileEntry, Step } from '../core/machine.ts';
+import type { Program } from '../core/program.ts';
+import { registerValues } from '../core/report.ts';
+import type { Value } from '../core/value.ts';
+import { Breakpoints } from './breakpoints.ts';
+import { parseExpression, parsePlace, placeOf } from './expression.ts';
+import { Move, type PauseFlag, type Work } from './move.ts';
+import { unlessRefused } from './names.ts';
+import { type Place, placesMeet, readPlace, touches, writePlace, writeProbes } from './place.ts';
+import { ReplayHost } from './replay-host.ts';
+import { type Routine, Routines } from './routines.ts';
+import { searchBackward, searchForward } from './search.ts';
+import { NO_PROBES, Timeline } from './timeline.ts';
+import { type Arrival, DONE, type Effect, effectOf, stoppedBy, Travel } from './travel.ts';
+
+export type Direction = 'forward' | 'backward';
+
+/** With the machine's own settings, as `create` takes them. */
+export interface DebuggerOptions extends MachineOptions {
+  /** The memory that history may take, in MiB; 192 by default. With less, going back takes longer. */
+  readonly historyMemory?: number;
+}
+
+export interface Outcome extends Arrival {
+  /** The registers that differ from when the move began, and the cells that `effect` changed, or has changed back. */
+  readonly changes: readonly Change[];
+}
+
+export type LastWrite =
+  | { readonly by: 'instruction'; readonly effect: Effect }
+  /** With `set`, after that many instructions. */
+  | { readonly by: 'user'; readonly time: number }
+  /** It still holds what it held when the program was loaded. */
+  | { readonly by: 'nobody' }
+  | { readonly by: 'unknown'; readonly paused: true };
+
+const DEFAULT_HISTORY_MIB = 192;
+const FOR_EVER = Number.POSITIVE_INFINITY;
+const MAX_RECALLED = 10_000;
+
+function checkCount(count: number, what: string, least: number): void {
+  if (!Number.isSafeInteger(count) || count < least)
+    throw new InputError(`${what} must be a whole number of at least ${least}, not ${count}`);
+}
+
+export class Debugger {
+  /** To look at between moves. Running or changing it directly would falsify the history. */
+  readonly machine: Machine;
+  readonly breakpoints: Breakpoints;
+  private readonly host: ReplayHost;
+  private readonly timeline: Timeline;
+  private routines: Routines | undefined;
+  private moving = false;
+
+  /** The host's `input` is asked once for each position, and its `output` gets each byte once. */
+  constructor(definition: AnyMachine, program: Program, options: DebuggerOptions = {}) {
+    const { historyMemory = DEFAULT_HISTORY_MIB, host, ...rest } = options;
+    if (!(historyMemory > 0)) throw new InputError(`history needs more than ${historyMemory} MiB`);
+    this.host = new ReplayHost(host);
+    this.machine = definition.create(program, { ...rest, host: this.host });
+    this.timeline = new Timeline(this.machine, this.host, historyMemory * 2 ** 20);
+    this.breakpoints = new Breakpoints(this.machine, {
+      // A program records the settings that shaped it, such as the model.
+      mnemonics: () =>
+        definition.operations(program).flatMap(({ kind, mnemonic }) => (kind === 'instruction' ? mnemonic : [])),
+      wouldStopFor: (mnemonic) => this.timeline.wouldStop({ mnemonics: [mnemonic] }),
+    });
+  }
+
+  /** The number of instructions done at the present point. */
+  get time(): number {
+    return this.timeline.now;
+  }
+
+  /** The latest time reached. Up to there, running is replay. */
+  get furthest(): number {
+    return this.timeline.furthest;
+  }
+
+  /** Bytes of input used up to the present point. */
+  get inputPosition(): number {
+    return this.host.inputPosition;
+  }
+
+  /** Bytes of output, on all streams together, up to the present point. After `set`, new output follows these. */
+  get outputPosition(): number {
+    return this.host.outputPosition;
+  }
+
+  get historyUsage(): { readonly checkpoints: number; readonly bytes: number } {
+    return this.timeline.usage;
+  }
+
+  /** The counts of a plain run up to the present point. Empty without the `profile` option. */
+  profile(): readonly ProfileEntry[] {
+    return this.timeline.profile();
+  }
+
+  /** Like `continue`, but a breakpoint on the very next instruction counts too. */
+  start(): Move<Outcome> {
+    return this.travel('forward', (travel) => travel.forward(FOR_EVER, {}, false));
+  }
+
+  /** To the next or the previous breakpoint or watchpoint. */
+  continue(direction: Direction = 'forward'): Move<Outcome> {
+    return this.travel(direction, (travel) =>
+      direction === 'forward' ? travel.forward(FOR_EVER) : this.backTo(travel, -1),
+    );
+  }
+
+  /** By `count` instructions, unless a breakpoint comes first. */
+  step(direction: Direction = 'forward', count = 1): Move<Outcome> {
+    checkCount(count, 'the number of steps', 1);
+    return this.travel(direction, (travel) => this.steps(travel, direction, count, () => {}));
+  }
+
+  /** Like `step`, but a call and all that it runs count as one. */
+  stepOver(direction: Direction = 'forward', count = 1): Move<Outcome> {
+    checkCount(count, 'the number of steps', 1);
+    return this.travel(direction, (travel) => this.stepsOver(travel, direction, count));
+  }
+
+  /** To just after the present subroutine's return, or back to its call. @throws InputError in the main program. */
+  stepOut(direction: Direction = 'forward'): Move<Outcome> {
+    this.checkIdle();
+    const routine = this.routine();
+    if (routine.isMain && this.machine.callStack().length < 2)
+      throw new InputError('this is the main program: no subroutine is under way');
+    return this.travel(direction, (travel) => this.leave(travel, direction, routine));
+  }
+
+  /** To the point at which `time` instructions are done, past any breakpoints. */
+  goTo(time: number): Move<Outcome> {
+    checkCount(time, 'an instruction number', 0);
+    return this.travel('forward', (_, flag) => this.jump(time, flag));
+  }
+
+  /** Finds what last wrote a register or memory, and returns to the present. */
+  lastWrite(place: Place | string): Move<LastWrite> {
+    const target = typeof place === 'string' ? parsePlace(this.machine, place) : place;
+    if (target.kind === 'pc') throw new InputError('every instruction writes pc');
+    if (target.kind === 'register') this.machine.readRegister(target.name);
+    return this.begin((flag) => this.findWrite(target, flag));
+  }
+
+  /** The last `count` instructions before the present, earliest first, each with its text at the time. */
+  recall(count: number): Move<(Effect & { readonly text: string })[]> {
+    checkCount(count, 'the number of instructions', 1);
+    if (count > MAX_RECALLED) throw new InputError(`at most ${MAX_RECALLED} instructions can be shown at once`);
+    return this.begin(() => this.replayLast(count));
+  }
+
+  /** @throws InputError for a wrong expression. */
+  evaluate(expression: string): Value {
+    return parseExpression(this.machine, expression).value();
+  }
+
+  /**
+   * Changes a register, cell, field or `pc`, given as a place or an expression. What came after this point is forgotten.
+   * @throws InputError when the value does not fit; then nothing has changed.
+   */
+  set(target: Place | string, value: Value | string): Place {
+    const { machine } = this;
+    this.checkIdle();
+    const named =
+      typeof target === 'string' ? parseExpression(machine, target) : { place: () => target, value: () => 0 };
+    if (named.field && !named.place) throw new InputError('to set a field of a cell, write [ADDRESS](L:R)');
+    const place = placeOf(machine, named);
+    const given = typeof value === 'string' ? parseExpression(machine, value, named.labels).value() : value;
+    const word = named.field ? named.field.write(readPlace(machine, place), given) : given;
+    this.timeline.edit(place, () => writePlace(machine, place, word));
+    return place;
+  }
+
+  /** Back to the program as it was loaded, without history or changes. The host's input is read afresh. */
+  restart(): void {
+    this.checkIdle();
+    this.timeline.restart();
+    this.breakpoints.resetHits();
+  }
+
+  /** Ends the use of files, which are left as they were at the furthest point. No move may be under way. */
+  close(): void {
+    if (!this.moving) this.goTo(this.furthest).finish();
+    try {
+      this.machine.close();
+    } finally {
+      this.host.files?.closeRealHandles();
+    }
+  }
+
+  private checkIdle(): void {
+    if (this.moving) throw new InputError('the debugger is in the middle of a move; pause it first');
+  }
+
+  private begin<T extends object>(work: (flag: PauseFlag) => Work<T>): Move<T> {
+    this.checkIdle();
+    this.moving = true;
+    return new Move((flag) => this.exclusively(work(flag)));
+  }
+
+  private *exclusively<T>(work: Work<T>): Work<T> {
+    try {
+      return yield* work;
+    } finally {
+      this.moving = false;
+    }
+  }
+
+  private travel(direction: Direction, route: (travel: Travel, flag: PauseFlag) => Work<Arrival>): Move<Outcome> {
+    return this.begin((flag) =>
+      this.compared(direction, route(new Travel(this.timeline, this.breakpoints, flag), flag)),
+    );
+  }
+
+  private *compared(direction: Direction, work: Work<Arrival>): Work<Outcome> {
+    const old = registerValues(this.machine);
+    const arrival = yield* work;
+    const own = (arrival.effect?.changes ?? []).map((change) =>
+      direction === 'forward' ? change : { ...change, before: change.after, after: change.before },
+    );
+    const registers = Object.entries(registerValues(this.machine)).flatMap(([name, after]) => {
+      const before = old[name] ?? own.find((change) => change.name === name)?.before ?? '0';
+      return before === after ? [] : { name, before, after };
+    });
+    return { ...arrival, changes: [...registers, ...own.filter(({ address }) => address !== undefined)] };
+  }
+
+  /** A time below 0 cannot be reached, which the arrival then says. */
+  private *backTo(travel: Travel, time: number, routine?: Routine): Work<Arrival> {
+    const arrival = yield* travel.backward(Math.max(time, 0), { routine });
+    const fellShort = time < 0 && this.time === 0 && arrival.reason === 'done' && !routine;
+    return fellShort ? { ...arrival, reason: 'start' } : arrival;
+  }
+
+  private *steps(travel: Travel, direction: Direction, count: number, observe: (step: Step) => void): Work<Arrival> {
+    const { time } = this;
+    if (direction === 'forward') return yield* travel.forward(time + count, count === 1 ? { observe } : {});
+    return yield* count === 1 && time > 0 ? travel.backward(time - 1, { observe }) : this.backTo(travel, time - count);
+  }
+
+  private *stepsOver(travel: Travel, direction: Direction, count: number): Work<Arrival> {
+    let arrival = DONE;
+    for (let done = 0; done < count && arrival.reason === 'done'; done++) {
+      const routines = this.mapped();
+      let depthChange = 0;
+      arrival = yield* this.steps(travel, direction, 1, (step) => {
+        depthChange = routines.depthChange(step);
+      });
+      if (arrival.reason === 'done' && depthChange === (direction === 'forward' ? 1 : -1))
+        arrival = yield* this.leave(travel, direction, this.routine());
+      if (done + 1 < count) yield 'busy';
+    }
+    return arrival;
+  }
+
+  private leave(travel: Travel, direction: Direction, routine: Routine): Work<Arrival> {
+    return direction === 'forward' ? travel.forward(FOR_EVER, { routine }) : this.backTo(travel, 0, routine);
+  }
+
+  /** The code as it was loaded, unless the machine is in code that has come since. */
+  private mapped(): Routines {
+    const { machine } = this;
+    const { pc } = machine;
+    if (!this.routines?.knows(pc)) this.routines = this.timeline.atOrigin(() => new Routines(machine, [pc]));
+    if (!this.routines.knows(pc) && unlessRefused(() => machine.decode(pc).mnemonic))
+      this.routines = new Routines(machine, [pc]);
+    return this.routines;
+  }
+
+  private routine(): Routine {
+    return this.mapped().around(this.machine.pc);
+  }
+
+  private *jump(time: number, flag: PauseFlag): Work<Arrival> {
+    const { timeline } = this;
+    yield* timeline.seek(Math.min(time, timeline.furthest), flag);
+    if (timeline.now < time) {
+      const lookout = { probes: NO_PROBES, before: () => undefined, after: () => undefined };
+      const ending = yield* searchForward(timeline, time, { lookout, accept: () => false, flag }, true);
+      if (ending !== 'arrived') return typeof ending === 'object' ? stoppedBy(ending) : { reason: 'paused', hits: [] };
+    }
+    const halt = timeline.ending();
+    return halt ? stoppedBy(halt) : DONE;
+  }
+
+  private *findWrite(place: Place, flag: PauseFlag): Work<LastWrite> {
+    const { timeline, time } = this;
+    const edit = timeline.pastEdits().findLast((made) => placesMeet(made.place, place));
+    const earliest = edit?.time ?? 0;
+    const after = (step: Step): Effect | undefined =>
+      touches(step, place, 'write') ? effectOf(timeline, step) : undefined;
+    const lookout = { probes: writeProbes(place), before: () => undefined, after };
+    const found = yield* searchBackward(timeline, earliest, { lookout, accept: () => true, flag });
+    yield* timeline.seek(time);
+    if (typeof found === 'object') return { by: 'instruction', effect: found.event };
+    if (found > earliest) return { by: 'unknown', paused: true };
+    return edit ? { by: 'user', time: edit.time } : { by: 'nobody' };
+  }
+
+  private *replayLast(count: number): Work<(Effect & { readonly text: string })[]> {
+    const { timeline, machine, time } = this;
+    const effects: (Effect & { readonly text: string })[] = [];
+    yield* timeline.seek(Math.max(time - count, 0));
+    for (let left = time - timeline.now; left > 0; left--) {
+      const { text } = machine.decode(machine.pc);
+      effects.push({ ...effectOf(timeline, timeline.step()), text });
+      yield 'busy';
+    }
+    return effects;
+  }
+}

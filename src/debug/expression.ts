@@ -1,0 +1,231 @@
+// The expressions of conditions, `print` and `set`: integers of any size, with C's operators, over registers, symbols,
+// cells and fields. An expression is parsed once into closures, since a condition may be asked millions of times.
+import { InputError } from '../core/errors.ts';
+import type { Machine } from '../core/machine.ts';
+import type { ProgramSymbol } from '../core/program.ts';
+import { parseValue, type Value } from '../core/value.ts';
+import { meaningOf } from './names.ts';
+import { type Place, readPlace } from './place.ts';
+import { FieldAccess, isNegative, withSign, wordBits } from './words.ts';
+
+export interface Expression {
+  /** Its value in the machine's present state. @throws InputError for a cell that does not exist, or division by 0. */
+  value(): Value;
+  /** Set if it names a register or cell, or with `field` a part of one. */
+  readonly place?: () => Place;
+  readonly field?: FieldAccess;
+  /** Set if it is a symbol and no more. */
+  readonly symbol?: ProgramSymbol;
+  /** The words for its values, if it is a register that has such. */
+  readonly labels?: readonly string[];
+}
+
+type Operation = (a: bigint, b: bigint) => bigint | boolean;
+
+const MAX_LENGTH = 1000;
+const MAX_SHIFT = 256n;
+
+function divisor(value: bigint): bigint {
+  if (value === 0n) throw new InputError('division by zero');
+  return value;
+}
+
+function shift(count: bigint): bigint {
+  if (count < 0n || count > MAX_SHIFT) throw new InputError(`a shift is by 0 to ${MAX_SHIFT} bits, not ${count}`);
+  return count;
+}
+
+const EQUALITIES: Record<string, Operation> = {
+  '==': (a, b) => a === b,
+  '=': (a, b) => a === b,
+  '!=': (a, b) => a !== b,
+};
+const COMPARISONS: Record<string, Operation> = {
+  ...EQUALITIES,
+  '<': (a, b) => a < b,
+  '<=': (a, b) => a <= b,
+  '>': (a, b) => a > b,
+  '>=': (a, b) => a >= b,
+};
+
+/** From the loosest to the tightest. Unlike in C, `x & 1 == 0` means what it seems to. */
+const LEVELS: readonly ReadonlyMap<string, Operation>[] = (
+  [
+    { '||': (a, b) => a !== 0n || b !== 0n },
+    { '&&': (a, b) => a !== 0n && b !== 0n },
+    COMPARISONS,
+    { '|': (a, b) => a | b, '^': (a, b) => a ^ b },
+    { '&': (a, b) => a & b },
+    { '<<': (a, b) => a << shift(b), '>>': (a, b) => a >> shift(b) },
+    { '+': (a, b) => a + b, '-': (a, b) => a - b },
+    { '*': (a, b) => a * b, '/': (a, b) => a / divisor(b), '%': (a, b) => a % divisor(b) },
+  ] satisfies Record<string, Operation>[] as Record<string, Operation>[]
+).map((level) => new Map(Object.entries(level)));
+
+/** In the words of MMIXAL and of NASM. */
+export const CELL_SIZES: ReadonlyMap<string, number> = new Map(
+  Object.entries({ byte: 1, wyde: 2, word: 2, tetra: 4, dword: 4, octa: 8 }),
+);
+
+const TOKEN = /\(\s*\d+\s*:\s*\d+\s*\)|'[^']'|[#$]?[\p{L}\p{N}_.:?@$]+|[<>=!]=|<<|>>|&&|\|\||\S/gu;
+const FIELD = /^\(\s*(\d+)\s*:\s*(\d+)/;
+const NAME = /^[\p{L}\p{N}_.:?@$]/u;
+
+const constant = (value: Value): Expression => ({ value: () => value });
+
+class Parser {
+  private readonly machine: Machine;
+  private readonly text: string;
+  private readonly tokens: readonly string[];
+  private readonly bits: number | undefined;
+  private at = 0;
+
+  constructor(machine: Machine, text: string) {
+    if (text.length > MAX_LENGTH) throw new InputError(`an expression has at most ${MAX_LENGTH} characters`);
+    this.machine = machine;
+    this.text = text.trim();
+    this.tokens = text.match(TOKEN) ?? [];
+    this.bits = wordBits(machine);
+  }
+
+  whole(labels?: readonly string[]): Expression {
+    const expression = this.label(labels) ?? this.binary(0);
+    if (this.at < this.tokens.length) throw this.expected('an operator');
+    return expression;
+  }
+
+  private expected(what: string): InputError {
+    const found = this.tokens[this.at];
+    if (this.tokens.length === 0) return new InputError('an expression is missing');
+    return new InputError(`in "${this.text}", expected ${what} ${found ? `before "${found}"` : 'at the end'}`);
+  }
+
+  private take(token: string): boolean {
+    const found = this.tokens[this.at] === token;
+    if (found) this.at++;
+    return found;
+  }
+
+  private closedBy(token: string): Expression {
+    const inner = this.binary(0);
+    if (!this.take(token)) throw this.expected(`"${token}"`);
+    return inner;
+  }
+
+  private label(labels: readonly string[] | undefined): Expression | undefined {
+    const index = labels?.indexOf(this.tokens[this.at]?.toUpperCase()) ?? -1;
+    if (index >= 0) this.at++;
+    return index < 0 ? undefined : constant(index);
+  }
+
+  private binary(level: number): Expression {
+    if (level === LEVELS.length) return this.unary();
+    let left = this.binary(level + 1);
+    for (;;) {
+      const operator = this.tokens[this.at];
+      const operation = LEVELS[level].get(operator);
+      if (!operation) return left;
+      this.at++;
+      const right = (operator in EQUALITIES && this.label(left.labels)) || this.binary(level + 1);
+      left = this.combine(operator, operation, left, right);
+    }
+  }
+
+  private combine(operator: string, operation: Operation, left: Expression, right: Expression): Expression {
+    const bits = operator in COMPARISONS ? this.bits : undefined;
+    const operand = ({ value }: Expression): bigint => (bits ? BigInt.asIntN(bits, BigInt(value())) : BigInt(value()));
+    return {
+      value(): Value {
+        const a = operand(left);
+        if (operator === '&&' && a === 0n) return 0n;
+        if (operator === '||' && a !== 0n) return 1n;
+        return BigInt(operation(a, operand(right)));
+      },
+    };
+  }
+
+  private unary(): Expression {
+    const operator = ['-', '+', '!', '~', '*'].find((token) => this.take(token));
+    if (!operator) return this.withFields(this.primary());
+    const operand = this.unary();
+    const integer = (): bigint => BigInt(operand.value());
+    if (operator === '*') return this.cell(operand, this.machine.cellSize);
+    if (operator === '+') return { value: operand.value };
+    if (operator === '!') return { value: () => BigInt(integer() === 0n) };
+    if (operator === '~') return { value: () => ~integer() };
+    if (this.bits) return { value: () => -integer() };
+    return { value: () => (integer() === 0n ? withSign(!isNegative(operand.value()), 0n) : -integer()) };
+  }
+
+  private withFields(word: Expression): Expression {
+    const match = FIELD.exec(this.tokens[this.at] ?? '');
+    if (!match) return word;
+    this.at++;
+    const field = new FieldAccess(this.machine, { left: Number(match[1]), right: Number(match[2]) });
+    return { value: () => field.read(word.value()), place: word.place, field };
+  }
+
+  private located(place: () => Place): Expression {
+    return { value: () => readPlace(this.machine, place()), place };
+  }
+
+  private cell(address: Expression, size: number): Expression {
+    return this.located(() => ({ kind: 'memory', address: BigInt(address.value()), size }));
+  }
+
+  private primary(): Expression {
+    const { machine, bits } = this;
+    if (this.take('(')) return this.closedBy(')');
+    if (this.take('[')) return this.cell(this.closedBy(']'), machine.cellSize);
+    const token = this.tokens[this.at] ?? '';
+    const literal = bits && /^'.+'$/u.test(token) ? token.codePointAt(1) : parseValue(token);
+    if (literal === undefined && !NAME.test(token)) throw this.expected('a number, symbol, register or [cell]');
+    this.at++;
+    if (literal !== undefined) return constant(literal);
+    const size = bits && CELL_SIZES.get(token.toLowerCase());
+    if (size && this.take('[')) return this.cell(this.closedBy(']'), size);
+    return this.named(token);
+  }
+
+  private named(name: string): Expression {
+    const { machine } = this;
+    const meaning = meaningOf(machine, name);
+    if (meaning.kind === 'count') return { value: () => machine.instructions };
+    if (meaning.kind === 'symbol') return { ...constant(meaning.symbol.value), symbol: meaning.symbol };
+    const info = machine.registers().find((known) => meaning.kind === 'register' && known.name === meaning.name);
+    return { ...this.located(() => meaning), labels: info?.labels };
+  }
+}
+
+/**
+ * `labels` are words that stand for 0, 1, ... when the text is just one of them.
+ * @throws InputError saying what is wrong with the text.
+ */
+export function parseExpression(machine: Machine, text: string, labels?: readonly string[]): Expression {
+  return new Parser(machine, text).whole(labels);
+}
+
+const MAX_RANGE = 2 ** 24;
+
+/** The place that an expression names; a plain number or symbol stands for the cell at that address. */
+export function placeOf(machine: Machine, { place, value }: Expression): Place {
+  return place?.() ?? { kind: 'memory', address: BigInt(value()), size: machine.cellSize };
+}
+
+/** A register, a cell, or the cells `FIRST..LAST`. */
+export function parsePlace(machine: Machine, text: string): Place {
+  const range = /^\[([^[\]]+)\.\.([^[\]]+)\]$/.exec(text.trim()) ?? /^(.+?)\.\.(.*)$/.exec(text);
+  if (!range) {
+    const expression = parseExpression(machine, text);
+    if (expression.field)
+      throw new InputError(`name the whole word, without its field: ${text.replace(/\([^(]*$/, '')}`);
+    const place = placeOf(machine, expression);
+    readPlace(machine, place);
+    return place;
+  }
+  const [first, last] = range.slice(1).map((part) => BigInt(parseExpression(machine, part).value()));
+  if (last < first) throw new InputError(`the range ${text} ends at ${last}, before its start at ${first}`);
+  if (last - first >= MAX_RANGE) throw new InputError(`a range spans at most ${MAX_RANGE} addresses`);
+  for (const address of [first, last]) machine.readCell(address);
+  return { kind: 'memory', address: first, size: Number(last - first) + machine.cellSize };
+}

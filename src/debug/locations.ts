@@ -1,0 +1,80 @@
+// From source lines to addresses, and from addresses to names.
+import type { SourceLine } from '../core/diagnostic.ts';
+import { InputError } from '../core/errors.ts';
+import type { Machine } from '../core/machine.ts';
+import type { Placement, Program } from '../core/program.ts';
+import { didYouMean } from '../core/suggest.ts';
+import { countUpTo } from './sorted.ts';
+
+export interface LineAddresses extends SourceLine {
+  readonly addresses: readonly bigint[];
+}
+
+/** Every file that the program has a line of, the one with the entry point first. */
+export function fileNames({ placements, sources, entry }: Program): string[] {
+  const main = placements.findLast(({ address }) => address === entry);
+  const lines = [...(main ? [main.calls?.at(-1) ?? main] : []), ...placements];
+  return [...new Set([...lines.map(({ file }) => file), ...sources.map(({ name }) => name)])];
+}
+
+/** The program's file of that name, or the only one whose path ends so. */
+export function findFile(program: Program, name: string): string {
+  const files = fileNames(program);
+  if (files.includes(name)) return name;
+  const slashed = (path: string): string => `/${path.replaceAll('\\', '/').replace(/^\.\//, '')}`;
+  const alike = files.filter((file) => slashed(file).endsWith(slashed(name)));
+  if (alike.length === 1) return alike[0];
+  if (alike.length > 1) throw new InputError(`${name} could be ${alike.join(' or ')}`);
+  const known = files.length > 0 ? `; it has ${files.join(', ')}` : '';
+  throw new InputError(`the program has no file ${name}${didYouMean(name, files) || known}`);
+}
+
+/**
+ * Where the code of a line starts; if it has none, that of the next line that has. A macro call has the first
+ * instruction of its expansion, and a line inside a macro has an address for each call.
+ */
+export function addressesOfLine(program: Program, { file, line }: SourceLine): LineAddresses {
+  const chainOf = (placement: Placement): readonly SourceLine[] => [placement, ...(placement.calls ?? [])];
+  const code = program.placements.filter(({ kind }) => kind === 'code');
+  let nearest = Number.POSITIVE_INFINITY;
+  for (const own of code.flatMap(chainOf))
+    if (own.file === file && own.line >= line) nearest = Math.min(nearest, own.line);
+  if (!Number.isFinite(nearest)) throw new InputError(`${file} has no instruction on line ${line} or after it`);
+
+  const addresses: bigint[] = [];
+  let previous: string | undefined;
+  for (const placement of code) {
+    const chain = chainOf(placement);
+    const depth = chain.findIndex((own) => own.file === file && own.line === nearest);
+    // Neighbours that came from this line by way of the same calls are one expansion of it.
+    const expansion = depth < 0 ? undefined : JSON.stringify(chain.slice(depth + 1).map((own) => [own.file, own.line]));
+    if (expansion !== undefined && (expansion !== previous || depth === 0)) addresses.push(placement.address);
+    previous = expansion;
+  }
+  return { file, line: nearest, addresses };
+}
+
+interface Label {
+  readonly address: bigint;
+  readonly name: string;
+}
+
+const labelLists = new WeakMap<Program, readonly Label[]>();
+
+/** Further from a label than this, an address is not named after it. */
+const LABEL_REACH = 4096;
+
+/** `LOOP` or `LOOP+2`: the address by the nearest label at or before it. */
+export function symbolicAddress({ program }: Machine, address: bigint): string | undefined {
+  const labels =
+    labelLists.get(program) ??
+    program.symbols
+      .filter(({ kind, local }) => kind === 'label' && !local)
+      .map(({ name, value }) => ({ name, address: BigInt(value) }))
+      .reverse()
+      .sort((a, b) => Number(a.address - b.address));
+  labelLists.set(program, labels);
+  const label = labels[countUpTo(labels, address, (known) => known.address) - 1];
+  if (!label || address - label.address > LABEL_REACH) return undefined;
+  return address === label.address ? label.name : `${label.name}+${address - label.address}`;
+}

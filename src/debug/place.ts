@@ -1,0 +1,53 @@
+// What can be watched, set and asked about: a register or flag, a stretch of memory, or the location counter.
+import { overlaps } from '../core/base-machine.ts';
+import type { AddressRange, Machine, Probes, Step } from '../core/machine.ts';
+import type { Value } from '../core/value.ts';
+
+export type Place =
+  | { readonly kind: 'register'; readonly name: string }
+  | ({ readonly kind: 'memory' } & AddressRange)
+  | { readonly kind: 'pc' };
+
+/** Memory must be one cell, or a part of one. */
+export function readPlace(machine: Machine, place: Place): Value {
+  if (place.kind === 'pc') return machine.pc;
+  return place.kind === 'register' ? machine.readRegister(place.name) : machine.readCell(place.address, place.size);
+}
+
+export function writePlace(machine: Machine, place: Place, value: Value): void {
+  if (place.kind === 'pc') machine.pc = BigInt(value);
+  else if (place.kind === 'register') machine.writeRegister(place.name, value);
+  else machine.writeCell(place.address, value, place.size);
+}
+
+export function placesMeet(a: Place, b: Place): boolean {
+  if (a.kind === 'memory' && b.kind === 'memory') return overlaps(a, b);
+  return a.kind === 'register' && b.kind === 'register' ? a.name === b.name : a.kind === b.kind;
+}
+
+/** `rA`, `[2000]` or `[2000..2009]`. */
+export function formatPlace(machine: Machine, place: Place): string {
+  if (place.kind !== 'memory') return place.kind === 'pc' ? 'pc' : place.name;
+  const { address, size } = place;
+  const last = size > machine.cellSize ? `..${machine.formatAddress(address + BigInt(size - machine.cellSize))}` : '';
+  return `[${machine.formatAddress(address)}${last}]`;
+}
+
+export function writeProbes(place: Place): Probes {
+  return place.kind === 'memory' ? { writes: [place] } : place.kind === 'register' ? { registers: [place.name] } : {};
+}
+
+export function touches(step: Step, place: Place, kind: 'read' | 'write'): boolean {
+  if (place.kind === 'memory') return step.accesses.some((access) => access.kind === kind && overlaps(access, place));
+  return place.kind === 'register' && kind === 'write' && step.registers.some(({ name }) => name === place.name);
+}
+
+export function mergeProbes(list: readonly Probes[]): Probes {
+  return {
+    addresses: list.flatMap(({ addresses = [] }) => addresses),
+    mnemonics: list.flatMap(({ mnemonics = [] }) => mnemonics),
+    reads: list.flatMap(({ reads = [] }) => reads),
+    writes: list.flatMap(({ writes = [] }) => writes),
+    registers: list.flatMap(({ registers = [] }) => registers),
+  };
+}

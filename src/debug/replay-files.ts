@@ -1,0 +1,199 @@
+// Files that rewind with the machine. The program works on images in memory. A change reaches the real file the first
+// time it is made and never again, and when the past is changed the real files are put back as they were then.
+import { InputError } from '../core/errors.ts';
+import { type FileFailure, type FileSystem, isFailure } from '../core/host.ts';
+import { FileImage } from './file-image.ts';
+
+type Mode = Parameters<FileSystem['open']>[1];
+
+interface Handle {
+  readonly name: string;
+  readonly mode: Mode;
+}
+
+export interface FilesState {
+  readonly changes: number;
+  readonly lastHandle: number;
+  readonly handles: ReadonlyMap<number, Handle>;
+  /** Files that have been written, by name; and by handle, those that will replace a file when closed. */
+  readonly images: ReadonlyMap<string | number, FileImage>;
+}
+
+const MAX_MIB = 512;
+const CHUNK = 1 << 20;
+const TOO_LARGE: FileFailure = { failure: 'other', message: `the debugger rewinds files of up to ${MAX_MIB} MiB` };
+const NOT_OPEN: FileFailure = { failure: 'other', message: 'not open' };
+
+/** One key for `a/b`, `./a/b` and `a//b`. */
+const keyOf = (name: string): string => name.replace(/(?<=^|\/)(\.\/+)+/g, '').replace(/\/+/g, '/');
+
+const copyAll = (images: FilesState['images']): Map<string | number, FileImage> =>
+  new Map([...images].map(([key, image]) => [key, image.copy()]));
+
+export class ReplayFiles implements FileSystem {
+  /** While set, no change reaches the real files. */
+  rehearsing = false;
+  private readonly real: FileSystem;
+  /** Each file as it was when the program first named it. */
+  private readonly originals = new Map<string, FileImage | FileFailure>();
+  private readonly realHandles = new Map<string, number>();
+  /** The changes that the real files refused, by their number. */
+  private readonly refusals = new Map<number, FileFailure>();
+  /** How many changes the real files have seen, and the images that they then held. */
+  private made = 0;
+  private latest: FilesState['images'] = new Map();
+
+  private changes = 0;
+  private lastHandle = 0;
+  private handles = new Map<number, Handle>();
+  private images = new Map<string | number, FileImage>();
+
+  constructor(real: FileSystem) {
+    this.real = real;
+  }
+
+  save(): FilesState {
+    const { changes, lastHandle } = this;
+    return { changes, lastHandle, handles: new Map(this.handles), images: copyAll(this.images) };
+  }
+
+  restore({ changes, lastHandle, handles, images }: FilesState): void {
+    Object.assign(this, { changes, lastHandle, handles: new Map(handles), images: copyAll(images) });
+  }
+
+  /**
+   * Makes the present the latest moment, and the real files as they were then. A file that did not yet exist stays.
+   * @throws InputError when a file cannot be put back.
+   */
+  forgetFuture(): void {
+    if (this.changes === this.made) return;
+    this.closeRealHandles();
+    for (const [key, written] of this.latest) {
+      if (typeof key !== 'string') continue;
+      const present = this.contents(key);
+      const failure = isFailure(present) || present.sharesAllWith(written) ? undefined : this.replace(key, present);
+      if (failure) throw new InputError(`cannot put ${key} back as it was: ${failure.message}`);
+    }
+    for (const change of this.refusals.keys()) if (change >= this.changes) this.refusals.delete(change);
+    this.made = this.changes;
+    this.latest = this.images;
+  }
+
+  closeRealHandles(): void {
+    for (const name of this.realHandles.keys()) this.closeReal(name);
+  }
+
+  open(givenName: string, mode: Mode): number | FileFailure {
+    const name = keyOf(givenName);
+    const contents = mode === 'replace' ? undefined : this.contents(name, givenName);
+    if (isFailure(contents) && mode !== 'create') return contents;
+    if (mode === 'create' || mode === 'update') {
+      const failure = this.change(() => {
+        this.closeReal(name);
+        const handle = this.realHandle(name, mode, givenName);
+        return isFailure(handle) ? handle : undefined;
+      });
+      if (failure) return failure;
+    }
+    const handle = ++this.lastHandle;
+    this.handles.set(handle, { name: mode === 'replace' ? givenName : name, mode });
+    if (mode === 'create' || mode === 'replace') this.images.set(mode === 'create' ? name : handle, new FileImage());
+    return handle;
+  }
+
+  read(handle: number, position: number, length: number): Uint8Array | FileFailure {
+    const image = this.imageOf(handle);
+    return isFailure(image) ? image : image.read(position, length);
+  }
+
+  write(handle: number, position: number, bytes: Uint8Array): FileFailure | undefined {
+    const [file, image] = [this.handles.get(handle), this.imageOf(handle)];
+    if (!file || file.mode === 'read' || isFailure(image)) return NOT_OPEN;
+    if (position + bytes.length > MAX_MIB * 2 ** 20) return TOO_LARGE;
+    if (file.mode === 'replace') return void image.write(position, bytes);
+    const failure = this.change(() => {
+      const real = this.realHandle(file.name, 'update');
+      return isFailure(real) ? real : this.real.write(real, position, bytes);
+    });
+    if (failure) return failure;
+    const own = this.images.get(file.name) ?? image.copy();
+    this.images.set(file.name, own);
+    return void own.write(position, bytes);
+  }
+
+  size(handle: number): number {
+    const image = this.imageOf(handle);
+    return isFailure(image) ? 0 : image.size;
+  }
+
+  close(handle: number): FileFailure | undefined {
+    const [file, draft] = [this.handles.get(handle), this.images.get(handle)];
+    if (!file) return NOT_OPEN;
+    this.handles.delete(handle);
+    this.images.delete(handle);
+    if (file.mode === 'read') return undefined;
+    const failure = this.change(() => (draft ? this.replace(file.name, draft) : this.closeReal(file.name)));
+    if (draft && !failure) this.images.set(keyOf(file.name), draft);
+    return failure;
+  }
+
+  /** Does `action` to the real files, unless this is a replay, which only gets the same answer. */
+  private change(action: () => FileFailure | undefined): FileFailure | undefined {
+    const number = this.changes++;
+    if (number === this.made && !this.rehearsing) {
+      this.made++;
+      this.latest = this.images;
+      const failure = action();
+      if (failure) this.refusals.set(number, failure);
+    }
+    return this.refusals.get(number);
+  }
+
+  private imageOf(handle: number): FileImage | FileFailure {
+    const file = this.handles.get(handle);
+    return this.images.get(handle) ?? (file ? this.contents(file.name) : NOT_OPEN);
+  }
+
+  private contents(name: string, givenName: string = name): FileImage | FileFailure {
+    const known = this.images.get(name) ?? this.originals.get(name);
+    if (known) return known;
+    const original = this.load(givenName);
+    this.originals.set(name, original);
+    return original;
+  }
+
+  private load(name: string): FileImage | FileFailure {
+    const handle = this.real.open(name, 'read');
+    if (isFailure(handle)) return handle;
+    try {
+      for (const image = new FileImage(); image.size <= MAX_MIB * 2 ** 20; ) {
+        const chunk = this.real.read(handle, image.size, CHUNK);
+        if (isFailure(chunk)) return chunk;
+        image.write(image.size, chunk);
+        if (chunk.length < CHUNK) return image;
+      }
+      return TOO_LARGE;
+    } finally {
+      this.real.close(handle);
+    }
+  }
+
+  private replace(name: string, image: FileImage): FileFailure | undefined {
+    this.closeReal(keyOf(name));
+    const handle = this.real.open(name, 'replace');
+    if (isFailure(handle)) return handle;
+    return this.real.write(handle, 0, image.read(0, image.size)) ?? this.real.close(handle);
+  }
+
+  private realHandle(name: string, mode: Mode, givenName: string = name): number | FileFailure {
+    const handle = this.realHandles.get(name) ?? this.real.open(givenName, mode);
+    if (!isFailure(handle)) this.realHandles.set(name, handle);
+    return handle;
+  }
+
+  private closeReal(name: string): FileFailure | undefined {
+    const handle = this.realHandles.get(name);
+    this.realHandles.delete(name);
+    return handle === undefined ? undefined : this.real.close(handle);
+  }
+}

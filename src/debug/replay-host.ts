@@ -1,0 +1,88 @@
+// The world as a rewindable machine sees it: input comes again in the very pieces in which it first came, and output
+// that has gone out once is dropped.
+import type { Host } from '../core/host.ts';
+import { type FilesState, ReplayFiles } from './replay-files.ts';
+import { countUpTo } from './sorted.ts';
+
+export interface HostState {
+  readonly inputPosition: number;
+  readonly outputPosition: number;
+  readonly files: FilesState | undefined;
+}
+
+export class ReplayHost implements Host {
+  readonly files: ReplayFiles | undefined;
+  inputPosition = 0;
+  outputPosition = 0;
+  private readonly real: Host | undefined;
+  private pieces: { readonly start: number; readonly bytes: Uint8Array }[] = [];
+  private received = 0;
+  private ended = false;
+  private delivered = 0;
+
+  constructor(real: Host | undefined) {
+    this.real = real;
+    this.files = real?.files && new ReplayFiles(real.files);
+  }
+
+  input(position: number): Uint8Array | undefined {
+    while (position >= this.received) {
+      const bytes = this.ended || !this.real ? new Uint8Array() : this.real.input(this.received);
+      if (!bytes) return undefined;
+      this.ended = bytes.length === 0;
+      if (this.ended) return bytes;
+      this.pieces.push({ start: this.received, bytes: new Uint8Array(bytes) });
+      this.received += bytes.length;
+    }
+    const { start, bytes } = this.pieces[countUpTo(this.pieces, position, (piece) => piece.start) - 1];
+    return bytes.subarray(position - start);
+  }
+
+  release(position: number): void {
+    this.inputPosition = position;
+  }
+
+  output(bytes: Uint8Array, stream: 'stdout' | 'stderr', unit?: number): void {
+    const repeated = this.delivered - this.outputPosition;
+    this.outputPosition += bytes.length;
+    if (repeated >= bytes.length) return;
+    this.delivered = this.outputPosition;
+    this.real?.output(bytes.subarray(repeated), stream, unit);
+  }
+
+  save(): HostState {
+    return { inputPosition: this.inputPosition, outputPosition: this.outputPosition, files: this.files?.save() };
+  }
+
+  restore({ inputPosition, outputPosition, files }: HostState): void {
+    this.inputPosition = inputPosition;
+    this.outputPosition = outputPosition;
+    if (files) this.files?.restore(files);
+  }
+
+  /** Lets `action` have no effect on the real world. The caller then restores an earlier state. */
+  rehearse<T>(action: () => T): T {
+    const { delivered, files } = this;
+    this.delivered = Number.POSITIVE_INFINITY;
+    if (files) files.rehearsing = true;
+    try {
+      return action();
+    } finally {
+      this.delivered = delivered;
+      if (files) files.rehearsing = false;
+    }
+  }
+
+  /** From here on, output and file writes are new. Input that has come stays. */
+  forgetFuture(): void {
+    this.files?.forgetFuture();
+    this.delivered = this.outputPosition;
+  }
+
+  /** The real host will be asked for its input from the beginning. */
+  forgetInput(): void {
+    this.pieces = [];
+    this.received = 0;
+    this.ended = false;
+  }
+}

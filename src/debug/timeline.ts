@@ -1,0 +1,240 @@
+// A machine that can be at any point of its run. Time is the number of instructions done. Going back is restoring a
+// checkpoint and running forward again; the user's changes are part of the run, and are made again on the way.
+import type { Machine, Probes, Snapshot, Step, Stop } from '../core/machine.ts';
+import { type Checkpoint, Checkpoints } from './checkpoints.ts';
+import type { PauseFlag, Work } from './move.ts';
+import type { Place } from './place.ts';
+import { extendProfile, type Profile } from './profile.ts';
+import type { HostState, ReplayHost } from './replay-host.ts';
+import { countUpTo } from './sorted.ts';
+
+interface Moment extends Checkpoint {
+  readonly snapshot: Snapshot;
+  readonly host: HostState;
+  readonly profile: Profile;
+}
+
+export interface Edit {
+  readonly time: number;
+  readonly place: Place;
+  apply(): void;
+}
+
+/** For tests: the most instructions between checkpoints, whatever the clock says. */
+export const tuning = { spacing: Number.POSITIVE_INFINITY };
+
+export const NO_PROBES: Probes = {};
+
+const SMALLEST_SLICE = 1 << 10;
+const LARGEST_SLICE = 1 << 20;
+const SLICE_MS = 2;
+/** Running time between checkpoints: at least this, and enough to keep their cost to a fraction of it. */
+const SPACING_MS = 8;
+const SPACING_PER_COST = 5;
+/** A slow run, such as one that stops often, will be replayed at full speed, so it needs no more than this many. */
+const LEAST_SPACING = 1 << 14;
+/** A seek leaves a checkpoint this far short of its goal, for the steps back that tend to follow. */
+const NEAR = 1 << 12;
+/** Changing the probes costs a new translation, so a seek keeps them until they have stopped it this often. */
+const TOLERATED_STOPS = 200;
+const MOMENT_BYTES = 4096;
+const PROFILE_ENTRY_BYTES = 160;
+
+export class Timeline {
+  readonly machine: Machine;
+  /** The latest time reached. */
+  furthest = 0;
+  private readonly host: ReplayHost;
+  private readonly checkpoints: Checkpoints<Moment>;
+  private readonly origin: Moment;
+  private edits: Edit[] = [];
+  private probes = NO_PROBES;
+  private slice = SMALLEST_SLICE;
+  /** Milliseconds run since the last checkpoint made or passed, and how long the last few took to make. */
+  private unsaved = 0;
+  private checkpointCosts = [0, 0];
+  /** The profile at the last restore, and what the machine had counted by then. */
+  private profiled: { readonly base: Profile; readonly counted: Profile } = { base: [], counted: [] };
+
+  constructor(machine: Machine, host: ReplayHost, budgetBytes: number) {
+    this.machine = machine;
+    this.host = host;
+    this.checkpoints = new Checkpoints(budgetBytes);
+    this.origin = this.capture();
+    this.checkpoints.add(this.origin);
+  }
+
+  get now(): number {
+    return this.machine.instructions;
+  }
+
+  get usage(): { readonly checkpoints: number; readonly bytes: number } {
+    return { checkpoints: this.checkpoints.count, bytes: this.checkpoints.bytes };
+  }
+
+  profile(): Profile {
+    return extendProfile(this.profiled.base, this.profiled.counted, this.machine.profile());
+  }
+
+  /** The time of the latest checkpoint at or before `time`. */
+  checkpointBefore(time: number): number {
+    return this.checkpoints.before(time).time;
+  }
+
+  /** The user's changes up to the present, earliest first. */
+  pastEdits(): readonly Edit[] {
+    return this.edits.slice(0, this.editsUpTo(this.now));
+  }
+
+  setProbes(probes: Probes): void {
+    if (probes !== this.probes) this.machine.setProbes(probes);
+    this.probes = probes;
+  }
+
+  /** Runs one slice toward `end`. Returns nothing if only the slice or the way is at its end. */
+  run(end: number): Stop | undefined {
+    const from = this.now;
+    const edit = this.edits[this.editsUpTo(from)];
+    const budget = Math.min(end - from, this.slice, tuning.spacing, (edit?.time ?? end) - from);
+    const started = performance.now();
+    const stop = this.machine.run(budget);
+    const elapsed = performance.now() - started;
+    if (elapsed > 2 * SLICE_MS) this.slice = Math.max(this.slice / 2, SMALLEST_SLICE);
+    else if (elapsed < SLICE_MS && this.now - from === this.slice) this.slice = Math.min(2 * this.slice, LARGEST_SLICE);
+    this.unsaved += elapsed;
+    const edited = this.arrive(from);
+    if (stop.limit === 'steps' || stop.reason === 'breakpoint') this.saveIfDue(from);
+    return stop.limit === 'steps' || (edited && stop.reason === 'halt') ? undefined : stop;
+  }
+
+  step(): Step {
+    const from = this.now;
+    const step = this.machine.step();
+    return this.arrive(from) && step.stop ? { ...step, stop: this.ending() } : step;
+  }
+
+  /** The halt, if the machine has halted. */
+  ending(): Stop | undefined {
+    const stop = this.machine.run(0);
+    return stop.reason === 'halt' ? stop : undefined;
+  }
+
+  /** Goes to `time`, which the run has reached before. Only with a `flag` can it be paused short of it. */
+  *seek(time: number, flag?: PauseFlag): Work<void> {
+    const start = this.checkpoints.before(time);
+    if (time < this.now || start.time > this.now) this.restore(start);
+    let near = time - this.now > 16 * NEAR ? time - NEAR : time;
+    for (let stops = 0; this.now < time && !flag?.paused; ) {
+      let stop = this.run(near);
+      if (stop?.reason === 'breakpoint') {
+        if (++stops === TOLERATED_STOPS) this.setProbes(NO_PROBES);
+        stop = stop.step ? undefined : this.step().stop;
+      } else if (this.now < time) yield 'busy';
+      if (stop && this.now < time) throw new Error(`the replay stopped at instruction ${this.now}: ${stop.message}`);
+      if (this.now === near && near < time) {
+        this.save();
+        near = time;
+      }
+    }
+  }
+
+  /** Changes the present, and so drops the future. If `apply` throws, nothing has changed. */
+  edit(place: Place, apply: () => void): void {
+    const { now } = this;
+    const before = this.capture();
+    try {
+      apply();
+      this.host.forgetFuture();
+    } catch (error) {
+      this.restore(before);
+      throw error;
+    }
+    this.edits = [...this.pastEdits(), { time: now, place, apply }];
+    this.checkpoints.removeAfter(now);
+    this.furthest = now;
+    this.save();
+  }
+
+  /** Back to the program as it was loaded, with no history. */
+  restart(): void {
+    const before = this.capture();
+    this.restore(this.origin);
+    try {
+      this.host.forgetFuture();
+    } catch (error) {
+      this.restore(before);
+      throw error;
+    }
+    this.host.forgetInput();
+    this.edits = [];
+    this.checkpoints.removeAfter(0);
+    this.checkpoints.add(this.origin);
+    this.furthest = 0;
+  }
+
+  /** What `look` finds in the program as it was loaded. */
+  atOrigin<T>(look: () => T): T {
+    const present = this.capture();
+    this.restore(this.origin);
+    try {
+      return look();
+    } finally {
+      this.restore(present);
+    }
+  }
+
+  /** Whether the probes stop the machine in front of its next instruction. Nothing comes of the trial. */
+  wouldStop(probes: Probes): boolean {
+    const [present, usual] = [this.capture(), this.probes];
+    this.setProbes(probes);
+    const { reason } = this.host.rehearse(() => this.machine.run(1));
+    this.restore(present);
+    this.setProbes(usual);
+    return reason === 'breakpoint';
+  }
+
+  private editsUpTo(time: number): number {
+    return countUpTo(this.edits, time, (edit) => edit.time);
+  }
+
+  /** Returns whether the user had changed something at the time now reached. */
+  private arrive(from: number): boolean {
+    const { now, edits } = this;
+    if (now > this.furthest) this.furthest = now;
+    if (edits.length === 0) return false;
+    const due = edits.slice(this.editsUpTo(from), this.editsUpTo(now));
+    for (const edit of due) edit.apply();
+    return due.length > 0;
+  }
+
+  private saveIfDue(from: number): void {
+    const { now } = this;
+    const last = this.checkpoints.before(now).time;
+    if (last > from) this.unsaved = 0;
+    const dueMs = Math.max(SPACING_MS, SPACING_PER_COST * Math.min(...this.checkpointCosts));
+    const room = Math.min(now - last, 2 * ((this.checkpoints.after(now)?.time ?? 2 * now) - now));
+    if (now - last >= tuning.spacing || (this.unsaved >= dueMs && room >= LEAST_SPACING)) this.save();
+  }
+
+  private save(): void {
+    const started = performance.now();
+    this.checkpoints.add(this.capture());
+    this.checkpointCosts = [this.checkpointCosts[1], performance.now() - started];
+    this.unsaved = 0;
+  }
+
+  private capture(): Moment {
+    const [snapshot, host, profile] = [this.machine.snapshot(), this.host.save(), this.profile()];
+    const filePages = [...(host.files?.images.values() ?? [])].flatMap((image) => image.held());
+    const pages = filePages.length > 0 ? snapshot.pages.concat(filePages) : snapshot.pages;
+    const ownBytes = MOMENT_BYTES + PROFILE_ENTRY_BYTES * profile.length;
+    return { time: this.now, snapshot, host, profile, pages, ownBytes };
+  }
+
+  private restore({ snapshot, host, profile }: Moment): void {
+    this.machine.restore(snapshot);
+    this.host.restore(host);
+    this.profiled = { base: profile, counted: this.machine.profile() };
+    this.unsaved = 0;
+  }
+}
