@@ -11,8 +11,8 @@ export class Label {
   depth = -1;
 }
 
-/** Bytes, nested as is convenient. A `Label` stands for its relative depth. */
-export type Code = number | Label | { readonly open: Label } | { readonly close: Label } | readonly Code[];
+/** Bytes, nested as is convenient. A `Label` stands for its relative depth, and what is `sized` follows its length. */
+export type Code = number | Label | { readonly open: Label } | { readonly close: Label } | { readonly sized: Code } | { readonly effect: Code } | readonly Code[];
 
 /** Code that leaves one value of type `T`. Using it twice evaluates it twice. */
 export interface Expr<T extends ValueType> {
@@ -22,10 +22,6 @@ export interface Expr<T extends ValueType> {
 
 /** Code that leaves no value. */
 export type Statement = { readonly effect: Code } | readonly Statement[];
-
-export function codeOf(statement: Statement): Code {
-  return 'effect' in statement ? statement.effect : statement.map(codeOf);
-}
 
 export function unsigned(value: number): Code {
   return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
@@ -111,7 +107,7 @@ function conditional(condition: Expr<'i32'>, result: number, yes: Code, no?: Cod
 }
 
 export function when(condition: Expr<'i32'>, yes: Statement, no?: Statement): Statement {
-  return { effect: conditional(condition, NO_RESULT, codeOf(yes), no && codeOf(no)) };
+  return { effect: conditional(condition, NO_RESULT, yes, no) };
 }
 
 /** Evaluates only the side that the condition picks. */
@@ -121,7 +117,7 @@ export function either<T extends ValueType>(condition: Expr<'i32'>, yes: Expr<T>
 
 /** Runs the statement, then is the value. */
 export function after<T extends ValueType>(statement: Statement, value: Expr<T>): Expr<T> {
-  return { type: value.type, code: [codeOf(statement), value.code] };
+  return { type: value.type, code: [statement, value.code] };
 }
 
 export function br(label: Label): Statement {

@@ -18,6 +18,8 @@ const COLD_PRICE = 20_000;
 const WARM_PRICE = 300_000;
 const PRICE_PER_TRANSLATION = 40_000;
 const PRICE_PER_INSTRUCTION = 2_000;
+const LEAST_MARKUP = 1 / 16;
+const MOST_MARKUP = 128;
 /** What it costs to try translated code and then interpret a single instruction. */
 const SWITCH_PRICE = 8;
 /** What a tool that goes step by step spends on each instruction. */
@@ -42,6 +44,10 @@ export class Dispatcher<Outcome> {
   /** Instructions still to interpret before the next translation. */
   private debt = Math.min(COLD_PRICE + interpreted, WARM_PRICE);
   private translations = 0;
+  private markup = LEAST_MARKUP / 2;
+  /** What the last translation cost, and what translated code has saved since. */
+  private cost = 0;
+  private earned = 0;
   /** What entering translated code has gained lately, less what switching has cost. */
   private balance = -OVERDRAFT;
   private stretch = LONGEST_STRETCH >> 2;
@@ -59,6 +65,7 @@ export class Dispatcher<Outcome> {
       if (this.balance > -OVERDRAFT || tuning.eager) {
         const done = engines.enter(Math.min(left, SLICE));
         left -= done;
+        this.earned += done - SWITCH_PRICE;
         this.balance = Math.min(this.balance + done - SWITCH_PRICE, MOST_SAVED);
         if (this.balance >= OVERDRAFT) this.stretch = SHORTEST_STRETCH;
         if (left === 0) break;
@@ -85,9 +92,12 @@ export class Dispatcher<Outcome> {
       this.debt = LONGEST_STRETCH / 4;
       return false;
     }
-    // The first few translations come on easy terms; a program that needs ever more pays several times their cost.
+    // The first translations come on easy terms. Each that has not earned its cost by the next doubles the price.
     this.translations++;
-    this.debt = (PRICE_PER_TRANSLATION + PRICE_PER_INSTRUCTION * size) * Math.min(this.translations ** 2 / 16, 24);
+    this.markup = this.earned > this.cost ? Math.max(this.markup / 2, LEAST_MARKUP) : Math.min(this.markup * 2, MOST_MARKUP);
+    this.cost = PRICE_PER_TRANSLATION + PRICE_PER_INSTRUCTION * size;
+    this.earned = 0;
+    this.debt = this.cost * this.markup;
     this.balance = 0;
     this.stretch = SHORTEST_STRETCH;
     return true;

@@ -2,7 +2,6 @@
 // its instantiation.
 import {
   type Code,
-  codeOf,
   type Expr,
   Label,
   Local,
@@ -60,28 +59,43 @@ export class WasmFunction<
 
 const isList: (code: Code) => code is readonly Code[] = Array.isArray;
 
-function flatten(code: Code): number[] {
+/** A length that is known only after what it measures takes five bytes, whatever its value. */
+const LENGTH_BYTES = 5;
+
+function flatten(code: Code): Uint8Array<ArrayBuffer> {
   const bytes: number[] = [];
   let depth = 0;
   const visit = (item: Code): void => {
     if (typeof item === 'number') bytes.push(item);
-    else if (isList(item)) for (let i = 0; i < item.length; i++) visit(item[i]);
-    else if (item instanceof Label) {
+    else if (isList(item)) {
+      for (let i = 0; i < item.length; i++) {
+        const part = item[i];
+        if (typeof part === 'number') bytes.push(part);
+        else visit(part);
+      }
+    } else if (item instanceof Label) {
       if (item.depth < 0) throw new Error('a branch names a label that does not enclose it');
       visit(unsigned(depth - 1 - item.depth));
-    } else if ('open' in item) item.open.depth = depth++;
-    else {
+    } else if ('effect' in item) visit(item.effect);
+    else if ('open' in item) item.open.depth = depth++;
+    else if ('close' in item) {
       item.close.depth = -1;
       depth--;
+    } else {
+      const start = bytes.push(0, 0, 0, 0, 0);
+      visit(item.sized);
+      for (let i = 0; i < LENGTH_BYTES; i++) {
+        bytes[start - LENGTH_BYTES + i] = (((bytes.length - start) >>> (7 * i)) & 0x7f) | (i < LENGTH_BYTES - 1 ? 0x80 : 0);
+      }
     }
   };
   visit(code);
-  return bytes;
+  return new Uint8Array(bytes);
 }
 
 const vector = (items: readonly Code[]): Code => [unsigned(items.length), items];
 const name = (ascii: string): Code => vector(Array.from(ascii, (char) => char.charCodeAt(0)));
-const sized = (code: Code): Code => vector(flatten(code));
+const sized = (code: Code): Code => ({ sized: code });
 const section = (id: number, items: readonly Code[]): Code => [id, sized(vector(items))];
 
 /** Functions are imported and exported under their position in these lists. */
@@ -113,10 +127,9 @@ export class WasmModule {
     });
     const types = (list: Types): Code => vector(list.map((type) => TYPE_CODES[type]));
     const body = (fn: WasmFunction): Code =>
-      sized([vector(fn.localTypes.map((type) => [1, TYPE_CODES[type]])), codeOf(fn.body), 0x0b]);
+      sized([vector(fn.localTypes.map((type) => [1, TYPE_CODES[type]])), fn.body, 0x0b]);
     const memoryImport = [name('m'), name('memory'), 0x02, 0x00, 0x00];
-    return Uint8Array.from(
-      flatten([
+    return flatten([
         [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
         // Function n has type n.
         section(
@@ -136,8 +149,7 @@ export class WasmModule {
           this.functions.map(({ index }, i) => [name(String(i)), 0x00, index]),
         ),
         section(10, this.functions.map(body)),
-      ]),
-    );
+      ]);
   }
 
   /**

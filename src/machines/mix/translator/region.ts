@@ -41,7 +41,7 @@ export interface Region {
   readonly returns: ReadonlyMap<number, readonly number[]>;
 }
 
-const MOST_PER_ROOT = 500;
+const FIRST_SIZE = 400;
 const MOST_LIKELY_RETURNS = 5;
 
 const modifiersOf = (index: number): number[] => [index >> 3, index & 7];
@@ -98,7 +98,8 @@ function explore(
   const found = new Map<number, Decoded>();
   for (const root of [...roots, ...wanted]) {
     const queue = [root];
-    const limit = found.size + MOST_PER_ROOT;
+    // The region at least triples with each new root, so a large program is not translated over and over.
+    const limit = 3 * found.size + FIRST_SIZE;
     for (let i = 0; i < queue.length && found.size < limit; i++) {
       const location = queue[i];
       const decoded =
