@@ -238,6 +238,8 @@ export class Interpreter {
   private jumpBy(tetra: number): void {
     this.locate(this.target, relativeDistance(tetra));
     this.jumped = true;
+    // A jump that RESUME inserts is as good as computed.
+    if (this.state.ropcode !== NOT_RESUMING) this.jumpTo(this.target.hi, this.target.lo);
   }
 
   /** A jump to a computed address, which is noted for the translator. */
@@ -396,9 +398,8 @@ export class Interpreter {
     const { registers } = this;
     if (tetra & 0xffffff) throw illegal('is not for a user program, which has only RESUME 0');
     const ropcode = ropcodeOf(registers);
-    const back = ropcode === NOT_RESUMING ? 0 : -4;
-    this.target.set(carried(registers.high(rW), registers.low(rW), back), registers.low(rW) + back);
-    this.jumped = true;
+    this.jumpTo(registers.high(rW), registers.low(rW));
+    if (ropcode !== NOT_RESUMING) this.target.setDifference(registers.high(rW), registers.low(rW), 0, 4);
     this.state.ropcode = ropcode;
   }
 

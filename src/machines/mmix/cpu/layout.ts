@@ -30,7 +30,7 @@ export const CODE_MARKS = WRITE_CACHE + CACHE_SIZE;
 /** What the interpreter has seen an instruction do: a set of `Habit` bits. */
 export const HABITS = CODE_MARKS + CODE_TABLE_SIZE;
 
-/** Pairs of tetras, hashed: the address of a GO, PUSHGO or POP, and a place it went. */
+/** Pairs of tetras, hashed: the address of a GO, PUSHGO, POP or RESUME, and a place it went. */
 export const JUMPS = HABITS + CODE_TABLE_SIZE;
 export const JUMP_COUNT = 0x1000;
 

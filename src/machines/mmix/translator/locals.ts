@@ -4,7 +4,7 @@ import { rL } from '../cpu/specials.ts';
 import { OPCODES } from '../instructions.ts';
 import { fieldX, fieldZ, isPop, isPush, type Site } from './site.ts';
 
-const FORGETFUL = ['POP', 'SAVE', 'UNSAVE', 'RESUME'];
+const FORGETFUL = ['POP', 'SAVE', 'UNSAVE'];
 
 /** A lower bound on rL after an instruction, given one before it. */
 export function leastAfter(tetra: number, least: number, G: number): number {

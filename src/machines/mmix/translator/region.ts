@@ -5,6 +5,7 @@
 import { seenJumps } from '../cpu/jump-log.ts';
 import { CODE_TABLE_SIZE, HABITS } from '../cpu/layout.ts';
 import type { State } from '../cpu/state.ts';
+import { RESUME } from '../cpu/trips.ts';
 import { boundLocals } from './locals.ts';
 import { CODE_LIMIT, fieldX, isPop, isPush, isTranslated, kindOf, type Site, targetOf } from './site.ts';
 
@@ -169,14 +170,17 @@ class RegionFinder {
     const { address, tetra, caller } = site;
     const flow = kindOf(address, tetra);
     const reach = (to: number): Site => (isPush(tetra) || isPop(tetra) ? this.farSiteAt(to) : this.siteAt(to, caller));
-    const continues = flow === 'plain' || flow === 'branch' || (flow === 'foreign' && tetra !== 0);
+    const resumes = tetra >>> 24 === RESUME;
+    const continues = flow === 'plain' || flow === 'branch' || (flow === 'foreign' && tetra !== 0 && !resumes);
     const next = continues ? this.siteAt(address + 4, caller) : undefined;
     const target =
       flow === 'branch' || flow === 'jump' || flow === 'call' ? reach(targetOf(address, tetra)) : undefined;
     if (isTranslated(site)) Object.assign(site, { next, target });
     else site.resumptions.push(...[next ?? [], target ?? []].flat());
     if (isPush(tetra)) site.resumptions.push(this.siteAt(address + 4));
-    if (flow === 'computed') site.resumptions.push(...(this.jumps.get(address) ?? []).map(reach));
+    const seen = flow === 'computed' || resumes ? (this.jumps.get(address) ?? []) : [];
+    const byInserted = resumes ? seen.flatMap((to) => this.jumps.get(to - 4) ?? []) : [];
+    site.resumptions.push(...[...seen, ...byInserted].map(reach));
   }
 }
 
