@@ -12,7 +12,14 @@ export class Label {
 }
 
 /** Bytes, nested as is convenient. A `Label` stands for its relative depth, and what is `sized` follows its length. */
-export type Code = number | Label | { readonly open: Label } | { readonly close: Label } | { readonly sized: Code } | { readonly effect: Code } | readonly Code[];
+export type Code =
+  | number
+  | Label
+  | { readonly open: Label }
+  | { readonly close: Label }
+  | { readonly sized: Code }
+  | { readonly effect: Code }
+  | readonly Code[];
 
 /** Code that leaves one value of type `T`. Using it twice evaluates it twice. */
 export interface Expr<T extends ValueType> {

@@ -94,7 +94,8 @@ export class Dispatcher<Outcome> {
     }
     // The first translations come on easy terms. Each that has not earned its cost by the next doubles the price.
     this.translations++;
-    this.markup = this.earned > this.cost ? Math.max(this.markup / 2, LEAST_MARKUP) : Math.min(this.markup * 2, MOST_MARKUP);
+    this.markup =
+      this.earned > this.cost ? Math.max(this.markup / 2, LEAST_MARKUP) : Math.min(this.markup * 2, MOST_MARKUP);
     this.cost = PRICE_PER_TRANSLATION + PRICE_PER_INSTRUCTION * size;
     this.earned = 0;
     this.debt = this.cost * this.markup;

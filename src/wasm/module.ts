@@ -85,7 +85,8 @@ function flatten(code: Code): Uint8Array<ArrayBuffer> {
       const start = bytes.push(0, 0, 0, 0, 0);
       visit(item.sized);
       for (let i = 0; i < LENGTH_BYTES; i++) {
-        bytes[start - LENGTH_BYTES + i] = (((bytes.length - start) >>> (7 * i)) & 0x7f) | (i < LENGTH_BYTES - 1 ? 0x80 : 0);
+        bytes[start - LENGTH_BYTES + i] =
+          (((bytes.length - start) >>> (7 * i)) & 0x7f) | (i < LENGTH_BYTES - 1 ? 0x80 : 0);
       }
     }
   };
@@ -130,26 +131,26 @@ export class WasmModule {
       sized([vector(fn.localTypes.map((type) => [1, TYPE_CODES[type]])), fn.body, 0x0b]);
     const memoryImport = [name('m'), name('memory'), 0x02, 0x00, 0x00];
     return flatten([
-        [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-        // Function n has type n.
-        section(
-          1,
-          all.map(({ parameterTypes, result }) => [0x60, types(parameterTypes), types(result ? [result] : [])]),
-        ),
-        section(2, [
-          memoryImport,
-          ...this.imports.map(({ callee }, i) => [name('m'), name(String(i)), 0x00, callee.index]),
-        ]),
-        section(
-          3,
-          this.functions.map(({ index }) => index),
-        ),
-        section(
-          7,
-          this.functions.map(({ index }, i) => [name(String(i)), 0x00, index]),
-        ),
-        section(10, this.functions.map(body)),
-      ]);
+      [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+      // Function n has type n.
+      section(
+        1,
+        all.map(({ parameterTypes, result }) => [0x60, types(parameterTypes), types(result ? [result] : [])]),
+      ),
+      section(2, [
+        memoryImport,
+        ...this.imports.map(({ callee }, i) => [name('m'), name(String(i)), 0x00, callee.index]),
+      ]),
+      section(
+        3,
+        this.functions.map(({ index }) => index),
+      ),
+      section(
+        7,
+        this.functions.map(({ index }, i) => [name(String(i)), 0x00, index]),
+      ),
+      section(10, this.functions.map(body)),
+    ]);
   }
 
   /**
