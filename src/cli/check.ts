@@ -117,7 +117,8 @@ Exit status: 0 clean, 1 something found or source rejected, 2 wrong usage or unr
       return { reason: 'limit', address: machine.pc, message: 'the output passed the most that a report holds' };
     };
     const { stop, interrupted } = await drive(machine, { host, maxSteps, run });
-    const finished = !interrupted && (await runTask(checker.finish(stop), () => 'running the program again'));
+    const finished =
+      (await runTask(checker.finish(stop, { brief: interrupted }), () => 'running the program again')) && !interrupted;
     tellNews();
 
     if (json) {

@@ -43,6 +43,8 @@ export interface MachineWatcher extends Watcher {
   partsOf?(access: MemoryAccess): number;
   /** Whether it only copied memory, each write taking what the last read found. */
   copied?(): boolean;
+  /** Whether a device has been told to fill the address, though it may not have got there yet. */
+  awaits?(address: bigint): boolean;
 }
 
 /** Where two runs of one program came to hold different things. */
@@ -82,6 +84,8 @@ export interface MachineChecks<P extends Program = Program, M extends Machine = 
   watch(machine: M, report: ReportFinding): MachineWatcher;
   /** Memory that the environment gives a defined value before the run, zero included. */
   prefilled?(machine: M): readonly AddressRange[];
+  /** Whether the machine's definition promises that all other memory starts as zero. */
+  readonly startsClear?: boolean;
   /** Where the environment has instructions of its own, which a program may run. */
   systemCode?(machine: M): readonly AddressRange[];
   /** Whether a loader runs first, so that the placements do not describe memory. */

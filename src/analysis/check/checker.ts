@@ -8,11 +8,12 @@ import type { Assembly, Program } from '../../core/program.ts';
 import type { Settings } from '../../core/settings.ts';
 import type { Task } from '../task.ts';
 import { World } from '../world.ts';
+import { DATA_CHECK, ExecutedData } from './executed-data.ts';
 import { Findings } from './findings.ts';
 import { compareVariants } from './invariance.ts';
-import { ExecutedData, MEMORY_CHECKS, UninitialisedReads } from './memory.ts';
 import { findOverlaps, OVERLAP_CHECK } from './overlaps.ts';
 import { Switches } from './switches.ts';
+import { UNINITIALISED_CHECK, UninitialisedReads } from './uninitialised.ts';
 
 export interface CheckOptions extends MachineOptions {
   /** The machine's own settings, as the program was assembled with them. */
@@ -29,9 +30,10 @@ export interface SkippedCheck {
 }
 
 const STEPS_IN_SLICE = 1 << 12;
+const GENERIC_CHECKS = [UNINITIALISED_CHECK, DATA_CHECK, OVERLAP_CHECK];
 
 export function checksOf(own: MachineChecks | undefined): CheckInfo[] {
-  return [...MEMORY_CHECKS, OVERLAP_CHECK, ...(own?.checks ?? [])];
+  return [...GENERIC_CHECKS, ...(own?.checks ?? [])];
 }
 
 /** The program reads the host's input and files and writes its output, but changes to files stay in memory. */
@@ -77,11 +79,15 @@ export class Checker {
     const blind = own?.hasLoader?.(program)
       ? 'a loader fills memory'
       : program.sources.length === 0 && 'object code does not tell what is code and what is data';
-    if (blind) for (const { code } of [...MEMORY_CHECKS, OVERLAP_CHECK]) this.skip(code, blind);
+    if (blind) for (const { code } of GENERIC_CHECKS) this.skip(code, blind);
     else {
       findOverlaps(machine, this.found);
       this.watchers.push(
-        new UninitialisedReads(machine, watcher, own?.prefilled?.(machine) ?? [], this.report),
+        new UninitialisedReads(
+          machine,
+          { watcher, prefilled: own?.prefilled?.(machine) ?? [], startsClear: own?.startsClear ?? false },
+          this.report,
+        ),
         new ExecutedData(machine, own?.systemCode?.(machine) ?? [], this.report),
       );
     }
@@ -118,12 +124,12 @@ export class Checker {
     return this.lost ?? machine.run(0);
   }
 
-  /** Makes the checks that have to wait for the end of the run, which `stop` was. */
-  *finish(stop: Stop): Task<void> {
+  /** Makes the checks that have to wait for the end of the run, which `stop` was; if `brief`, not those that rerun it. */
+  *finish(stop: Stop, { brief = false }: { readonly brief?: boolean } = {}): Task<void> {
     const { definition, machine, options, world } = this;
     for (const watcher of this.watchers) watcher.end?.(stop);
     const invariance = this.own?.invariance;
-    if (!invariance || !this.switches.isOn(invariance.code) || this.lost) return;
+    if (!invariance || !this.switches.isOn(invariance.code) || this.lost || brief) return;
     const ended = stop.reason === 'halt' || stop.reason === 'fault';
     const reason = yield* compareVariants({ definition, invariance, machine, options, world, ended }, this.found);
     if (reason !== undefined) this.skip(invariance.code, reason);

@@ -23,6 +23,15 @@ export class Shadow {
     return marks;
   }
 
+  /** Whether any address from `first` to `last` has a mark, however far apart they are. */
+  anyBetween(first: bigint, last: bigint): boolean {
+    for (const [number, page] of this.pages) {
+      const [from, to] = [first, last].map((address) => Number(address - (number << PAGE_BITS)));
+      if (to >= 0 && page.subarray(Math.max(from, 0), to + 1).some((marks) => marks !== 0)) return true;
+    }
+    return false;
+  }
+
   add(range: AddressRange, marks: number): void {
     this.change(range, ALL_PARTS, marks);
   }

@@ -31,6 +31,7 @@ function operationInfo({ mnemonic, shape, meaning, mems, oops }: Opcode): Operat
 
 export const mmix: MachineDefinition<MmixProgram, MmixMachine, MmixSettings> = {
   name: 'mmix',
+  checks: async () => (await import('./checks/checks.ts')).checks,
   assemble,
   create: (program, options) => new MmixMachine(program, options),
   // An .mmo file that does not start like one is source only if it is text with more than a line in it.

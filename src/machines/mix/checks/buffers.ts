@@ -19,6 +19,8 @@ function blockSize(unit: number): number {
 
 export class Buffers implements Watcher {
   private readonly transfers = new Map<number, Transfer>();
+  /** The end of every buffer that an IN has been given, by its start. */
+  private readonly inputs = new Map<number, number>();
   private readonly cursor: Cursor;
   private readonly report: ReportFinding;
 
@@ -42,8 +44,13 @@ export class Buffers implements Watcher {
     const first = this.cursor.m ?? (moved && Number(moved.address));
     if (first === undefined) return;
     this.use(address, mnemonic === 'IN' ? 'write' : 'read', first, blockSize(unit));
+    if (mnemonic === 'IN') this.inputs.set(first, Math.max(first + blockSize(unit), this.inputs.get(first) ?? first));
     // In control state it is an interrupt that tells of the end.
     if (location >= 0) this.transfers.set(unit, { mnemonic, issuedAt: address, first, end: first + blockSize(unit) });
+  }
+
+  isInput(cell: number): boolean {
+    return [...this.inputs].some(([first, end]) => cell >= first && cell < end);
   }
 
   private use(address: bigint, kind: 'read' | 'write', from: number, size: number): void {

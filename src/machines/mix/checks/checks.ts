@@ -55,8 +55,9 @@ function watchOverflow(cursor: Cursor, report: ReportFinding): Watcher {
 
 function watch(machine: MixMachine, report: ReportFinding): MachineWatcher {
   const cursor = new Cursor(machine);
+  const buffers = new Buffers(cursor, report);
   const watchers: Watcher[] = [
-    new Buffers(cursor, report),
+    buffers,
     new Linkage(cursor, report),
     watchOverflow(cursor, report),
     ...(machine.program.go ? [] : [watchLiterals(machine, report)]),
@@ -71,6 +72,7 @@ function watch(machine: MixMachine, report: ReportFinding): MachineWatcher {
     },
     // A cell read on the way to an indirect address is not the operand, and F does not apply to it.
     partsOf: ({ kind }) => (kind === 'read' && cursor.index >= 7 ? 0 : cursor.parts),
+    awaits: (address) => buffers.isInput(Number(address)),
     copied: () => cursor.operation?.mnemonic === 'MOVE',
   };
 }

@@ -110,4 +110,5 @@ export const checks: MachineChecks<MmixProgram, MmixMachine> = {
   ],
   watch: (machine, report) => new MmixWatcher(machine, report),
   prefilled,
+  startsClear: true,
 };
