@@ -3,6 +3,7 @@ import { profileHtml } from '../analysis/profile/html.ts';
 import { listingOf } from '../analysis/profile/listing.ts';
 import { profileOf } from '../analysis/profile/profile.ts';
 import { profileText } from '../analysis/profile/text.ts';
+import { InputError } from '../core/errors.ts';
 import { stdout } from '../node/output.ts';
 import { type Command, EXIT } from './arguments.ts';
 import { execute } from './execution.ts';
@@ -24,6 +25,8 @@ Exit status: 0 halted, 1 source rejected, 2 wrong usage or unreadable file, 3 fa
     const request = await requestProgram(args);
     const names = request.files.map(({ name }) => name);
     const reports = new ReportFiles(args, ['html'], names);
+    if (args.text('html') === '-')
+      throw new InputError("--html needs a file, since standard output has the program's output");
     const execution = await execute(args, request, {
       machineOptions: { profile: true },
     });

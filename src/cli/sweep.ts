@@ -95,7 +95,7 @@ Exit status: 0 all halted, 1 source rejected, 2 wrong usage or unreadable file, 
     ...RUN_OPTIONS.filter(({ name }) => name !== 'dump'),
   ],
   examples: [
-    'mixlab sweep sum.mixal --vary N=10..1000:10',
+    'mixlab sweep insertion.mixal --vary N=10..1000:10',
     'mixlab sweep insertion.mixal heapsort.mixal --vary N=8..1024:x2 --svg sorting.svg',
   ],
 

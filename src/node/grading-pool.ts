@@ -83,6 +83,7 @@ export async function gradeAll(
 ): Promise<SubmissionResult[] | undefined> {
   const graders = Array.from({ length: Math.min(threads, files.length) }, () => new Grader(job, script));
   const results = new Array<SubmissionResult>(files.length);
+  const complaints: string[] = [];
   let [next, done] = [0, 0];
   const stop = (): void => {
     next = files.length;
@@ -93,14 +94,18 @@ export async function gradeAll(
     while (next < files.length) {
       const index = next++;
       const reply = await grader.grade(files[index]);
-      if ('wrongSpec' in reply) throw new InputError(reply.wrongSpec);
-      results[index] = reply.result;
+      if ('wrongSpec' in reply) complaints.push(reply.wrongSpec);
+      results[index] = 'result' in reply ? reply.result : failedSubmission(job.spec, files[index], reply.wrongSpec);
       onProgress(++done);
     }
   };
   try {
     await Promise.all(graders.map(work));
-    return signal.aborted ? undefined : results;
+    if (signal.aborted) return undefined;
+    // One odd submission, such as a 16-bit program among 32-bit ones, must not pass for a wrong spec and stop the class.
+    const ran = results.filter(({ cases }) => cases.every(({ instructions }) => instructions !== undefined));
+    if (complaints.length > ran.length) throw new InputError(complaints[0]);
+    return results;
   } finally {
     stop();
   }

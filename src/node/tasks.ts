@@ -49,13 +49,15 @@ export function runTask(
   return interruptibly(async (signal) => {
     const progress = new ProgressBar();
     const interrupted = new Promise<void>((resolve) => signal.addEventListener('abort', () => resolve()));
+    let share: number | undefined;
     try {
       for (let breathed = performance.now(); !signal.aborted; ) {
         const slice = task.next();
         if (slice.done) return true;
+        share = slice.value ?? share;
         await wait?.(interrupted);
         if (performance.now() - breathed < BREATH_MS) continue;
-        progress.show(status(), slice.value);
+        progress.show(status(), share);
         await new Promise(setImmediate);
         breathed = performance.now();
       }

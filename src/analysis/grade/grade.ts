@@ -5,6 +5,7 @@ import type { Diagnostic } from '../../core/diagnostic.ts';
 import { InputError } from '../../core/errors.ts';
 import { loadFiles } from '../../core/load.ts';
 import type { Machine, Snapshot } from '../../core/machine.ts';
+import type { Program } from '../../core/program.ts';
 import { optionName, type Settings } from '../../core/settings.ts';
 import type { Task } from '../task.ts';
 import { type CaseResult, cannotRun, caseResult, type SubmissionResult, submissionResult } from './results.ts';
@@ -12,15 +13,21 @@ import { CaseHost, runCase } from './run-case.ts';
 import { SpecError, type TestCase, type TestSpec } from './spec.ts';
 
 const MOST_DIAGNOSTICS = 10;
-/** Making a machine costs more than a short case, so cases share one; but a spec may ask for very many. */
-const MOST_MACHINES = 8;
+/** Making a program or a machine costs more than a short case, so cases share them; but a spec may ask for very many. */
+const MOST_KEPT = 8;
 
-/** A machine and its state before the first instruction, or why there is none. */
-type Prepared = { readonly machine: Machine; readonly start: Snapshot } | string;
+function remember<T>(kept: Map<string, T>, key: readonly unknown[], make: () => T): T {
+  const text = JSON.stringify(key);
+  const value = kept.get(text) ?? make();
+  if (kept.size < MOST_KEPT) kept.set(text, value);
+  return value;
+}
 
 class Submission {
   diagnostics: readonly Diagnostic[] = [];
-  private readonly prepared = new Map<string, Prepared>();
+  /** A program, or why there is none. */
+  private readonly programs = new Map<string, Program | string>();
+  private readonly machines = new Map<string, { readonly machine: Machine; readonly start: Snapshot }>();
   private readonly definition: AnyMachine;
   private readonly spec: TestSpec;
   private readonly files: readonly InputFile[];
@@ -33,9 +40,8 @@ class Submission {
     this.host = new CaseHost(spec.limits.output);
   }
 
-  private build({ defines, arguments: words }: TestCase, settings: Settings): Prepared {
-    const { definition, files, host } = this;
-    const { program, diagnostics } = loadFiles(definition, files, { ...settings, defines });
+  private assemble({ defines }: TestCase, settings: Settings): Program | string {
+    const { program, diagnostics } = loadFiles(this.definition, this.files, { ...settings, defines });
     if (!program) {
       const errors = diagnostics.filter(({ severity }) => severity === 'error');
       if (this.diagnostics.length === 0) this.diagnostics = errors.slice(0, MOST_DIAGNOSTICS);
@@ -44,32 +50,35 @@ class Submission {
     // Object code brings settings of its own, and must not pass for a run under those of the spec.
     const recorded = new Map(Object.entries(program));
     const other = Object.keys(settings).find((key) => recorded.has(key) && recorded.get(key) !== settings[key]);
-    if (other) return `it was assembled with ${optionName(other)} ${recorded.get(other)}, not ${settings[other]}`;
-    // The name is the same for all, so that no submission's stack or cost depends on what its file is called.
-    const machine = definition.create(program, {
-      ...settings,
-      host,
-      maxMemory: this.spec.limits.memory,
-      args: ['program', ...words],
-    });
-    return { machine, start: machine.snapshot() };
+    return other
+      ? `it was assembled with ${optionName(other)} ${recorded.get(other)}, not ${settings[other]}`
+      : program;
   }
 
-  private prepare(testCase: TestCase, settings: Settings): Prepared {
-    const key = JSON.stringify([settings, testCase.defines, testCase.arguments]);
-    const known = this.prepared.get(key);
-    if (typeof known === 'object') known.machine.restore(known.start);
-    if (known) return known;
-    const built = this.build(testCase, settings);
-    if (this.prepared.size < MOST_MACHINES) this.prepared.set(key, built);
-    return built;
+  /** A machine before its first instruction, or why there is none. */
+  private prepare(testCase: TestCase, settings: Settings): Machine | string {
+    const { definition, host, spec } = this;
+    const { defines, input, arguments: words } = testCase;
+    const program = remember(this.programs, [settings, defines], () => this.assemble(testCase, settings));
+    if (typeof program === 'string') return program;
+    host.start(input);
+    // The name is the same for all, so that no submission's stack or cost depends on what its file is called.
+    const options = { ...settings, host, maxMemory: spec.limits.memory, args: ['program', ...words] };
+    const create = (): Machine => definition.create(program, options);
+    // A machine that has been rewound may count on meeting the same input again.
+    if (input !== '') return create();
+    const { machine, start } = remember(this.machines, [settings, defines, words], () => {
+      const fresh = create();
+      return { machine: fresh, start: fresh.snapshot() };
+    });
+    machine.restore(start);
+    return machine;
   }
 
   private *runVariant(testCase: TestCase, settings: Settings): Task<CaseResult> {
     try {
-      const prepared = this.prepare(testCase, settings);
-      if (typeof prepared === 'string') return caseResult(testCase, [cannotRun(prepared)]);
-      const { machine } = prepared;
+      const machine = this.prepare(testCase, settings);
+      if (typeof machine === 'string') return caseResult(testCase, [cannotRun(machine)]);
       const failures = yield* runCase(machine, this.host, this.spec, testCase);
       return { ...caseResult(testCase, failures), instructions: machine.instructions, cost: machine.cost };
     } catch (error) {

@@ -95,7 +95,6 @@ export function* runCase(
   );
   for (const { write, value } of set) write(value);
   if (call !== undefined) machine.call(parseAddress(machine.program, call));
-  host.start(testCase.input);
 
   const stop = yield* runInSlices(machine, limits.steps, () => host.flooded);
   const ending = host.flooded

@@ -1,7 +1,7 @@
 // Runs a program for each value of one symbol, and fits its cost.
 import type { AnyMachine } from '../../core/definition.ts';
 import { InputError } from '../../core/errors.ts';
-import type { MachineOptions } from '../../core/machine.ts';
+import type { Machine, MachineOptions, Stop } from '../../core/machine.ts';
 import type { Assembly } from '../../core/program.ts';
 import { type ReportedStop, rejectedReport, reportStop } from '../../core/report.ts';
 import type { Settings } from '../../core/settings.ts';
@@ -59,7 +59,7 @@ export class Sweep {
   /** @throws InputError when the program does not define the symbol, or the machine lacks the measure. */
   *run(): Task<SweepResult> {
     const { definition, options } = this;
-    const { symbol, assemble, maxSteps = Number.POSITIVE_INFINITY } = options;
+    const { symbol, assemble } = options;
     const values = [...new Set(options.values)].sort((a, b) => a - b);
     const world = new World(options.host);
     for (const [i, value] of values.entries()) {
@@ -73,20 +73,23 @@ export class Sweep {
           host: world.host(undefined, true),
         });
         this.checkMeasure(machine);
-        const run = runInSlices(machine, maxSteps);
-        let slice = run.next();
-        for (let rest = run; !slice.done || slice.value.reason === 'input'; slice = rest.next()) {
-          this.awaitsInput = slice.done === true;
-          if (slice.done) rest = runInSlices(machine, maxSteps);
-          yield i / values.length;
-        }
-        this.awaitsInput = false;
-        if (slice.value.reason !== 'halt') this.failures.push({ value, stop: reportStop(machine, slice.value) });
+        const stop = yield* this.runToEnd(machine, i / values.length);
+        if (stop.reason !== 'halt') this.failures.push({ value, stop: reportStop(machine, stop) });
         else this.points.push({ value, instructions: machine.instructions, cost: machine.cost });
       }
       yield (i + 1) / values.length;
     }
     return this.result();
+  }
+
+  private *runToEnd(machine: Machine, progress: number): Task<Stop> {
+    for (;;) {
+      const stop = yield* runInSlices(machine, this.options.maxSteps ?? Number.POSITIVE_INFINITY);
+      if (stop.reason !== 'input') return stop;
+      this.awaitsInput = true;
+      yield progress;
+      this.awaitsInput = false;
+    }
   }
 
   private checkMeasure(totals: Totals): void {
