@@ -41,6 +41,7 @@ export {
 } from './core/program.ts';
 export { type Report, runReport } from './core/report.ts';
 export { type SourceFile, sourceFile } from './core/source.ts';
+export type { AddressWalk, WalkRow } from './core/spaces.ts';
 export { type Address, formatValue, type Value } from './core/value.ts';
 
 /** The names that `loadMachine` takes. */

@@ -110,7 +110,10 @@ export function include(name: string, from: string): SourceFile | undefined {
   return undefined;
 }
 
-/** The first word is the program. Those after it are its arguments on a machine that has them, else more of its files. */
+/**
+ * The first word is the program. Those after it are its arguments on a machine that has them, else more of its files.
+ * With a setting that takes files, only the words after `--` are arguments.
+ */
 export async function requestProgram(
   args: Arguments,
   words: readonly string[] = args.positionals,
@@ -121,13 +124,15 @@ export async function requestProgram(
   const file = readInputFile(first);
   const entry = named === undefined ? entryFor(MACHINES, file) : entryNamed(MACHINES, named);
   const settings = settingsFrom(args, entry);
+  const joins = entry.settings.some(({ key, takesFiles }) => takesFiles && settings[key]);
+  const fileCount = !entry.takesArguments ? rest.length : joins ? Math.max(words.length - 1, 0) : 0;
   return {
     entry,
     definition: await entry.load(),
-    files: [file, ...(entry.takesArguments ? [] : rest.map(readInputFile))],
+    files: [file, ...rest.slice(0, fileCount).map(readInputFile)],
     settings,
     assembleOptions: { ...settings, defines: definesFrom(args), include },
-    programArguments: entry.takesArguments ? rest : [],
+    programArguments: rest.slice(fileCount),
   };
 }
 

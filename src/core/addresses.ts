@@ -2,6 +2,7 @@
 import { InputError } from './errors.ts';
 import type { Machine } from './machine.ts';
 import { findSymbol, type Program } from './program.ts';
+import { parseSpaced } from './spaces.ts';
 import { didYouMean } from './suggest.ts';
 import { parseValue } from './value.ts';
 
@@ -13,7 +14,7 @@ function evaluate(program: Program, text: string): bigint | { readonly unknown: 
   for (const term of text.replaceAll(' ', '').split(/(?=[+-])/)) {
     const word = term.replace(/^[+-]/, '');
     const symbol = findSymbol(program, word);
-    const value = parseValue(word) ?? (symbol?.kind === 'register' ? undefined : symbol?.value);
+    const value = parseValue(word) ?? parseSpaced(word) ?? (symbol?.kind === 'register' ? undefined : symbol?.value);
     if (value === undefined) return { unknown: word };
     sum += term.startsWith('-') ? -BigInt(value) : BigInt(value);
   }

@@ -2,6 +2,7 @@
 import type { Host } from './host.ts';
 import type { MachinePanels } from './panels.ts';
 import type { Program } from './program.ts';
+import type { AddressWalk } from './spaces.ts';
 import type { Address, Value } from './value.ts';
 
 /** Running time by unit: `u` on MIX, `mems` and `oops` on MMIX. */
@@ -45,6 +46,8 @@ export interface Step {
   readonly accesses: readonly MemoryAccess[];
   /** The registers and flags that it wrote, even with the value they had, and what they held before. */
   readonly registers: readonly { readonly name: string; readonly before: Value }[];
+  /** Set if control then went to an operating system's handler, where `pc` now is: why, as a phrase. */
+  readonly trap?: string;
   /** Set if the machine stopped. Only after `halt` has the instruction run. */
   readonly stop?: Stop;
 }
@@ -98,6 +101,8 @@ export interface Frame {
   readonly entry?: bigint;
   /** Where it will return to. Absent in the main program. */
   readonly returnAddress?: bigint;
+  /** Set on a handler that a trap, not a call, began: why, as a phrase. The next frame is the one interrupted. */
+  readonly trap?: string;
 }
 
 /** The whole state of a machine at one moment. Only the machine that made it can read it. */
@@ -165,6 +170,16 @@ export interface Machine extends MachinePanels {
   callStack(): readonly Frame[];
   /** Calls the subroutine at `address` by the machine's convention, so that its return stops the run with `halt`. */
   call(address: Address): void;
+
+  /**
+   * With address spaces (see spaces.ts): the address as `pc`, steps and probes have it. One that names no space gets
+   * the one in force. Without this method every address is already so.
+   */
+  qualify?(address: Address): bigint;
+  /** With virtual memory: how the address is translated now. It changes nothing. */
+  explainAddress?(address: Address): AddressWalk;
+  /** With an operating system: who is running, as a phrase for a status line. */
+  context?(): string;
 
   snapshot(): Snapshot;
   /** Returns to a snapshot, earlier or later. Probes and the profile stay as they are. */

@@ -20,6 +20,8 @@ export interface SettingInfo {
   readonly help: string;
   /** The file that a value names. The user named it, so the machine may open it wherever it is. */
   readonly fileIn?: (value: string) => string;
+  /** For a flag: when it is set, the files after the first are parts of the program, which `link` joins. */
+  readonly takesFiles?: boolean;
   /** What it affects: the program, only how the program runs, or only what `writeObject` writes. */
   readonly stage: 'assemble' | 'run' | 'write';
 }

@@ -3,6 +3,7 @@
 import { InputError } from '../core/errors.ts';
 import type { Machine } from '../core/machine.ts';
 import type { ProgramSymbol } from '../core/program.ts';
+import { parseSpaced } from '../core/spaces.ts';
 import { parseValue, type Value } from '../core/value.ts';
 import { meaningOf } from './names.ts';
 import { type Place, readPlace } from './place.ts';
@@ -67,11 +68,15 @@ export const CELL_SIZES: ReadonlyMap<string, number> = new Map(
   Object.entries({ byte: 1, wyde: 2, word: 2, tetra: 4, dword: 4, octa: 8 }),
 );
 
-const TOKEN = /\(\s*\d+\s*:\s*\d+\s*\)|'[^']'|[#$]?[\p{L}\p{N}_.:?@$]+|[<>=!]=|<<|>>|&&|\|\||\S/gu;
+const TOKEN = /\(\s*\d+\s*:\s*\d+\s*\)|'[^']'|\d+:#\w+|[#$]?[\p{L}\p{N}_.:?@$]+|[<>=!]=|<<|>>|&&|\|\||\S/gu;
 const FIELD = /^\(\s*(\d+)\s*:\s*(\d+)/;
 const NAME = /^[\p{L}\p{N}_.:?@$]/u;
 
 const constant = (value: Value): Expression => ({ value: () => value });
+
+function memoryAt(machine: Machine, address: Value, size: number): Place {
+  return { kind: 'memory', address: machine.qualify?.(address) ?? BigInt(address), size };
+}
 
 class Parser {
   private readonly machine: Machine;
@@ -170,7 +175,7 @@ class Parser {
   }
 
   private cell(address: Expression, size: number): Expression {
-    return this.located(() => ({ kind: 'memory', address: BigInt(address.value()), size }));
+    return this.located(() => memoryAt(this.machine, address.value(), size));
   }
 
   private primary(): Expression {
@@ -178,7 +183,7 @@ class Parser {
     if (this.take('(')) return this.closedBy(')');
     if (this.take('[')) return this.cell(this.closedBy(']'), machine.cellSize);
     const token = this.tokens[this.at] ?? '';
-    const literal = bits && /^'.+'$/u.test(token) ? token.codePointAt(1) : parseValue(token);
+    const literal = bits && /^'.+'$/u.test(token) ? token.codePointAt(1) : (parseValue(token) ?? parseSpaced(token));
     if (literal === undefined && !NAME.test(token)) throw this.expected('a number, symbol, register or [cell]');
     this.at++;
     if (literal !== undefined) return constant(literal);
@@ -209,7 +214,7 @@ const MAX_RANGE = 2 ** 24;
 
 /** The place that an expression names; a plain number or symbol stands for the cell at that address. */
 export function placeOf(machine: Machine, { place, value }: Expression): Place {
-  return place?.() ?? { kind: 'memory', address: BigInt(value()), size: machine.cellSize };
+  return place?.() ?? memoryAt(machine, value(), machine.cellSize);
 }
 
 /** A register, a cell, or the cells `FIRST..LAST`. */
@@ -227,5 +232,5 @@ export function parsePlace(machine: Machine, text: string): Place {
   if (last < first) throw new InputError(`the range ${text} ends at ${last}, before its start at ${first}`);
   if (last - first >= MAX_RANGE) throw new InputError(`a range spans at most ${MAX_RANGE} addresses`);
   for (const address of [first, last]) machine.readCell(address);
-  return { kind: 'memory', address: first, size: Number(last - first) + machine.cellSize };
+  return memoryAt(machine, first, Number(last - first) + machine.cellSize);
 }
