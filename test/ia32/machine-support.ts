@@ -4,7 +4,8 @@ import type { MachineOptions } from '../../src/core/machine.ts';
 import { MemoryHost, type MemoryHostOptions } from '../../src/core/memory-host.ts';
 import { findSymbol, placementAt } from '../../src/core/program.ts';
 import { registerValues } from '../../src/core/report.ts';
-import { assemble, Ia32Machine } from '../../src/machines/ia32/index.ts';
+import { assemble } from '../../src/machines/ia32/assembler/assemble.ts';
+import { Ia32Machine } from '../../src/machines/ia32/machine.ts';
 
 type Options = MachineOptions & MemoryHostOptions;
 

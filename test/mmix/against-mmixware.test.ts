@@ -7,7 +7,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { MmixMachine } from '../../src/machines/mmix/index.ts';
+import { MmixMachine } from '../../src/machines/mmix/machine.ts';
 import { randomProgram } from './random-program.ts';
 import { programOf } from './run-support.ts';
 

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { firesWatch } from '../../src/core/base-machine.ts';
-import { MmixMachine } from '../../src/machines/mmix/index.ts';
+import { MmixMachine } from '../../src/machines/mmix/machine.ts';
 import { tuning } from '../../src/wasm/dispatcher.ts';
 import { randomProgram, randomSource } from './random-program.ts';
 import { DATA, POOL, programOf, STACK } from './run-support.ts';

@@ -1,7 +1,7 @@
 // MMIX behind the Machine contract. Expected values are worked out from the MMIX document.
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/core/errors.ts';
-import { MmixMachine } from '../../src/machines/mmix/index.ts';
+import { MmixMachine } from '../../src/machines/mmix/machine.ts';
 import { DATA, machineFor, POOL, programOf, ran, STACK } from './run-support.ts';
 
 describe('the start', () => {

@@ -1,6 +1,7 @@
 // Helpers for tests of the MMIX machine.
 import { MemoryHost } from '../../src/core/memory-host.ts';
-import { assemble, MmixMachine } from '../../src/machines/mmix/index.ts';
+import { assemble } from '../../src/machines/mmix/assembler/assemble.ts';
+import { MmixMachine } from '../../src/machines/mmix/machine.ts';
 
 export function programOf(source) {
   const { program, diagnostics } = assemble(source);

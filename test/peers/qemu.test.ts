@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { ByteBuffer } from '../../src/core/byte-buffer.ts';
 import { MemoryHost } from '../../src/core/memory-host.ts';
 import { readElf } from '../../src/machines/ia32/formats/elf-reader.ts';
-import { Ia32Machine } from '../../src/machines/ia32/index.ts';
+import { Ia32Machine } from '../../src/machines/ia32/machine.ts';
 import { ARENA_BYTES, RECORD_BYTES, randomProgram } from '../ia32/random-program.ts';
 import { folder, root } from '../support/command.ts';
 

@@ -8,11 +8,11 @@ import { stamped, startsLikeObject } from './formats/mmo.ts';
 import { readObject } from './formats/mmo-loader.ts';
 import { MNEMONICS, OPCODES, OPERANDS, type Opcode } from './instructions.ts';
 import { listing } from './listing.ts';
-import { MmixMachine } from './machine.ts';
+import { MmixMachine, type MmixOptions } from './machine.ts';
 import type { MmixProgram } from './program.ts';
 import { disassemble } from './program-text.ts';
 
-export interface MmixSettings {
+export interface MmixSettings extends Pick<MmixOptions, 'ringSize'> {
   /** Reach an address that is far from every base register by extra instructions, which use $255. */
   readonly expand?: boolean;
 }

@@ -1,17 +1,16 @@
 // Runs the TypeScript examples of the docs against the built package, after checking their types.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { join, parse } from 'node:path';
 import { expect, test } from 'vitest';
-import { folder, root } from './support/command.ts';
+import { folder, root } from '../support/command.ts';
+import { blocks, pages } from './pages.ts';
 
-const examples = readdirSync(join(root, 'docs'))
-  .filter((page) => page.endsWith('.md'))
-  .flatMap((page) =>
-    [...readFileSync(join(root, 'docs', page), 'utf8').matchAll(/^```ts\n(import .*?)^```/gms)]
-      .filter(([, code]) => code.includes('// →'))
-      .map(([, code], i) => ({ name: `${page.replace('.md', '')}-${i + 1}`, code })),
-  );
+const examples = pages.flatMap(({ name, text }) =>
+  [...blocks(text, 'ts'), ...blocks(text, 'js')]
+    .filter((code) => code.startsWith('import '))
+    .map((code, i) => ({ name: `${parse(name).name}-${i + 1}`, code })),
+);
 
 test('the examples of the docs are well typed, and print what they say', () => {
   expect(examples.length).toBeGreaterThanOrEqual(5);

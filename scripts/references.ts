@@ -1,0 +1,60 @@
+// Writes docs/instructions/ from the instruction tables: npm run references. A test fails when a page is out of date.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import type { MachineEntry, OperationInfo } from '../src/core/definition.ts';
+import { optionName } from '../src/core/settings.ts';
+import { MACHINES } from '../src/machines/registry.ts';
+
+const plain = (text = ''): string => text.replace(/[|*_<[\]$\\]/g, '\\$&');
+const code = (text: string): string => text && `\`${text.replaceAll('|', '\\|')}\``;
+
+function table(operations: readonly OperationInfo[], kind: OperationInfo['kind']): string {
+  const width = kind === 'instruction' ? 5 : 3;
+  const rows = operations
+    .filter((operation) => operation.kind === kind)
+    .map(({ mnemonic, operands, meaning, encoding, cost }) => [
+      code(mnemonic),
+      operands.split(' | ').map(code).join('<br>'),
+      ...[meaning, encoding, cost].map(plain),
+    ]);
+  return [['Name', 'Operands', 'Meaning', 'Encoding', 'Cost'], Array<string>(width).fill('---'), ...rows]
+    .map((row) => `| ${row.slice(0, width).join(' | ')} |\n`)
+    .join('');
+}
+
+export async function referencePage(entry: MachineEntry): Promise<string> {
+  const definition = await entry.load();
+  const usual = definition.operations();
+  const known = new Set(usual.map((operation) => JSON.stringify(operation)));
+  const sections = [
+    `# ${entry.title} instructions\n`,
+    'Generated from the instruction table by `npm run references`.\n',
+    table(usual, 'instruction'),
+    '## Directives\n',
+    table(usual, 'directive'),
+  ];
+  for (const { key, choices = [] } of entry.settings) {
+    for (const choice of choices) {
+      const operations = definition.operations({ [key]: choice });
+      const changed = operations.filter((operation) => !known.has(JSON.stringify(operation)));
+      const missing = usual.filter(({ mnemonic }) => !operations.some((other) => other.mnemonic === mnemonic));
+      if (changed.length + missing.length === 0) continue;
+      sections.push(
+        `## With \`--${optionName(key)} ${choice}\`\n`,
+        'These are added or differ.\n',
+        table(changed, 'instruction'),
+      );
+      if (missing.length > 0) sections.push(`Absent: ${missing.map(({ mnemonic }) => code(mnemonic)).join(', ')}.\n`);
+    }
+  }
+  return sections.join('\n');
+}
+
+export const pageOf = ({ name }: MachineEntry): URL => new URL(`../docs/instructions/${name}.md`, import.meta.url);
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  for (const entry of MACHINES) {
+    mkdirSync(new URL('.', pageOf(entry)), { recursive: true });
+    writeFileSync(pageOf(entry), await referencePage(entry));
+  }
+}
