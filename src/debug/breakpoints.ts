@@ -49,8 +49,12 @@ export interface InstructionSet {
 
 type Mutable<T> = { -readonly [K in keyof T]: T[K] };
 
+/** Has the last word on whether a hit, already counted, stops the run. Only going forward is the machine at the hit. */
+export type Judge = (breakpoint: Breakpoint) => boolean;
+
 interface Entry {
   readonly breakpoint: Mutable<Breakpoint>;
+  readonly judge: Judge | undefined;
   test: Expression | undefined;
 }
 
@@ -93,10 +97,11 @@ export class Breakpoints {
   }
 
   /** @throws InputError for a place that does not exist, or a wrong condition. */
-  add(trigger: Trigger, options: BreakpointOptions = {}): Breakpoint {
+  add(trigger: Trigger, options: BreakpointOptions = {}, judge?: Judge): Breakpoint {
     const defaults = { condition: '', ignore: 0, enabled: true, temporary: false, hits: 0 };
     const entry: Entry = {
       breakpoint: { id: this.lastId + 1, ...this.resolve(trigger), ...defaults },
+      judge,
       test: undefined,
     };
     this.configure(entry, options);
@@ -148,13 +153,14 @@ export class Breakpoints {
   /** Counts the hits, and returns those that stop the run. */
   count(hits: readonly Hit[]): Hit[] {
     return hits.filter(({ breakpoint: { id }, problem }) => {
-      const breakpoint = this.entries.find((entry) => entry.breakpoint.id === id)?.breakpoint;
+      const { breakpoint, judge } = this.entries.find((entry) => entry.breakpoint.id === id) ?? {};
       if (!breakpoint || problem) return breakpoint !== undefined;
       breakpoint.hits++;
       if (breakpoint.ignore > 0) {
         breakpoint.ignore--;
         return false;
       }
+      if (judge && !judge(breakpoint)) return false;
       if (breakpoint.temporary) this.remove(id);
       return true;
     });

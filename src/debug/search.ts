@@ -6,6 +6,7 @@ import type { Timeline } from './timeline.ts';
 
 /** Says which of the probes' stops are events. It changes nothing, since it may see the same moment twice. */
 export interface Lookout<E> {
+  /** Read again after each slice: the same object until it changes. */
   readonly probes: Probes;
   /** In front of an instruction that an address or mnemonic probe picked. */
   before(): E | undefined;
@@ -59,6 +60,7 @@ export function* searchForward<E>(timeline: Timeline, end: number, search: Searc
     }
     if (stop && stop.reason !== 'input') return stop;
     if (timeline.now < end) yield stop ? 'input' : 'busy';
+    timeline.setProbes(lookout.probes);
   }
   return 'arrived';
 }

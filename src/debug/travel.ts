@@ -1,6 +1,6 @@
 // One move through a run, in either direction, that stops for the user's breakpoints and for a goal of its own.
 import { type Change, changesOf } from '../core/changes.ts';
-import type { Step, Stop } from '../core/machine.ts';
+import type { Probes, Step, Stop } from '../core/machine.ts';
 import type { Breakpoints, Hit } from './breakpoints.ts';
 import type { PauseFlag, Work } from './move.ts';
 import { mergeProbes } from './place.ts';
@@ -103,8 +103,15 @@ export class Travel {
 
   private lookout({ routine, observe }: Route): Lookout<Event> {
     const { timeline, breakpoints } = this;
+    let known: { readonly own: Probes; readonly all: Probes } | undefined;
     return {
-      probes: routine ? mergeProbes([breakpoints.probes, { addresses: routine.addresses }]) : breakpoints.probes,
+      // Breakpoints may be set and removed while the move is under way.
+      get probes(): Probes {
+        const own = breakpoints.probes;
+        if (known?.own !== own)
+          known = { own, all: routine ? mergeProbes([own, { addresses: routine.addresses }]) : own };
+        return known.all;
+      },
       before(): Event | undefined {
         const hits = breakpoints.before();
         return hits.length > 0 ? { hits, depthChange: 0 } : undefined;
