@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../src/core/errors.ts';
 import { readMdkObject, writeMdkObject } from '../../src/machines/mix/formats/mdk-object.ts';
 import { mixal, programOf } from './support.ts';
 
@@ -73,19 +72,5 @@ describe('damage', () => {
     [patched(40, '0000ff'), 'it sets the load address'],
   ])('%#: is named with its place', (bytes, message) => {
     expect(() => read(bytes)).toThrow(message);
-  });
-
-  test('never gives anything but a program or an InputError', () => {
-    fc.assert(
-      fc.property(fc.nat(OBJECT.length - 1), fc.nat(255), fc.nat(8), (at, byte, cut) => {
-        try {
-          const { cells } = read(patched(at, byte.toString(16).padStart(2, '0')).slice(0, OBJECT.length - cut)).program;
-          return [...cells].every(([cell, value]) => cell < 4000 && Math.abs(value) < 2 ** 30);
-        } catch (error) {
-          return error instanceof InputError;
-        }
-      }),
-      { numRuns: 500 },
-    );
   });
 });

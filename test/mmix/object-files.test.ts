@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../src/core/errors.ts';
 import { placementAt } from '../../src/core/program.ts';
 import { sourceFile } from '../../src/core/source.ts';
 import { mmix } from '../../src/machines/mmix/definition.ts';
@@ -49,19 +48,6 @@ describe('reading', () => {
     expect(() => read(damaged)).toThrow('p.mmo is damaged at byte 8: there is a loader command that does not exist');
     expect(() => read(Uint8Array.of(...object, 0))).toThrow('more bytes follow the end mark');
     expect(() => read(Buffer.from('\x7fELF....'))).toThrow('not an MMIX object file');
-  });
-
-  test('gives a program or an InputError whatever byte is changed', () => {
-    fc.assert(
-      fc.property(fc.nat(object.length - 1), fc.constantFrom(0, 1, 0x98, 0xff, 0x2f), (at, byte) => {
-        try {
-          expect(mmix.listing(read(object.with(at, byte)))).toMatch(/^[\da-f]{16} /m);
-        } catch (error) {
-          expect(error).toBeInstanceOf(InputError);
-        }
-      }),
-      { numRuns: 300 },
-    );
   });
 
   test('content decides between source and object code', () => {

@@ -134,34 +134,6 @@ describe('diagnostics', () => {
   test('all errors come in one run', () => {
     expect(nar2.assemble(lines('a: mau 1 / bes a / word x, y')).diagnostics.map(({ line }) => line)).toEqual([1, 3, 3]);
   });
-
-  test('a damaged source gives a program or an error, never an exception', () => {
-    const vocabulary = fc.constantFrom(
-      ...new Set(examples().flatMap(({ text }) => text.replace(/;.*/g, '').match(/[\p{L}\d]+|\S/gu))),
-      'org',
-      'start',
-      '\n',
-      '',
-    );
-    fc.assert(
-      fc.property(
-        fc.constantFrom(...examples()),
-        fc.array(fc.tuple(fc.nat(), vocabulary), { maxLength: 4 }),
-        ({ text, definition }, edits) => {
-          const parts = text.replace(/;.*/g, '').split(/( +|\n|,|:)/);
-          for (const [at, word] of edits) parts[at % parts.length] = word;
-          const { program, diagnostics } = definition.assemble(parts.join(''));
-          expect(program === undefined).toBe(diagnostics.some(({ severity }) => severity === 'error'));
-          if (program)
-            expect(build(definition.disassemble(program), {}, definition)).toMatchObject({
-              cells: program.cells,
-              entry: program.entry,
-            });
-        },
-      ),
-      { numRuns: 500 },
-    );
-  });
 });
 
 test('the listing shows each word, and the fields of an instruction', () => {

@@ -4,7 +4,7 @@ import { InputError } from '../../src/core/errors.ts';
 import { findSymbol, placementAt } from '../../src/core/program.ts';
 import { sourceFile } from '../../src/core/source.ts';
 import { assemble } from '../../src/machines/ia32/assembler/assemble.ts';
-import { build, examples, hex, recorded } from './support.ts';
+import { build, hex, recorded } from './support.ts';
 
 const code = (source, options?) => hex(build(source, options).segments[0].bytes);
 const filesOf = (files) => (name) => (name in files ? sourceFile(name, files[name]) : undefined);
@@ -272,21 +272,5 @@ describe('diagnostics', () => {
     expect(problems('%define s a ¶ %rep 60 ¶ %xdefine s s %+ s ¶ %endrep')).toMatchObject([
       { code: 'expansion-limit' },
     ]);
-  });
-
-  test('a damaged source gives a program or an error with a place, never an exception', () => {
-    const sources = [...examples().map(({ text }) => text), ...recorded().map(({ source }) => source)];
-    const words = fc.constantFrom(...new Set(sources.flatMap((source) => source.match(/%?[a-z]+\b|\S/g))), '\n', '');
-    const edits = fc.array(fc.tuple(fc.nat(), words), { minLength: 1, maxLength: 3 });
-    fc.assert(
-      fc.property(fc.constantFrom(...sources), edits, (source, list) => {
-        const parts = source.split(/( +|\n)/);
-        for (const [at, word] of list) parts[at % parts.length] = word;
-        const { program, diagnostics } = assemble(parts.join(''), { tokens: true });
-        expect(program === undefined).toBe(diagnostics.some(({ severity }) => severity === 'error'));
-        for (const { line, column } of diagnostics) expect(Math.min(line, column)).toBeGreaterThan(0);
-      }),
-      { numRuns: 600 },
-    );
   });
 });

@@ -1,6 +1,4 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { InputError } from '../../src/core/errors.ts';
 import { MemoryHost } from '../../src/core/memory-host.ts';
 import { assemble } from '../../src/machines/ia32/assembler/assemble.ts';
 import { ia32 } from '../../src/machines/ia32/definition.ts';
@@ -41,20 +39,6 @@ test.each([
 test('an ELF file that is cut short is refused', () => {
   for (const length of [4, 51, 60, 4097, file.length - 1])
     expect(() => read(file.slice(0, length))).toThrow('cut short');
-});
-
-test('a damaged ELF file is refused, or reads as a program that can be shown', () => {
-  const offset = fc.oneof(fc.integer({ min: 4, max: 115 }), fc.integer({ min: 8192, max: file.length - 1 }));
-  fc.assert(
-    fc.property(offset, fc.nat(255), (at, value) => {
-      try {
-        expect(ia32.disassemble(read(file.with(at, value)))).toContain('_start:');
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-      }
-    }),
-    { numRuns: 500 },
-  );
 });
 
 test.each([

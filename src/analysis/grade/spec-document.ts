@@ -25,13 +25,19 @@ export class SpecDocument {
 
   constructor({ name, text }: SourceFile) {
     this.file = name;
-    this.document = parseDocument(text, {
-      schema: 'failsafe',
-      merge: true,
-      prettyErrors: false,
-      lineCounter: this.lines,
-      logLevel: 'error',
-    });
+    try {
+      this.document = parseDocument(text, {
+        schema: 'failsafe',
+        merge: true,
+        prettyErrors: false,
+        lineCounter: this.lines,
+        logLevel: 'error',
+      });
+    } catch (error) {
+      // The parser recurses as deep as the text nests, and has then counted the lines up to there.
+      if (!(error instanceof RangeError)) throw error;
+      throw new SpecError(name, this.lines.lineStarts.length, 'the lists and mappings before this nest too deeply');
+    }
   }
 
   /** The line of the key or item at `path`, or of the nearest one above it. */
