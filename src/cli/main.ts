@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, readonly [summary: string, load: () => Promise<
   ['asm', ['write an object file, a listing, a symbol table or a cross reference', () => import('./asm.ts')]],
   ['disasm', ['print a program as source text', () => import('./disasm.ts')]],
   ['link', ['join MIX modules and libraries into a program', () => import('./link.ts')]],
+  ['debug', ['step through a run, forward and backward', () => import('./debug.ts')]],
   ['profile', ['list a program with the times that each line ran, and its cost', () => import('./profile.ts')]],
   ['check', ['run a program and report the mistakes that a plain run hides', () => import('./check.ts')]],
   ['sweep', ['plot the cost against a symbol, and fit a formula to it', () => import('./sweep.ts')]],

@@ -46,7 +46,8 @@ export function printStop(machine: Machine, { reason, address, message, status }
 }
 
 /** Each cell with its label, its value, and the machine's other readings of it. */
-export function printCells(machine: Machine, cells: readonly bigint[]): void {
+export function cellTable(machine: Machine, cells: readonly bigint[]): string {
+  if (cells.length === 0) return '';
   const labels = new Map(
     machine.program.symbols
       .filter(({ kind, local }) => kind === 'label' && !local)
@@ -61,5 +62,9 @@ export function printCells(machine: Machine, cells: readonly bigint[]): void {
       ...machine.views(value).map(({ text }) => text),
     ];
   });
-  stderr.write(printable(formatTable(rows, 'rlr')));
+  return printable(formatTable(rows, 'rlr'));
+}
+
+export function printCells(machine: Machine, cells: readonly bigint[]): void {
+  stderr.write(cellTable(machine, cells));
 }

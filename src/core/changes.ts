@@ -14,7 +14,7 @@ export interface Change {
 }
 
 /** A cell of code reads best as an instruction, as when STJ changes the address of a jump. */
-function formatCell(machine: Machine, address: bigint, value: Value): string {
+export function formatCell(machine: Machine, address: bigint, value: Value): string {
   const isCode = machine.cellSize === 1 && placementAt(machine.program, address)?.kind === 'code';
   return (isCode && machine.views(value).find(({ name }) => name === 'instruction')?.text) || formatValue(value);
 }

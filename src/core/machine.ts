@@ -73,6 +73,8 @@ export interface RegisterInfo {
   readonly group: string;
   /** Words for the values 0, 1, ... of a register that holds a state, such as MIX's comparison indicator. */
   readonly labels?: readonly string[];
+  /** Set if it only repeats what is shown elsewhere: the location counter, or flags that are also listed one by one. */
+  readonly redundant?: boolean;
 }
 
 /** A named piece of a word or of an instruction's encoding, as the machine's books write it. */
@@ -141,6 +143,8 @@ export interface Machine extends MachinePanels {
   readonly cost: Cost;
   /** Addresses in a cell, the unit in which memory is read and shown: 1 on MIX, 8 on MMIX. */
   readonly cellSize: number;
+  /** Set if a cell starts only at a multiple of its size, so that `readCell` rounds an address down. */
+  readonly alignsCells?: boolean;
   /** The parts of the address space that a program can use, lowest first; `end` is one past the last address. */
   readonly regions: readonly { readonly name: string; readonly start: bigint; readonly end: bigint }[];
 

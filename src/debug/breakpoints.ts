@@ -3,7 +3,7 @@ import type { SourceLine } from '../core/diagnostic.ts';
 import { InputError } from '../core/errors.ts';
 import type { Machine, Probes, Step } from '../core/machine.ts';
 import { didYouMean } from '../core/suggest.ts';
-import { type Expression, parseExpression } from './expression.ts';
+import { type Expression, parseCondition } from './expression.ts';
 import { addressesOfLine, findFile } from './locations.ts';
 import { unlessRefused } from './names.ts';
 import { mergeProbes, type Place, readPlace, touches, writeProbes } from './place.ts';
@@ -90,6 +90,11 @@ export class Breakpoints {
         .map(probesOf),
     );
     return this.merged;
+  }
+
+  /** The operations that a breakpoint can be set on. */
+  mnemonics(): readonly string[] {
+    return this.instructions.mnemonics();
   }
 
   list(): readonly Breakpoint[] {
@@ -206,7 +211,7 @@ export class Breakpoints {
     const { condition = breakpoint.condition, ignore = breakpoint.ignore } = options;
     const { enabled = breakpoint.enabled, temporary = breakpoint.temporary } = options;
     if (!Number.isSafeInteger(ignore) || ignore < 0) throw new InputError(`cannot pass over ${ignore} hits`);
-    entry.test = condition.trim() === '' ? undefined : parseExpression(this.machine, condition);
+    entry.test = condition.trim() === '' ? undefined : parseCondition(this.machine, condition, breakpoint.addresses[0]);
     Object.assign(breakpoint, { condition: condition.trim(), ignore, enabled, temporary });
     this.merged = undefined;
   }
@@ -220,10 +225,10 @@ export class Breakpoints {
     }
     if (trigger.kind === 'address') {
       machine.readCell(trigger.address, 1);
-      return { trigger, addresses: [machine.decode(trigger.address).address] };
+      return { trigger, addresses: [machine.decode(machine.qualify?.(trigger.address) ?? trigger.address).address] };
     }
     if (trigger.kind === 'opcode') {
-      const known = this.instructions.mnemonics();
+      const known = this.mnemonics();
       const mnemonic = known.find((name) => name.toUpperCase() === trigger.mnemonic.toUpperCase());
       if (mnemonic) return { trigger: { kind: 'opcode', mnemonic }, addresses: [] };
       throw new InputError(`${trigger.mnemonic} is not an instruction${didYouMean(trigger.mnemonic, known)}`);

@@ -4,9 +4,9 @@ import type { AnyMachine } from '../core/definition.ts';
 import { InputError } from '../core/errors.ts';
 import type { Machine, MachineOptions, ProfileEntry, Step } from '../core/machine.ts';
 import type { Program } from '../core/program.ts';
-import { registerValues } from '../core/report.ts';
 import type { Value } from '../core/value.ts';
 import { Breakpoints } from './breakpoints.ts';
+import { Comparison } from './comparison.ts';
 import { parseExpression, parsePlace, placeOf } from './expression.ts';
 import { Move, type PauseFlag, type Work } from './move.ts';
 import { unlessRefused } from './names.ts';
@@ -23,10 +23,15 @@ export type Direction = 'forward' | 'backward';
 export interface DebuggerOptions extends MachineOptions {
   /** The memory that history may take, in MiB; 192 by default. With less, going back takes longer. */
   readonly historyMemory?: number;
+  /** A move that would go past this many instructions stops there, with the reason `limit`. */
+  readonly maxSteps?: number;
 }
 
 export interface Outcome extends Arrival {
-  /** The registers that differ from when the move began, and the cells that `effect` changed, or has changed back. */
+  /**
+   * The registers, then the cells, that differ from when the move began. In a large memory, only the program's own
+   * data and the cells of `effect` are compared.
+   */
   readonly changes: readonly Change[];
 }
 
@@ -37,6 +42,8 @@ export type LastWrite =
   /** It still holds what it held when the program was loaded. */
   | { readonly by: 'nobody' }
   | { readonly by: 'unknown'; readonly paused: true };
+
+type Route = (travel: Travel, flag: PauseFlag) => Work<Arrival>;
 
 const DEFAULT_HISTORY_MIB = 192;
 const FOR_EVER = Number.POSITIVE_INFINITY;
@@ -58,11 +65,13 @@ export class Debugger {
 
   /** The host's `input` is asked once for each position, and its `output` gets each byte once. */
   constructor(definition: AnyMachine, program: Program, options: DebuggerOptions = {}) {
-    const { historyMemory = DEFAULT_HISTORY_MIB, host, ...rest } = options;
+    const { historyMemory = DEFAULT_HISTORY_MIB, maxSteps, host, ...rest } = options;
     if (!(historyMemory > 0)) throw new InputError(`history needs more than ${historyMemory} MiB`);
+    if (maxSteps !== undefined) checkCount(maxSteps, 'the limit on instructions', 0);
     this.host = new ReplayHost(host);
     this.machine = definition.create(program, { ...rest, host: this.host });
     this.timeline = new Timeline(this.machine, this.host, historyMemory * 2 ** 20);
+    this.timeline.limit = maxSteps ?? FOR_EVER;
     this.breakpoints = new Breakpoints(this.machine, {
       // A program records the settings that shaped it, such as the model.
       mnemonics: () =>
@@ -115,7 +124,7 @@ export class Debugger {
   /** By `count` instructions, unless a breakpoint comes first. */
   step(direction: Direction = 'forward', count = 1): Move<Outcome> {
     checkCount(count, 'the number of steps', 1);
-    return this.travel(direction, (travel) => this.steps(travel, direction, count, () => {}));
+    return this.travel(direction, (travel) => this.steps(travel, direction, count, () => {}), count === 1);
   }
 
   /** Like `step`, but a call and all that it runs count as one. */
@@ -176,10 +185,16 @@ export class Debugger {
     return place;
   }
 
-  /** Back to the program as it was loaded, without history or changes. The host's input is read afresh. */
-  restart(): void {
+  /**
+   * Back to the program as it was loaded, without history. The host's input is read afresh. With `keepChanges`, what
+   * `set` changed before the first instruction stays.
+   */
+  restart({ keepChanges = false }: { readonly keepChanges?: boolean } = {}): void {
+    const { timeline } = this;
     this.checkIdle();
-    this.timeline.restart();
+    const kept = keepChanges ? timeline.pastEdits().filter(({ time }) => time === 0) : [];
+    timeline.restart();
+    for (const { place, apply } of kept) timeline.edit(place, apply);
     this.breakpoints.resetHits();
   }
 
@@ -211,23 +226,20 @@ export class Debugger {
     }
   }
 
-  private travel(direction: Direction, route: (travel: Travel, flag: PauseFlag) => Work<Arrival>): Move<Outcome> {
+  private travel(direction: Direction, route: Route, single = false): Move<Outcome> {
     return this.begin((flag) =>
-      this.compared(direction, route(new Travel(this.timeline, this.breakpoints, flag), flag)),
+      this.compared(direction, route(new Travel(this.timeline, this.breakpoints, flag), flag), single),
     );
   }
 
-  private *compared(direction: Direction, work: Work<Arrival>): Work<Outcome> {
-    const old = registerValues(this.machine);
+  /** The effect of a `single` instruction says all that it did to memory. */
+  private *compared(direction: Direction, work: Work<Arrival>, single: boolean): Work<Outcome> {
+    const comparison = new Comparison(this.machine, !single);
     const arrival = yield* work;
     const own = (arrival.effect?.changes ?? []).map((change) =>
       direction === 'forward' ? change : { ...change, before: change.after, after: change.before },
     );
-    const registers = Object.entries(registerValues(this.machine)).flatMap(([name, after]) => {
-      const before = old[name] ?? own.find((change) => change.name === name)?.before ?? '0';
-      return before === after ? [] : { name, before, after };
-    });
-    return { ...arrival, changes: [...registers, ...own.filter(({ address }) => address !== undefined)] };
+    return { ...arrival, changes: comparison.changes(own) };
   }
 
   /** A time below 0 cannot be reached, which the arrival then says. */

@@ -2,7 +2,7 @@
 // cells and fields. An expression is parsed once into closures, since a condition may be asked millions of times.
 import { InputError } from '../core/errors.ts';
 import type { Machine } from '../core/machine.ts';
-import type { ProgramSymbol } from '../core/program.ts';
+import { type ProgramSymbol, placementAt } from '../core/program.ts';
 import { parseSpaced } from '../core/spaces.ts';
 import { parseValue, type Value } from '../core/value.ts';
 import { meaningOf } from './names.ts';
@@ -19,6 +19,8 @@ export interface Expression {
   readonly symbol?: ProgramSymbol;
   /** The words for its values, if it is a register that has such. */
   readonly labels?: readonly string[];
+  /** Set if it is true or false, rather than a word. */
+  readonly isTest?: boolean;
 }
 
 type Operation = (a: bigint, b: bigint) => bigint | boolean;
@@ -83,11 +85,13 @@ class Parser {
   private readonly text: string;
   private readonly tokens: readonly string[];
   private readonly bits: number | undefined;
+  private readonly scope: bigint | undefined;
   private at = 0;
 
-  constructor(machine: Machine, text: string) {
+  constructor(machine: Machine, text: string, scope?: bigint) {
     if (text.length > MAX_LENGTH) throw new InputError(`an expression has at most ${MAX_LENGTH} characters`);
     this.machine = machine;
+    this.scope = scope;
     this.text = text.trim();
     this.tokens = text.match(TOKEN) ?? [];
     this.bits = wordBits(machine);
@@ -140,6 +144,7 @@ class Parser {
     const bits = operator in COMPARISONS ? this.bits : undefined;
     const operand = ({ value }: Expression): bigint => (bits ? BigInt.asIntN(bits, BigInt(value())) : BigInt(value()));
     return {
+      isTest: operator in COMPARISONS || operator === '&&' || operator === '||',
       value(): Value {
         const a = operand(left);
         if (operator === '&&' && a === 0n) return 0n;
@@ -156,7 +161,7 @@ class Parser {
     const integer = (): bigint => BigInt(operand.value());
     if (operator === '*') return this.cell(operand, this.machine.cellSize);
     if (operator === '+') return { value: operand.value };
-    if (operator === '!') return { value: () => BigInt(integer() === 0n) };
+    if (operator === '!') return { value: () => BigInt(integer() === 0n), isTest: true };
     if (operator === '~') return { value: () => ~integer() };
     if (this.bits) return { value: () => -integer() };
     return { value: () => (integer() === 0n ? withSign(!isNegative(operand.value()), 0n) : -integer()) };
@@ -194,7 +199,7 @@ class Parser {
 
   private named(name: string): Expression {
     const { machine } = this;
-    const meaning = meaningOf(machine, name);
+    const meaning = meaningOf(machine, name, this.scope);
     if (meaning.kind === 'count') return { value: () => machine.instructions };
     if (meaning.kind === 'symbol') return { ...constant(meaning.symbol.value), symbol: meaning.symbol };
     const info = machine.registers().find((known) => meaning.kind === 'register' && known.name === meaning.name);
@@ -210,11 +215,24 @@ export function parseExpression(machine: Machine, text: string, labels?: readonl
   return new Parser(machine, text).whole(labels);
 }
 
+/** An expression whose names mean what they do in the source at `scope`. */
+export function parseCondition(machine: Machine, text: string, scope: bigint | undefined): Expression {
+  return new Parser(machine, text, scope).whole();
+}
+
+/** A label of a byte, or of some other datum that is not a whole cell, stands for that datum alone. */
+function sizeAt(machine: Machine, { kind, value }: ProgramSymbol): number {
+  const bits = wordBits(machine);
+  const datum = bits && kind === 'label' ? placementAt(machine.program, value) : undefined;
+  if (!bits || datum?.address !== BigInt(value) || datum.size > bits / 8) return machine.cellSize;
+  return Number.isInteger(Math.log2(datum.size)) ? datum.size : 1;
+}
+
 const MAX_RANGE = 2 ** 24;
 
 /** The place that an expression names; a plain number or symbol stands for the cell at that address. */
-export function placeOf(machine: Machine, { place, value }: Expression): Place {
-  return place?.() ?? memoryAt(machine, value(), machine.cellSize);
+export function placeOf(machine: Machine, { place, value, symbol }: Expression): Place {
+  return place?.() ?? memoryAt(machine, value(), symbol ? sizeAt(machine, symbol) : machine.cellSize);
 }
 
 /** A register, a cell, or the cells `FIRST..LAST`. */

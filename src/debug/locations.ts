@@ -2,7 +2,7 @@
 import type { SourceLine } from '../core/diagnostic.ts';
 import { InputError } from '../core/errors.ts';
 import type { Machine } from '../core/machine.ts';
-import type { Placement, Program } from '../core/program.ts';
+import { type Placement, type Program, placementAt } from '../core/program.ts';
 import { didYouMean } from '../core/suggest.ts';
 import { countUpTo } from './sorted.ts';
 
@@ -61,11 +61,28 @@ interface Label {
 
 const labelLists = new WeakMap<Program, readonly Label[]>();
 
-/** Further from a label than this, an address is not named after it. */
+/** Without source lines, a label names the addresses up to this far from it. */
 const LABEL_REACH = 4096;
+/** With them, a label of data also names this many cells that no line filled, since buffers are often left so. */
+const BUFFER_CELLS = 32;
+
+/** Code is not named after data, nor data after code. */
+function reaches({ program, cellSize }: Machine, label: Label, address: bigint): boolean {
+  const [own, there] = [label.address, address].map((at) => placementAt(program, at));
+  const distance = address - label.address;
+  if (program.placements.length === 0) return distance <= LABEL_REACH;
+  if (there)
+    return (
+      (there.kind === 'code') === (own?.kind === 'code') &&
+      there.kind !== 'literal' &&
+      (there === own || distance <= LABEL_REACH)
+    );
+  return own?.kind !== 'code' && distance < BUFFER_CELLS * cellSize;
+}
 
 /** `LOOP` or `LOOP+2`: the address by the nearest label at or before it. */
-export function symbolicAddress({ program }: Machine, address: bigint): string | undefined {
+export function symbolicAddress(machine: Machine, address: bigint): string | undefined {
+  const { program } = machine;
   const labels =
     labelLists.get(program) ??
     program.symbols
@@ -75,6 +92,6 @@ export function symbolicAddress({ program }: Machine, address: bigint): string |
       .sort((a, b) => Number(a.address - b.address));
   labelLists.set(program, labels);
   const label = labels[countUpTo(labels, address, (known) => known.address) - 1];
-  if (!label || address - label.address > LABEL_REACH) return undefined;
-  return address === label.address ? label.name : `${label.name}+${address - label.address}`;
+  if (label?.address === address) return label.name;
+  return label && reaches(machine, label, address) ? `${label.name}+${address - label.address}` : undefined;
 }

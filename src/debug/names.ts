@@ -1,7 +1,7 @@
 // What a name means in an expression: a symbol of the program, a register, or one of the debugger's own.
 import { InputError } from '../core/errors.ts';
 import type { Machine } from '../core/machine.ts';
-import { findSymbol, type ProgramSymbol } from '../core/program.ts';
+import { findSymbol, type Program, type ProgramSymbol, placementAt } from '../core/program.ts';
 import { didYouMean } from '../core/suggest.ts';
 import type { Place } from './place.ts';
 
@@ -40,12 +40,36 @@ export function knownNames(machine: Machine): string[] {
   return [...new Set([...symbols, ...machine.registers().map(({ name }) => name), 'pc', 'instructions'])];
 }
 
-/** The program's own symbols come first; a leading `$` asks for the register of that name. */
-export function meaningOf(machine: Machine, name: string): Meaning {
-  const symbol = findSymbol(machine.program, name) ?? findSymbol(machine.program, name.replace(/^:/, ''));
+/**
+ * The symbol that the source near `address` writes so: `n` for `Move:n`, or `.loop` for `main.loop`.
+ * Of several, it is the one that is named nearest to that line.
+ */
+function symbolInScope(program: Program, name: string, address: bigint): ProgramSymbol | undefined {
+  const ending = name.startsWith('.') ? name : `:${name}`;
+  const alike = program.symbols.filter(
+    (symbol) => !symbol.local && (symbol.name === name || symbol.name.endsWith(ending)),
+  );
+  if (alike.length < 2) return alike[0];
+  const here = placementAt(program, address);
+  const distance = ({ definition, references }: ProgramSymbol): number =>
+    [definition, ...references].reduce(
+      (least, span) => (here && span?.file === here.file ? Math.min(least, Math.abs(span.line - here.line)) : least),
+      Number.MAX_SAFE_INTEGER,
+    );
+  return alike.toSorted((a, b) => distance(a) - distance(b) || a.name.length - b.name.length)[0];
+}
+
+/**
+ * The program's own symbols come first, as the source at `scope` sees them. A leading `:` asks for the symbol without
+ * a prefix, and a leading `$` for the register of that name.
+ */
+export function meaningOf(machine: Machine, name: string, scope: bigint = machine.pc): Meaning {
+  const { program } = machine;
+  const scoped = symbolInScope(program, name, scope);
+  const symbol = scoped ?? findSymbol(program, name) ?? findSymbol(program, name.replace(/^:/, ''));
   const ofSymbol: Meaning | undefined =
     symbol?.kind === 'register' ? registerNamed(machine, `$${symbol.value}`) : symbol && { kind: 'symbol', symbol };
-  const isOwn = symbol?.name === name && (symbol.definition !== undefined || symbol.kind !== 'constant');
+  const isOwn = scoped !== undefined && (scoped.definition !== undefined || scoped.kind !== 'constant');
   const meaning =
     (isOwn ? ofSymbol : undefined) ??
     builtIn(machine, name) ??

@@ -1,6 +1,7 @@
 // Looking for events in a run, forward and backward, at the speed of the machine's probes. A backward search runs
 // forward through windows ever further in the past, and goes through what each held from the last event to the first.
 import type { Probes, Step, Stop } from '../core/machine.ts';
+import { plural } from '../core/value.ts';
 import type { PauseFlag, Work } from './move.ts';
 import type { Timeline } from './timeline.ts';
 
@@ -42,13 +43,18 @@ const MOST_SIGHTINGS = 1 << 15;
 export function* searchForward<E>(timeline: Timeline, end: number, search: Search<E>, leave: boolean): Work<Ending> {
   const { lookout, accept, flag } = search;
   const seen = (time: number, event: E | undefined): boolean => event !== undefined && accept({ time, event });
+  const { limit } = timeline;
   timeline.setProbes(lookout.probes);
   const lone = end - timeline.now === 1;
   /** The last time at which `before` has had its turn. */
   let passed = leave ? timeline.now : -1;
   for (let stops = 0; timeline.now < end; ) {
     if (flag.paused) return 'paused';
-    let stop = lone ? IN_FRONT : timeline.run(end);
+    if (timeline.now >= limit) {
+      const message = `reached the limit of ${plural(limit, 'instruction')}`;
+      return timeline.ending() ?? { reason: 'limit', limit: 'steps', address: timeline.machine.pc, message };
+    }
+    let stop = lone ? IN_FRONT : timeline.run(Math.min(end, limit));
     if (stop?.reason === 'breakpoint') {
       const time = stop.step ? timeline.now - 1 : timeline.now;
       if (!stop.step && time !== passed && seen(time, lookout.before())) return 'found';

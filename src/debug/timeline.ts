@@ -44,6 +44,8 @@ export class Timeline {
   readonly machine: Machine;
   /** The latest time reached. */
   furthest = 0;
+  /** No search goes past this time. */
+  limit = Number.POSITIVE_INFINITY;
   private readonly host: ReplayHost;
   private readonly checkpoints: Checkpoints<Moment>;
   private readonly origin: Moment;

@@ -14,6 +14,8 @@ export interface Effect {
   readonly number: number;
   readonly address: bigint;
   readonly changes: readonly Change[];
+  /** Set if control then went to an operating system's handler: why, as a phrase. */
+  readonly trap?: string;
 }
 
 export interface Arrival {
@@ -38,7 +40,12 @@ export const DONE: Arrival = { reason: 'done', hits: [] };
 
 /** Of the instruction just done. */
 export function effectOf({ machine, now }: Timeline, step: Step): Effect {
-  return { number: now, address: step.address, changes: changesOf(machine, step) };
+  return {
+    number: now,
+    address: step.address,
+    changes: changesOf(machine, step),
+    ...(step.trap && { trap: step.trap }),
+  };
 }
 
 export function stoppedBy(stop: Stop): Arrival {

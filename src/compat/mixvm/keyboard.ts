@@ -2,7 +2,8 @@
 // with history and completion. From a pipe they are echoed after the prompt, as MDK does.
 import { InputLines, type LineSource } from '../../machines/mix/devices/lines.ts';
 import { NodeHost } from '../../node/host.ts';
-import { isTerminal, Output, stdout } from '../../node/output.ts';
+import { type Completion, LineEditor } from '../../node/line-editor.ts';
+import { isTerminal, stdout } from '../../node/output.ts';
 
 export interface Prompt {
   readonly text: string;
@@ -41,61 +42,28 @@ export function scriptKeyboard(lines: Lines, host: NodeHost, echo: (text: string
   };
 }
 
-/** The editor lives for one prompt, so that programs and shells find the terminal in its usual mode. */
 class TerminalKeyboard implements Keyboard {
   readonly isTerminal = true;
   readonly host = new NodeHost();
   private readonly unedited = new InputLines(this.host);
-  /** Lines that were pasted or typed ahead, and the start of one more. */
-  private readonly ahead: string[] = [];
-  private unfinished = '';
+  private readonly editor = new LineEditor();
+  private readonly ahead = this.editor.ahead;
 
   readonly lines: Lines = {
     peek: () => (this.ahead.length > 0 ? { text: this.ahead[0], place: 'the typed line' } : this.unedited.peek()),
     advance: () => void (this.ahead.shift() ?? this.unedited.advance()),
   };
 
-  async readCommand(prompt: Prompt): Promise<string | undefined> {
+  async readCommand({ text, history, words }: Prompt): Promise<string | undefined> {
     const line = this.lines.peek();
     if (typeof line === 'object') {
       this.lines.advance();
-      stdout.write(`${prompt.text}${line.text}\n`);
+      stdout.write(`${text}${line.text}\n`);
       return line.text;
     }
-    if (line === 'waiting') await this.edit(prompt);
+    const complete = (start: string): Completion => [words.filter((word) => word.startsWith(start)), start];
+    if (line === 'waiting') await this.editor.edit({ prompt: text, history, complete });
     return this.ahead.shift();
-  }
-
-  private async edit({ text, history, words }: Prompt): Promise<void> {
-    Output.flush();
-    const { createInterface } = await import('node:readline');
-    process.stdin.ref();
-    const editor = createInterface({
-      input: process.stdin,
-      output: process.stdout,
-      prompt: text,
-      history: [...history].reverse(),
-      historySize: history.length + 1,
-      completer: (start: string) => [words.filter((word) => word.startsWith(start)), start],
-    });
-    await new Promise<void>((resolve) => {
-      editor.on('close', resolve).on('line', (line) => {
-        this.ahead.push(line);
-        resolve();
-      });
-      editor.on('SIGINT', () => {
-        editor.write(null, { ctrl: true, name: 'e' });
-        process.stdout.write('^C\n');
-        editor.write(null, { ctrl: true, name: 'u' });
-      });
-      // Coming back from Ctrl-Z leaves the input paused.
-      editor.on('SIGCONT', () => editor.prompt(true));
-      editor.prompt();
-      editor.write(this.unfinished);
-    });
-    this.unfinished = editor.line;
-    if (this.unfinished !== '' && this.ahead.length > 0) process.stdout.write('\r\x1b[K');
-    editor.close();
   }
 }
 

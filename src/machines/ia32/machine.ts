@@ -172,7 +172,7 @@ export class Ia32Machine extends BaseMachine implements Machine {
   }
 
   registers(): readonly RegisterInfo[] {
-    return REGISTERS.map(({ name, group }) => ({ name, group }));
+    return REGISTERS.map(({ name, group }) => ({ name, group, ...(group === 'Control' && { redundant: true }) }));
   }
 
   readRegister(name: string): number {

@@ -92,6 +92,7 @@ function change(action: () => void): void {
 export class MmixMachine extends BaseMachine implements Machine {
   readonly program: MmixProgram;
   readonly cellSize = 8;
+  readonly alignsCells = true;
   readonly regions: Machine['regions'] = REGIONS;
 
   protected readonly state: State;

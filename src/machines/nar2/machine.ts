@@ -111,7 +111,11 @@ export class NarMachine extends BaseMachine implements Machine {
   }
 
   registers(): readonly RegisterInfo[] {
-    return this.slots.map((slot) => ({ name: nameOf(slot), group: slot < A ? 'Index registers' : 'Registers' }));
+    return this.slots.map((slot) => ({
+      name: nameOf(slot),
+      group: slot < A ? 'Index registers' : 'Registers',
+      ...(slot === BN && { redundant: true }),
+    }));
   }
 
   private slotOf(name: string): number {

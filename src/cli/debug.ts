@@ -1,0 +1,74 @@
+// mixlab debug
+import { parseCells } from '../core/addresses.ts';
+import { runReport } from '../core/report.ts';
+import { Debugger } from '../debug/debugger.ts';
+import { stderr, stdout } from '../node/output.ts';
+import { type Command, EXIT } from './arguments.ts';
+import { converse } from './debug/dialogue.ts';
+import { ProgramStreams } from './debug/program-streams.ts';
+import { Session } from './debug/session.ts';
+import { Terminal } from './debug/terminal.ts';
+import { assembleAndTell } from './execution.ts';
+import { printJson } from './messages.ts';
+import { fileSystemFor, machineOptions, RUN_OPTIONS, requestProgram } from './program.ts';
+
+const OWN_HELP: Readonly<Record<string, string>> = {
+  'max-steps': 'go no further than N instructions',
+  dump: 'show these cells at every stop; numbers or symbols',
+  json: 'talk on standard error, and at the end print a report on standard output',
+};
+
+export const command: Command = {
+  usage: 'FILE [options] [-- ARGUMENT...]',
+  description: `Steps through a run, forward and backward, with commands like gdb's; help at its prompt lists them.
+Commands may also come from a pipe or a file; if one of those is refused, the exit status is 2.`,
+  options: [
+    {
+      name: 'input',
+      short: 'i',
+      placeholder: 'FILE',
+      help: "the program's standard input; else it reads what is typed",
+    },
+    { name: 'commands', short: 'x', placeholder: 'FILE', help: 'obey the commands in this file first' },
+    { name: 'history-memory', placeholder: 'MiB', help: 'memory for going back; 192 by default' },
+    ...RUN_OPTIONS.map((option) => ({ ...option, help: OWN_HELP[option.name] ?? option.help })),
+  ],
+  examples: [
+    'mixlab debug primes.mixal',
+    'mixlab debug main.mixal lib.mixal --input cards.txt',
+    "printf 'run\\nwho rA\\n' | mixlab debug primes.mixal",
+  ],
+
+  async run(args) {
+    const request = await requestProgram(args);
+    const json = args.has('json');
+    const streams = new ProgramStreams(fileSystemFor(args, request), json);
+    streams.rewind(args.text('input'));
+    const options = {
+      ...machineOptions(args, request),
+      host: streams,
+      historyMemory: args.integer('history-memory', 1),
+      maxSteps: args.integer('max-steps'),
+    };
+    const { program, diagnostics } = assembleAndTell(args, request);
+    if (!program) return EXIT.rejected;
+
+    const debug = new Debugger(request.definition, program, options);
+    const terminal = new Terminal(json ? stderr : stdout);
+    try {
+      const { machine } = debug;
+      const cells = args.list('dump').flatMap((range) => parseCells(machine, range));
+      for (const address of cells) machine.readCell(address);
+      const session = new Session(debug, terminal, streams, cells);
+      const status = await converse(session, args.list('commands'));
+      if (json) {
+        const stop = session.stop ?? { reason: 'limit', address: machine.pc, message: 'the debugger was left here' };
+        printJson(runReport(machine, stop, { cells, diagnostics, output: streams.captured(debug.outputPosition) }));
+      }
+      return status;
+    } finally {
+      debug.close();
+      terminal.close();
+    }
+  },
+};

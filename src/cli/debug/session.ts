@@ -1,0 +1,110 @@
+// What the commands of one debugging session share, and how they wait for a move.
+import type { Paint, SourceLine } from '../../core/diagnostic.ts';
+import type { Machine, Stop } from '../../core/machine.ts';
+import { plural } from '../../core/value.ts';
+import type { Debugger } from '../../debug/debugger.ts';
+import type { Move } from '../../debug/move.ts';
+import { Output, stdout } from '../../node/output.ts';
+import { ProgressBar } from '../../node/tasks.ts';
+import type { ProgramStreams } from './program-streams.ts';
+import type { Terminal } from './terminal.ts';
+
+/** One of the prompt's commands. */
+export interface DebugCommand {
+  readonly name: string;
+  /** Short forms that win over any other command with that start. The first is shown in the list of commands. */
+  readonly aliases?: readonly string[];
+  /** What follows the name. Without it, nothing may. */
+  readonly usage?: string;
+  readonly summary: string;
+  readonly details?: string;
+  /** Whether an empty line does it again. */
+  readonly repeats?: boolean;
+  /** What Tab completes after it, in place of symbols and registers. */
+  readonly words?: () => readonly string[];
+  run(session: Session, text: string): void | Promise<void>;
+}
+
+const SLICE_MS = 25;
+
+export class Session {
+  readonly debug: Debugger;
+  readonly machine: Machine;
+  readonly terminal: Terminal;
+  readonly streams: ProgramStreams;
+  readonly paint: Paint;
+  /** The cells and the expressions that every stop shows. */
+  readonly cells: readonly bigint[];
+  readonly displays = new Map<number, string>();
+  lastDisplay = 0;
+  /** The halt, fault or limit at the present point. */
+  stop: Stop | undefined;
+  /** The numbers of the breakpoints that the last move stopped for. */
+  hit: readonly number[] = [];
+  /** Whether `set` has changed this run. */
+  edited = false;
+  /** The lines that `list` showed last, if it has since the last stop. */
+  listed: (SourceLine & { readonly last: number }) | undefined;
+  /** Where `x` goes on. */
+  examined: bigint | undefined;
+  /** What an empty line does. */
+  repeat = '';
+  quitting = false;
+  private explainedInput = false;
+
+  constructor(debug: Debugger, terminal: Terminal, streams: ProgramStreams, cells: readonly bigint[]) {
+    this.debug = debug;
+    this.machine = debug.machine;
+    this.terminal = terminal;
+    this.streams = streams;
+    this.cells = cells;
+    this.paint = terminal.out.paint;
+  }
+
+  /** The instruction that the user is looking at: the next, or the one that halted. */
+  get here(): bigint {
+    return this.stop?.reason === 'halt' ? this.stop.address : this.machine.pc;
+  }
+
+  say(text: string): void {
+    this.terminal.say(text);
+  }
+
+  /** A remark, less prominent than an answer. */
+  note(text: string): void {
+    this.say(this.paint('faint', text));
+  }
+
+  /** Sees a move to its end, while output shows, input is typed, and Ctrl-C is heard. */
+  async finish<T extends object>(move: Move<T>): Promise<T> {
+    const progress = new ProgressBar();
+    try {
+      for (;;) {
+        if (this.terminal.interrupted) move.pause();
+        const result = move.proceed(SLICE_MS);
+        if (typeof result === 'object') return result;
+        if (result === 'input') {
+          progress.hide();
+          await this.supplyInput();
+        } else {
+          Output.flush();
+          if (stdout.atLineStart) progress.show(`at ${plural(this.debug.time, 'instruction')}`);
+          await new Promise(setImmediate);
+        }
+      }
+    } finally {
+      progress.hide();
+    }
+  }
+
+  private async supplyInput(): Promise<void> {
+    const { terminal, streams } = this;
+    const { prompt } = streams;
+    if (terminal.isInteractive && !this.explainedInput) {
+      this.note('The program waits for input. Ctrl-D ends its input, and Ctrl-C returns to the prompt.');
+      this.explainedInput = true;
+    }
+    const line = await terminal.readInput(prompt);
+    if (line || !terminal.interrupted) streams.supply(line ?? new Uint8Array());
+  }
+}

@@ -1,0 +1,132 @@
+// What every stop shows: why it came, what changed on the way, and the line that is next.
+import type { Change } from '../../core/changes.ts';
+import { InputError } from '../../core/errors.ts';
+import { formatCost, formatRegister } from '../../core/report.ts';
+import { printable } from '../../core/source.ts';
+import { plural } from '../../core/value.ts';
+import type { Hit } from '../../debug/breakpoints.ts';
+import type { Direction, Outcome } from '../../debug/debugger.ts';
+import { parseExpression } from '../../debug/expression.ts';
+import { readPlace } from '../../debug/place.ts';
+import type { Effect } from '../../debug/travel.ts';
+import { cellTable } from '../messages.ts';
+import type { Session } from './session.ts';
+import { splitFormat } from './syntax.ts';
+import {
+  briefText,
+  changeText,
+  formatted,
+  placeText,
+  sourceLines,
+  whereText,
+  worthShowing,
+  wrapped,
+} from './wording.ts';
+
+const MOST_REGISTERS = 12;
+const MOST_CELLS = 8;
+
+/** Registers, then cells, on lines of their own. `by` is the instruction that made all the changes, if one did. */
+export function showChanges(session: Session, changes: readonly Change[], by?: bigint): void {
+  const show = (noun: string, most: number, list: readonly Change[]): void => {
+    const shown = list.length > most + 1 ? list.slice(0, most) : list;
+    const rest = shown.length < list.length ? [`and ${list.length - most} more ${noun}s`] : [];
+    const items = [...shown.map((change) => changeText(session, change, by)), ...rest];
+    if (items.length > 0) session.say(session.paint('warning', wrapped(items, session.terminal.width)));
+  };
+  show(
+    'register',
+    MOST_REGISTERS,
+    changes.filter(({ address }) => address === undefined),
+  );
+  show(
+    'cell',
+    MOST_CELLS,
+    changes.filter(({ address }) => address !== undefined),
+  );
+}
+
+/** "1: rA = 5", or why it has no value now. */
+export function displayText({ machine }: Session, id: number, given: string): string {
+  const [letter, text] = splitFormat(given);
+  try {
+    const { value, labels } = parseExpression(machine, text);
+    const shown = letter
+      ? formatted(machine, value(), letter)
+      : briefText(machine, formatRegister({ name: text, group: '', labels }, value()));
+    return printable(`${id}: ${text} = ${shown}`);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return printable(`${id}: ${text} has no value: ${error.message}`);
+  }
+}
+
+export function showPosition(session: Session): void {
+  const { debug, machine, paint, here } = session;
+  const { time, furthest } = debug;
+  const context = machine.context?.();
+  const when = time < furthest ? `${time} of ${plural(furthest, 'instruction')}` : plural(time, 'instruction');
+  session.say(
+    `${paint('strong', whereText(machine, here))}${paint('faint', `, after ${when}${context ? `; ${printable(context)}` : ''}`)}`,
+  );
+  session.say(sourceLines(session, here));
+  for (const [id, text] of session.displays) session.say(displayText(session, id, text));
+  session.say(cellTable(machine, session.cells));
+  session.listed = undefined;
+}
+
+/** The instruction's place and source line. */
+export function showEffect(session: Session, { address }: Effect, heading: string): void {
+  session.say(`${heading} ${whereText(session.machine, address)}`);
+  session.say(sourceLines(session, address));
+}
+
+function showHit(session: Session, { breakpoint, problem }: Hit, { effect }: Outcome, direction: Direction): void {
+  const { machine, paint } = session;
+  const { id, trigger, condition } = breakpoint;
+  const title = paint('note', `${trigger.kind === 'watch' ? 'Watchpoint' : 'Breakpoint'} ${id}`);
+  if (trigger.kind !== 'watch' || !effect) session.say(title);
+  else {
+    const { place, access } = trigger;
+    const verb = place.kind === 'register' ? 'change' : { write: 'write', read: 'read', any: 'use' }[access];
+    const isCell = place.kind === 'memory' && place.size <= machine.cellSize;
+    const value = isCell
+      ? ` = ${briefText(machine, formatRegister({ name: '', group: '' }, readPlace(machine, place)))}`
+      : '';
+    const subject = `${placeText(machine, place)}${value}`;
+    if (direction === 'backward') session.say(`${title}: ${subject}, which the next instruction will ${verb}`);
+    else {
+      const done = { change: 'changed', write: 'written', read: 'read', use: 'used' }[verb];
+      showEffect(session, effect, `${title}: ${subject}, ${done} by`);
+    }
+  }
+  if (problem) session.say(printable(`Its condition, ${condition}, cannot be worked out: ${problem}`));
+}
+
+function showReason(session: Session, { reason, stop }: Outcome): void {
+  const { machine, paint } = session;
+  if (reason === 'paused') session.say(paint('note', 'Interrupted'));
+  else if (reason === 'start') session.say(paint('note', 'This is the start of the run'));
+  if (stop?.reason === 'halt') {
+    const status = stop.status ? ` with status ${stop.status}` : '';
+    session.say(`${paint('note', `Halted${status}`)}, at a cost of ${formatCost(machine.cost)}`);
+  } else if (stop) {
+    const label = stop.reason === 'fault' ? paint('error', 'Fault:') : paint('note', 'Stopped:');
+    session.say(`${label} ${printable(stop.message)}`);
+  }
+}
+
+/** `from` is the time at which the move began. */
+export function showOutcome(session: Session, outcome: Outcome, direction: Direction, from: number): void {
+  const isSingle = Math.abs(session.debug.time - from) === 1;
+  session.stop = outcome.stop;
+  session.hit = outcome.hits.map(({ breakpoint }) => breakpoint.id);
+  const watches = outcome.hits.filter(({ breakpoint }) => breakpoint.trigger.kind === 'watch');
+  for (const hit of watches) showHit(session, hit, outcome, direction);
+  showChanges(session, worthShowing(session.machine, outcome.changes), isSingle ? outcome.effect?.address : undefined);
+  for (const hit of outcome.hits) if (!watches.includes(hit)) showHit(session, hit, outcome, direction);
+  const trap = direction === 'forward' ? outcome.effect?.trap : undefined;
+  if (trap) session.say(`${session.paint('note', 'Trap:')} ${printable(trap)}`);
+  showReason(session, outcome);
+  showPosition(session);
+}
