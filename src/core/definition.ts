@@ -1,5 +1,6 @@
 // What a machine supplies to get every tool: a small entry that is always loaded, and the definition behind it.
 import type { MachineChecks } from './checks.ts';
+import type { LanguageRules } from './language.ts';
 import type { Machine, MachineOptions } from './machine.ts';
 import type { Assembly, Program } from './program.ts';
 import type { SettingInfo, Settings } from './settings.ts';
@@ -49,6 +50,8 @@ export interface MachineDefinition<P extends Program = Program, M extends Machin
   /** Source text that assembles to the same memory image. */
   disassemble(program: P): string;
   operations(settings?: S): readonly OperationInfo[];
+  /** What editors need besides. */
+  readonly language: LanguageRules<P>;
   /** Its own checks, which only `mixlab check` loads. */
   checks?(): Promise<MachineChecks<P, M>>;
   /** Makes one program of several files of source or object code, on machines that have a linker. */

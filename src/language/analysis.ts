@@ -6,7 +6,7 @@ import { InputError } from '../core/errors.ts';
 import type { Machine } from '../core/machine.ts';
 import type { Assembly, Placement, Token } from '../core/program.ts';
 import type { Settings } from '../core/settings.ts';
-import { linesOf, sourceFile } from '../core/source.ts';
+import { linesOf, type SourceFile, sourceFile } from '../core/source.ts';
 
 /** A place between two characters of the analysed file. Both count from 1, as in a `Span`. */
 export interface Position {
@@ -43,10 +43,15 @@ function byLine<T>(items: readonly T[], linesOfItem: (item: T) => readonly numbe
   return rows;
 }
 
+/** Editors take CR CR LF for two line ends, and `sourceFile` takes it for one. */
+export function editedFile(name: string, text: string): SourceFile {
+  return sourceFile(name, text.replace(/\r\n?/g, '\n'));
+}
+
 function assemble(definition: AnyMachine, file: string, text: string, options: AnalysisOptions): Assembly {
   const { settings, ...rest } = options;
   try {
-    return definition.assemble(sourceFile(file, text), { ...settings, ...rest, tokens: true });
+    return definition.assemble(editedFile(file, text), { ...settings, ...rest, tokens: true });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const place = { file, line: 1, column: 1, length: 0 };
@@ -58,6 +63,8 @@ function assemble(definition: AnyMachine, file: string, text: string, options: A
 export class Analysis {
   readonly definition: AnyMachine;
   readonly file: string;
+  /** The file that was assembled: this one, or one that includes it. */
+  readonly main: string;
   readonly options: AnalysisOptions;
   readonly assembly: Assembly;
   /** Of this file and of those that it includes. One with a `replacement` has a quick fix. */
@@ -71,28 +78,63 @@ export class Analysis {
   private table: Map<string, OperationInfo> | undefined;
   private loaded: Machine | null | undefined;
 
-  /** A setting that cannot be used, or text that is not source, gives a diagnostic on the first line. */
-  constructor(definition: AnyMachine, file: string, text: string, options: AnalysisOptions = {}) {
+  /**
+   * A setting that cannot be used, or text that is not source, gives a diagnostic on the first line.
+   * In place of its text, an included file has the analysis of the file that includes it.
+   */
+  constructor(definition: AnyMachine, file: string, text: string | Analysis, options: AnalysisOptions = {}) {
     this.definition = definition;
     this.file = file;
+    this.main = typeof text === 'string' ? file : text.main;
     this.options = options;
-    // Editors take CR CR LF for two line ends, and `sourceFile` takes it for one.
-    this.assembly = assemble(definition, file, text.replace(/\r\n?/g, '\n'), options);
+    this.assembly = typeof text === 'string' ? assemble(definition, file, text, options) : text.assembly;
     this.diagnostics = this.assembly.diagnostics;
-    const source = this.assembly.sources.find(({ name }) => name === file);
-    this.lines = source ? linesOf(source) : [];
+    this.lines = this.linesIn(file);
     this.tokens = inOrder(this.assembly.tokens.filter((token) => token.file === file && token.length > 0));
+  }
+
+  /** The same assembly, seen from another of its files. */
+  of(file: string): Analysis {
+    return file === this.file ? this : new Analysis(this.definition, file, this, this.options);
   }
 
   /** The same file, read with the same options, once it holds `text`. */
   withText(text: string): Analysis {
-    return new Analysis(this.definition, this.file, text, this.options);
+    return this.withFiles(new Map([[this.file, text]]));
+  }
+
+  /** The same once the edits, which may be in any of the files and do not overlap, have been made. */
+  withEdits(edits: readonly Edit[]): Analysis {
+    const files = new Map<string, string[]>();
+    for (const { file, line, column, length, text } of edits.toSorted((a, b) => b.column - a.column)) {
+      const lines = files.get(file) ?? [...this.linesIn(file)];
+      files.set(file, lines);
+      const old = lines[line - 1] ?? '';
+      lines[line - 1] = old.slice(0, column - 1) + text + old.slice(column - 1 + length);
+    }
+    return this.withFiles(new Map([...files].map(([file, lines]) => [file, `${lines.join('\n')}\n`])));
+  }
+
+  private withFiles(texts: ReadonlyMap<string, string>): Analysis {
+    const { definition, main, options } = this;
+    const include: AnalysisOptions['include'] = (name, from) => {
+      const source = options.include?.(name, from);
+      const text = source && texts.get(source.name);
+      return source && text !== undefined ? { ...editedFile(source.name, text), encoding: source.encoding } : source;
+    };
+    const text = texts.get(main) ?? this.assembly.sources.find(({ name }) => name === main)?.text ?? '';
+    const changesIncluded = [...texts.keys()].some((file) => file !== main);
+    return new Analysis(definition, main, text, changesIncluded ? { ...options, include } : options).of(this.file);
+  }
+
+  private linesIn(file: string): readonly string[] {
+    const source = this.assembly.sources.find(({ name }) => name === file);
+    return source ? linesOf(source) : [];
   }
 
   /** The text of a line of this file or of one that it includes. */
   lineText(line: number, file = this.file): string {
-    const source = this.assembly.sources.find(({ name }) => name === file);
-    return (source && linesOf(source)[line - 1]) ?? '';
+    return (file === this.file ? this.lines : this.linesIn(file))[line - 1] ?? '';
   }
 
   textOf({ file, line, column, length }: Span): string {

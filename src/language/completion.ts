@@ -4,7 +4,7 @@ import type { Span } from '../core/diagnostic.ts';
 import type { ProgramSymbol, Token } from '../core/program.ts';
 import { type Analysis, isOperation, type Position, touches } from './analysis.ts';
 import { operationFacts, valueText } from './hover.ts';
-import { macroDefinitions } from './names.ts';
+import { meaningsOf } from './meanings.ts';
 
 export interface Completion {
   /** The text to insert. */
@@ -55,21 +55,26 @@ function operations(analysis: Analysis, line: number): Completion[] {
   }));
 }
 
-function macros(analysis: Analysis): Completion[] {
-  return macroDefinitions(analysis).map((token) => ({
-    label: analysis.textOf(token),
-    kind: 'macro',
-    detail: `line ${token.line}`,
-  }));
+/** The macros, and the parameters of those that `line` is in. */
+function macros(analysis: Analysis, line: number): Completion[] {
+  const meanings = meaningsOf(analysis);
+  const around = meanings.macrosAround({ file: analysis.file, line });
+  return [
+    ...meanings.macros.map(({ name }) => ({ label: name.text, detail: `line ${name.line}` })),
+    ...around.flatMap(({ name, parameters }) =>
+      parameters.map(({ text }) => ({ label: text, detail: `parameter of ${name.text}` })),
+    ),
+  ].map((item) => ({ ...item, kind: 'macro' }));
 }
 
 /** `2B` for the last `2H` above `line`, and `2F` for the next below. */
 function localLabels(analysis: Analysis, line: number): Completion[] {
   const found = new Map<string, Completion>();
   for (const { name, local, definition } of analysis.assembly.symbols) {
-    if (!local || !/^\dH$/i.test(name) || definition?.file !== analysis.file || definition.line === line) continue;
+    const forms = local && analysis.definition.language.localLabel?.(name);
+    if (!forms || definition?.file !== analysis.file || definition.line === line) continue;
     const backward = definition.line < line;
-    const label = name[0] + (backward ? 'B' : 'F');
+    const label = backward ? forms.below : forms.above;
     if (backward || !found.has(label)) found.set(label, { label, kind: 'label', detail: `line ${definition.line}` });
   }
   return [...found.values()];
@@ -120,7 +125,12 @@ export function completionsAt(analysis: Analysis, position: Position): Completio
   // What follows a prefix such as `rep` is an operation again.
   const wantsOperands = statement.some((token) => isOperation(token) && analysis.operationOf(token)?.operands !== '');
   const items = wantsOperands
-    ? [...localLabels(analysis, line), ...symbols(analysis, line), ...registers(analysis, line), ...macros(analysis)]
-    : [...operations(analysis, line), ...macros(analysis)];
+    ? [
+        ...localLabels(analysis, line),
+        ...symbols(analysis, line),
+        ...registers(analysis, line),
+        ...macros(analysis, line),
+      ]
+    : [...operations(analysis, line), ...macros(analysis, line)];
   return { span, items: [...new Map(items.map((item) => [item.label, item])).values()] };
 }

@@ -21,10 +21,8 @@ export interface Hover {
 /** A symbol in a macro has a value for each call. */
 const MAX_VALUES = 8;
 
-/** An address as the machine writes it; in hexadecimal too while errors keep the machine from being asked. */
 export function addressText(analysis: Analysis, address: bigint): string {
-  const text = orNothing(() => analysis.machine?.formatAddress(address));
-  return text ?? (address > 0xffffn ? `0x${address.toString(16)}` : String(address));
+  return analysis.definition.language.addressText(address);
 }
 
 export function valueText(analysis: Analysis, { kind, value }: ProgramSymbol): string {

@@ -7,6 +7,7 @@ import { readCom, writeCom } from './formats/com.ts';
 import { isElf } from './formats/elf.ts';
 import { readElf } from './formats/elf-reader.ts';
 import { writeElf } from './formats/elf-writer.ts';
+import { language } from './language.ts';
 import { listing } from './listing.ts';
 import { Ia32Machine } from './machine.ts';
 import { operations } from './operations.ts';
@@ -28,6 +29,7 @@ export const ia32: MachineDefinition<Ia32Program, Ia32Machine, Ia32Settings> = {
   objectExtension: ({ environment }) => (environment === 'dos' ? '.com' : '.elf'),
   listing,
   disassemble,
+  language,
   operations,
   checks: async () => (await import('./checks/checks.ts')).checks,
 };

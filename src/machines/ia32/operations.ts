@@ -5,7 +5,7 @@ import { DIRECTIVES, MNEMONICS } from './assembler/keywords.ts';
 import { hexBytes } from './decoder.ts';
 import { type Form, isRm, operandsText } from './forms.ts';
 
-const EXTRAS = { next: '+m', multiplier: '+b', scan: '+3n', levels: '+4n' } as const;
+export const EXTRAS = { next: '+m', multiplier: '+b', scan: '+3n', levels: '+4n' } as const;
 
 const PREFIXES: readonly (readonly [string, number, string])[] = [
   ['rep', 0xf3, 'repeat a string instruction ECX times'],

@@ -7,6 +7,7 @@ import { assemble, type MixAssembleOptions, type MixAssembleSettings } from './a
 import { disassemble } from './disassemble.ts';
 import { readDeck } from './formats/deck.ts';
 import { isObject, type MixObjectSettings, objectExtension, readObject, writeObject } from './formats/objects.ts';
+import { language } from './language.ts';
 import { link } from './linker/link.ts';
 import { listing } from './listing.ts';
 import { MixMachine, type MixRunSettings } from './machine.ts';
@@ -44,6 +45,7 @@ export const mix: MachineDefinition<MixProgram, MixMachine, MixSettings> = {
   objectExtension,
   listing,
   disassemble,
+  language,
   operations: operationInfo,
   checks: async () => (await import('./checks/checks.ts')).checks,
   link(files, options) {

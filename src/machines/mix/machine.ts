@@ -32,6 +32,7 @@ import type { Device } from './devices/device.ts';
 import { standardDevices } from './devices/standard.ts';
 import { instructionText } from './disassemble.ts';
 import { explainFault } from './explain.ts';
+import { language } from './language.ts';
 import { MEMORY_SIZE, modelFor } from './model.ts';
 import { fieldMarks, partsOf } from './panels.ts';
 import { MixProbes } from './probes.ts';
@@ -247,9 +248,8 @@ export class MixMachine extends BaseMachine implements Machine {
     return String(value).padStart(width, '0');
   }
 
-  /** Decimal in every model, as addresses are typed. */
   formatAddress(address: Address): string {
-    return (address < 0 ? '-' : '') + this.digits(Math.abs(Number(address)), 4);
+    return language.addressText(BigInt(address));
   }
 
   views(value: Value): readonly Part[] {

@@ -7,6 +7,7 @@ import { hex } from './disassembler.ts';
 import { stamped, startsLikeObject } from './formats/mmo.ts';
 import { readObject } from './formats/mmo-loader.ts';
 import { MNEMONICS, OPCODES, OPERANDS, type Opcode } from './instructions.ts';
+import { language } from './language.ts';
 import { listing } from './listing.ts';
 import { MmixMachine, type MmixOptions } from './machine.ts';
 import type { MmixProgram } from './program.ts';
@@ -42,5 +43,6 @@ export const mmix: MachineDefinition<MmixProgram, MmixMachine, MmixSettings> = {
   objectExtension: () => '.mmo',
   listing,
   disassemble,
+  language,
   operations: () => [...[...MNEMONICS.values()].map(operationInfo), ...ASSEMBLER_OPERATIONS],
 };

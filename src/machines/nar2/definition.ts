@@ -2,6 +2,7 @@
 import type { MachineDefinition, OperationInfo } from '../../core/definition.ts';
 import { assemble, type NarSettings } from './assembler/assemble.ts';
 import { DIRECTIVES, type Operation } from './instructions.ts';
+import { languageOf } from './language.ts';
 import { disassemble, listing } from './listing.ts';
 import { NarMachine } from './machine.ts';
 import { MODELS, type Model } from './model.ts';
@@ -34,6 +35,7 @@ function define(model: Model): MachineDefinition<NarProgram, NarMachine, NarSett
     objectExtension: () => `.${model.name}o`,
     listing,
     disassemble,
+    language: languageOf(model),
     operations: () => [
       ...model.operations.flatMap((operation, code) => (operation ? operationInfo(model, operation, code) : [])),
       ...model.directives.map((mnemonic): OperationInfo => {

@@ -9,10 +9,13 @@ import type { Reporter } from './reporter.ts';
 /** `knuth`: the book's rule and no other. `layout`: that, or the file's own alignment. `mdk`: skip every blank. */
 export type AlfRule = 'knuth' | 'layout' | 'mdk';
 
-export interface AlfContext {
+export interface AlfLayout {
   readonly rule: AlfRule;
   /** The columns from operation to operand, in a file that aligns them. */
   readonly distance?: number;
+}
+
+export interface AlfContext extends AlfLayout {
   readonly words: WordFormat;
   readonly reporter: Reporter;
 }
@@ -23,7 +26,7 @@ const CARD_DISTANCE = 5;
 const VISIBLE_BLANKS = '_␣';
 
 /** Where unquoted text starts, given the first word after ALF. */
-function textStart(text: string, operation: Piece, word: Piece, { rule, distance }: AlfContext): number {
+function textStart(text: string, operation: Piece, word: Piece, { rule, distance }: AlfLayout): number {
   if (rule === 'mdk') return word.start;
   const byKnuth = Math.min(word.start, operation.end + 2);
   if (rule === 'knuth') return byKnuth;
@@ -39,11 +42,35 @@ function textStart(text: string, operation: Piece, word: Piece, { rule, distance
   return cutsWord && word.text.length <= LENGTH ? word.start : start;
 }
 
+function unquotedRange(text: string, operation: Piece, word: Piece, layout: AlfLayout): Range {
+  const start = textStart(text, operation, word, layout);
+  const tab = text.slice(start, start + LENGTH).indexOf('\t');
+  return { start, end: tab < 0 ? Math.min(start + LENGTH, text.length) : start + tab };
+}
+
+/** The apostrophe is a MIX character, so it is a quote only round exactly five others. */
+function isQuoted(text: string, word: Piece, rule: AlfRule): boolean {
+  return word.text[0] === '"' || (rule === 'layout' && /^'.{5}'(?:\s|$)/.test(text.slice(word.start)));
+}
+
+/** The index of the quote that closes the one at `start`, or -1. */
+function closingQuote(text: string, start: number): number {
+  return text[start] === '"' ? text.indexOf('"', start + 1) : start + LENGTH + 1;
+}
+
+/** The part of a line that is the operand of its ALF, with any quotes, whether or not the line is assembled. */
+export function alfRange(text: string, operation: Piece, layout: AlfLayout): Range | undefined {
+  const word = wordAt(text, operation.end);
+  if (!word) return undefined;
+  if (isQuoted(text, word, layout.rule))
+    return { start: word.start, end: closingQuote(text, word.start) + 1 || text.length };
+  const range = unquotedRange(text, operation, word, layout);
+  return range.end > word.start ? range : undefined;
+}
+
 function unquoted(line: Line, operation: Piece, word: Piece, context: AlfContext): Range {
   const { text } = line;
-  const start = textStart(text, operation, word, context);
-  const tab = text.slice(start, start + LENGTH).indexOf('\t');
-  const end = tab < 0 ? Math.min(start + LENGTH, text.length) : start + tab;
+  const { start, end } = unquotedRange(text, operation, word, context);
   if (context.rule === 'mdk') return { start, end };
   const taken = text.slice(start, end).padEnd(LENGTH);
   if (end > word.start && /^[^ \t]{2}/.test(text.slice(end - 1, end + 1))) {
@@ -66,7 +93,7 @@ function unquoted(line: Line, operation: Piece, word: Piece, context: AlfContext
 /** The characters between the quotes that open at `start`. */
 function quoted(line: Line, start: number, reporter: Reporter): Range | undefined {
   const { text } = line;
-  const close = text[start] === '"' ? text.indexOf('"', start + 1) : start + LENGTH + 1;
+  const close = closingQuote(text, start);
   const whole = { start, end: close < 0 ? text.length : close + 1 };
   if (close < 0) return reporter.error(line, whole, 'alf-quote', 'this text has no closing quote');
   reporter.petersonOnly(line, whole, 'quotes after ALF', { hint: 'write two blanks and five characters' });
@@ -82,8 +109,7 @@ export function readAlf(line: Line, operation: Piece, context: AlfContext): { wo
   const { reporter, rule } = context;
   const first = wordAt(text, operation.end);
   if (!first) return { word: 0 };
-  // The apostrophe is a MIX character, so it is a quote only round exactly five others.
-  const inQuotes = first.text[0] === '"' || (rule === 'layout' && /^'.{5}'(?:\s|$)/.test(text.slice(first.start)));
+  const inQuotes = isQuoted(text, first, rule);
   const range = inQuotes ? quoted(line, first.start, reporter) : unquoted(line, operation, first, context);
   if (!range) return { word: 0, range: { start: first.start, end: text.length } };
   const characters = text.slice(range.start, range.end).padEnd(LENGTH);

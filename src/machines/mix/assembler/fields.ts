@@ -7,6 +7,8 @@ export interface Fields {
   readonly operation?: Piece;
   /** The word after the operation. ALF and macro calls have their own idea of where it ends. */
   operand?: Piece;
+  /** In the body of a macro: the operand is one of its parameters. */
+  isParameter?: boolean;
   /** The rest of the line is a remark. */
   end: number;
 }

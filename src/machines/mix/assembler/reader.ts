@@ -172,6 +172,7 @@ export class Reader {
       const fields = this.fieldsOf(line);
       const { label, operation, operand } = fields;
       const mnemonic = mnemonicOf(fields);
+      if (operand && names.parameter(operand.text) !== undefined) fields.isParameter = true;
       if (mnemonic === 'MACR') depth++;
       if (mnemonic === 'LOCL' && depth === 1 && operand) {
         for (const name of namesIn(this.context, line, operand)) {

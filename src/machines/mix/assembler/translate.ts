@@ -93,7 +93,7 @@ export function translate(
   const entries = complete ? linkage.finish() : [];
   const start = complete ? startOf(context, first, second.placements, reader.last ?? top) : undefined;
   const tokens: Token[] = [];
-  for (const [line, fields] of seen) addTokens(tokens, line, fields);
+  for (const [line, fields] of seen) addTokens(tokens, context, line, fields);
   const module: ObjectModule = {
     name: linkage.name?.text ?? nameFromFile(source.name),
     place: linkage.name?.place ?? top.span({ start: 0, end: 0 }),

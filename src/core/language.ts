@@ -1,0 +1,55 @@
+// What editors must know of a machine's assembly language beyond the tokens, symbols and diagnostics of an assembly.
+import type { Diagnostic } from './diagnostic.ts';
+import type { Placement, Program, Token } from './program.ts';
+
+/** A token with its text. */
+export interface Word extends Token {
+  readonly text: string;
+}
+
+/** The line that defines a macro. */
+export interface MacroHeader {
+  readonly name: Word;
+  readonly parameters: readonly Word[];
+  /** Its body is the lines below, up to a line that ends it. Otherwise it is the rest of this line. */
+  readonly block: boolean;
+}
+
+export interface Columns {
+  /** This and `remark` count from 0. */
+  readonly operation: number;
+  /** From the start of the operation to its operands, between which there is always a blank. */
+  readonly operandDistance: number;
+  readonly remark: number;
+}
+
+export interface LanguageRules<P extends Program = Program> {
+  /** Where formatting puts the fields. */
+  readonly columns: Columns;
+  /** Whether formatting leaves a statement with this directive where its author put it. */
+  keepsPlace?(directive: string): boolean;
+  /** At the end of a line, this joins the next to it. */
+  readonly continuation?: string;
+  /** Whether a source file can include others. */
+  readonly includes?: boolean;
+  /** Whether names that differ only in case can be the same. */
+  readonly foldsCase?: boolean;
+  /** Whether a label of this name belongs to the last label above it that is not of its kind. */
+  isSubordinate?(name: string): boolean;
+  /** For a label that may be defined many times, how a line above it and a line below it refer to it. */
+  localLabel?(name: string): { readonly label: string; readonly above: string; readonly below: string } | undefined;
+  /** What a line that holds a directive does: it defines a macro, ends one, or neither. */
+  macroIn?(line: readonly Word[]): MacroHeader | 'end' | undefined;
+  /** Where a fault has several remedies: the texts that could stand in place of `text`, its span. */
+  remedies?(diagnostic: Diagnostic, text: string): readonly string[];
+  /** All of a program that decides how it runs, as plain data, maps and byte arrays: no name, and no place in the source. */
+  image(program: P): unknown;
+  /** An address as the machine writes it, even without a program. */
+  addressText(address: bigint): string;
+  /** What it takes to run the code of a placement once, in a few characters. */
+  costOf(program: P, placement: Placement): string | undefined;
+}
+
+/** `localLabel` for Knuth's 2H, 2F and 2B. A lone digit stands for them too. */
+export const knuthLocalLabel: NonNullable<LanguageRules['localLabel']> = (name) =>
+  /^\d[HFB]?$/i.test(name) ? { label: `${name[0]}H`, above: `${name[0]}F`, below: `${name[0]}B` } : undefined;

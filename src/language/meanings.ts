@@ -1,0 +1,196 @@
+// What each name in an assembly stands for. The assembler knows that of the symbols on the lines that it assembled.
+// Macros, their parameters, and names on lines that were skipped or are faulty, are matched by spelling.
+import type { SourceLine, Span } from '../core/diagnostic.ts';
+import type { MacroHeader, Word } from '../core/language.ts';
+import type { Assembly, ProgramSymbol, Token } from '../core/program.ts';
+import { type Analysis, isName } from './analysis.ts';
+
+export interface Macro extends MacroHeader {
+  /** The last line of its body. */
+  lastLine: number;
+}
+
+export interface Meaning {
+  readonly kind: ProgramSymbol['kind'] | 'macro' | 'parameter';
+  /** Several where a macro was called several times; none for a macro or its parameter. */
+  readonly symbols: readonly ProgramSymbol[];
+  readonly definition?: Span;
+}
+
+export const placeKey = ({ file, line, column }: Span): string => `${line}:${column}:${file}`;
+
+export function samePlace(a: Span | undefined, b: Span | undefined): boolean {
+  return a !== undefined && b !== undefined && a.line === b.line && a.column === b.column && a.file === b.file;
+}
+
+export function mentionsOf({ definition, references }: Pick<ProgramSymbol, 'definition' | 'references'>): Span[] {
+  return definition ? [definition, ...references] : [...references];
+}
+
+function add<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+  const list = map.get(key);
+  if (list) list.push(value);
+  else map.set(key, [value]);
+}
+
+/** Rows of things by file and line. */
+class Rows<T> {
+  private readonly files = new Map<string, T[][]>();
+
+  add({ file, line }: SourceLine, item: T): void {
+    const rows = this.files.get(file) ?? [];
+    this.files.set(file, rows);
+    rows[line] ??= [];
+    rows[line].push(item);
+  }
+
+  on({ file, line }: SourceLine): readonly T[] {
+    return this.files.get(file)?.[line] ?? [];
+  }
+}
+
+const meaningOfSymbols = (symbols: readonly ProgramSymbol[]): Meaning => ({
+  kind: symbols[0].kind,
+  symbols,
+  definition: symbols[0].definition,
+});
+
+export class Meanings {
+  /** In the order of the source. */
+  readonly macros: Macro[] = [];
+  private readonly analysis: Analysis;
+  private readonly mentions = new Rows<{ readonly span: Span; readonly symbol: ProgramSymbol }>();
+  /** For each line of a macro, the innermost one. */
+  private readonly bodies = new Rows<Macro>();
+  private readonly outer = new Map<Macro, Macro | undefined>();
+  private readonly macrosNamed = new Map<string, Macro[]>();
+  private spellings: Map<string, ProgramSymbol[]> | undefined;
+  private owners: Map<Token, string> | undefined;
+
+  constructor(analysis: Analysis) {
+    this.analysis = analysis;
+    for (const symbol of analysis.assembly.symbols) {
+      for (const span of mentionsOf(symbol)) this.mentions.add(span, { span, symbol });
+    }
+    if (analysis.definition.language.macroIn) this.findMacros();
+  }
+
+  /** A name as the language compares it. */
+  fold(name: string): string {
+    return this.analysis.definition.language.foldsCase ? name.toUpperCase() : name;
+  }
+
+  /** The mentions that the assembler recorded on a line. */
+  mentionsOn(line: SourceLine): readonly Span[] {
+    return this.mentions.on(line).map(({ span }) => span);
+  }
+
+  /** The macros in whose definition a line is, innermost first. */
+  macrosAround(line: SourceLine): Macro[] {
+    const found: Macro[] = [];
+    for (let macro = this.bodies.on(line).at(0); macro; macro = this.outer.get(macro)) found.push(macro);
+    return found;
+  }
+
+  /** What the assembler took a span for. */
+  recorded(span: Span): Meaning | undefined {
+    const here = this.mentions.on(span).filter((mention) => mention.span.column === span.column);
+    return here.length > 0 ? meaningOfSymbols([...new Set(here.map(({ symbol }) => symbol))]) : undefined;
+  }
+
+  of(token: Token): Meaning | undefined {
+    const named = isName(token);
+    if (!named && (token.kind !== 'operation' || this.macros.length === 0)) return undefined;
+    const recorded = this.recorded(token);
+    if (recorded) return recorded;
+    const name = this.fold(this.analysis.textOf(token));
+    for (const { parameters } of this.macrosAround(token)) {
+      const definition = parameters.find(({ text }) => this.fold(text) === name);
+      if (definition) return { kind: 'parameter', symbols: [], definition };
+    }
+    const macros = this.macrosNamed.get(name);
+    if (!macros) return named ? this.bySpelling(token, name) : undefined;
+    const macro = macros.findLast(({ name }) => name.file === token.file && name.line <= token.line) ?? macros[0];
+    return { kind: 'macro', symbols: [], definition: macro.name };
+  }
+
+  private bySpelling(token: Token, name: string): Meaning | undefined {
+    const { language } = this.analysis.definition;
+    const text = this.analysis.textOf(token);
+    const wanted = language.isSubordinate?.(text) ? this.ownerOf(token) + name : name;
+    const candidates = this.spelled(wanted);
+    const [macro] = this.macrosAround(token);
+    const own = candidates.filter(
+      ({ local, definition }) =>
+        macro && definition && this.macrosAround(definition)[0] === macro && (!local || token.kind === 'symbol'),
+    );
+    if (own.length > 0)
+      return meaningOfSymbols(own.filter(({ definition }) => samePlace(definition, own[0].definition)));
+    const global = candidates.filter((symbol) => !symbol.local && this.fold(symbol.name) === wanted);
+    const symbol = global.find((each) => each.name === text) ?? global[0];
+    return symbol && meaningOfSymbols([symbol]);
+  }
+
+  /** The symbols that have this name, or were defined with it. */
+  private spelled(name: string): readonly ProgramSymbol[] {
+    if (!this.spellings) {
+      this.spellings = new Map();
+      for (const symbol of this.analysis.assembly.symbols) {
+        const inMacro = symbol.definition && this.bodies.on(symbol.definition).length > 0;
+        const written = inMacro && symbol.definition ? [this.analysis.textOf(symbol.definition)] : [];
+        for (const each of new Set([...(symbol.local ? [] : [symbol.name]), ...written]))
+          add(this.spellings, this.fold(each), symbol);
+      }
+    }
+    return this.spellings.get(name) ?? [];
+  }
+
+  /** The label to which a subordinate name here would belong. */
+  private ownerOf(token: Token): string {
+    if (!this.owners) {
+      this.owners = new Map();
+      const { language } = this.analysis.definition;
+      let owner = '';
+      for (const each of this.analysis.assembly.tokens.filter(isName)) {
+        const text = this.analysis.textOf(each);
+        if (language.isSubordinate?.(text)) this.owners.set(each, owner);
+        else if (each.kind === 'label' && this.recorded(each)?.kind !== 'constant') owner = this.fold(text);
+      }
+    }
+    return this.owners.get(token) ?? '';
+  }
+
+  private findMacros(): void {
+    const { analysis } = this;
+    const { tokens } = analysis.assembly;
+    let open: Macro | undefined;
+    for (let start = 0, end = 0; start < tokens.length; start = end) {
+      const first = tokens[start];
+      let hasDirective = false;
+      for (; tokens[end]?.line === first.line && tokens[end].file === first.file; end++)
+        hasDirective ||= tokens[end].kind === 'directive';
+      if (open?.name.file !== first.file) open = undefined;
+      const words = (): Word[] => tokens.slice(start, end).map((token) => ({ ...token, text: analysis.textOf(token) }));
+      const found = hasDirective ? analysis.definition.language.macroIn?.(words()) : undefined;
+      let macro = open;
+      if (typeof found === 'object' && isName(found.name)) {
+        macro = { ...found, lastLine: first.line };
+        this.macros.push(macro);
+        this.outer.set(macro, open);
+        add(this.macrosNamed, this.fold(macro.name.text), macro);
+        if (macro.block) open = macro;
+      }
+      if (macro) this.bodies.add(first, macro);
+      if (open) open.lastLine = first.line;
+      if (open && found === 'end') open = this.outer.get(open);
+    }
+  }
+}
+
+const known = new WeakMap<Assembly, Meanings>();
+
+export function meaningsOf(analysis: Analysis): Meanings {
+  const meanings = known.get(analysis.assembly) ?? new Meanings(analysis);
+  known.set(analysis.assembly, meanings);
+  return meanings;
+}
