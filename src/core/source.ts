@@ -42,6 +42,12 @@ export function decodeBytes(bytes: Uint8Array): { text: string; encoding: Encodi
   }
 }
 
+/** Decodes a file in any of the encodings, and leaves its line ends as they are. */
+export function decodeText(bytes: Uint8Array): { text: string; encoding: Encoding } {
+  const order = utf16Order(bytes);
+  return order ? { text: new TextDecoder(order).decode(bytes), encoding: order } : decodeBytes(bytes);
+}
+
 /** The bytes that `text` had in a file of this encoding. UTF-16 files give UTF-8, as a byte string must. */
 export function encodeText(text: string, encoding: Encoding = 'utf-8'): Uint8Array {
   if (encoding !== 'windows-1252') return new TextEncoder().encode(text);
@@ -67,12 +73,7 @@ function looksBinary(text: string): boolean {
  */
 export function sourceFile(name: string, content: string | Uint8Array): SourceFile {
   if (content.length > MAX_SOURCE_BYTES) throw new InputError(`${name} is over 16 MiB, the limit for a source file`);
-  let decoded: { text: string; encoding: Encoding };
-  if (typeof content === 'string') decoded = { text: content, encoding: 'utf-8' };
-  else {
-    const order = utf16Order(content);
-    decoded = order ? { text: new TextDecoder(order).decode(content), encoding: order } : decodeBytes(content);
-  }
+  const decoded = typeof content === 'string' ? { text: content, encoding: 'utf-8' as const } : decodeText(content);
   if (looksBinary(decoded.text)) throw new InputError(`${name} is a binary file, not text`);
   // Files joined with `cat` have a mark on inner lines, and DOS editors end a file with Ctrl-Z.
   let text = decoded.text.replace(/\r\r\n|\r\n?/g, '\n').replace(/^\ufeff+/gm, '');
