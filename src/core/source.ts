@@ -48,9 +48,18 @@ export function decodeText(bytes: Uint8Array): { text: string; encoding: Encodin
   return order ? { text: new TextDecoder(order).decode(bytes), encoding: order } : decodeBytes(bytes);
 }
 
+const encoder = new TextEncoder();
+const SHORT = 256;
+const scratch = new Uint8Array(3 * SHORT);
+
+/** For a line of text, a call of `encode` costs several times as much as copying. */
+function utf8(text: string): Uint8Array {
+  return text.length > SHORT ? encoder.encode(text) : scratch.slice(0, encoder.encodeInto(text, scratch).written);
+}
+
 /** The bytes that `text` had in a file of this encoding. UTF-16 files give UTF-8, as a byte string must. */
 export function encodeText(text: string, encoding: Encoding = 'utf-8'): Uint8Array {
-  if (encoding !== 'windows-1252') return new TextEncoder().encode(text);
+  if (encoding !== 'windows-1252') return utf8(text);
   return Uint8Array.from(text, (char) =>
     WINDOWS_1252.includes(char) ? 0x80 + WINDOWS_1252.indexOf(char) : char.charCodeAt(0),
   );

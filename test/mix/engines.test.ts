@@ -217,6 +217,28 @@ test("the interpreter's quick loop agrees with its full cycle", () => {
   expect(entered).toBe(0);
 });
 
+test('floating point is the same at ties, carries, cancellations and the ends of the exponent', () => {
+  tuning.eager = true;
+  const property = (seed) => {
+    const { below, pick } = generator(seed);
+    const byteSize = pick([64, 100, 65 + below(35)]);
+    const { words } = modelFor({ byteSize });
+    const byte = () => pick([0, 0, 1, byteSize >> 1, byteSize - 1, below(byteSize)]);
+    const exponent = () => (below(6) ? (byteSize >> 1) - 3 + below(8) : byte());
+    const float = () => numberOf(words.fromBytes([exponent(), byte(), byte(), byte(), byte()], below(2) === 0));
+    const cells = Object.fromEntries(Array.from({ length: 1001 }, (_, i) => [1000 + i, float()]));
+    const operation = pick(['FADD 1001,1', 'FSUB 1001,1', 'FMUL 1001,1', 'FDIV 1001,1', 'FLOT']);
+    const loop = `ENT1 999; L: LDA 1000,1; ${operation}; STA 2001,1; JNOV N; ST1 3000,1; N: DEC1 1; J1NN L`;
+    const [expected, actual] = ['interpreter', 'auto'].map((engine) => {
+      const { machine } = run(loop, { byteSize, cells, engine });
+      return Array.from({ length: 2000 }, (_, i) => machine.readCell(2000 + i));
+    });
+    expect(actual).toEqual(expected);
+  };
+  fc.assert(fc.property(seeds, property), { numRuns: RUNS / 4 });
+  expect(entered).toBeGreaterThanOrEqual(RUNS / 4);
+});
+
 test('a short program is not translated', () => {
   expect(run('ENT1 4000; L: DEC1 1; J1P L').u).toBe(8011);
   expect(entered).toBe(0);

@@ -3,6 +3,7 @@
 import { ByteBuffer } from '../../../core/byte-buffer.ts';
 import { InputError } from '../../../core/errors.ts';
 import type { Host } from '../../../core/host.ts';
+import { encodeText } from '../../../core/source.ts';
 import { OutOfMemory } from '../cpu/fault.ts';
 import type { Model } from '../model.ts';
 import type { StandardDevice } from './device.ts';
@@ -17,17 +18,15 @@ export interface TextSink {
   close?(): void;
 }
 
-const encoder = new TextEncoder();
-
 export function streamSink(host: Host, stream: 'stdout' | 'stderr', unit: number): TextSink {
-  return { write: (text) => host.output(encoder.encode(text), stream, unit) };
+  return { write: (text) => host.output(encodeText(text), stream, unit) };
 }
 
 /** A file that nothing was written to stays as it was. */
 export function fileSink(file: UnitFile, maxBytes: number): TextSink {
   const content = new ByteBuffer();
   return {
-    write: (text) => content.write(encoder.encode(text)),
+    write: (text) => content.write(encodeText(text)),
     checkRoom() {
       if (content.length >= maxBytes) throw new OutOfMemory(`the output for ${file.name}`);
     },

@@ -20,7 +20,7 @@ interface Transfer {
   readonly rX: number;
   readonly start: number;
   readonly duration: number;
-  /** Values: all of an IN's, and those of an OUT that have been collected. */
+  /** Values: all of an IN's, and the first `moved` of an OUT's. */
   readonly block: number[];
   /** The words to move; none for IOC. */
   readonly size: number;
@@ -124,7 +124,7 @@ export class Units {
     this.waitFor((transfer) => transfer.unit === unit);
 
     const x = numberOf(state.register(rX));
-    const block = code === IN ? this.readBlock(device, x) : [];
+    const block = code === IN ? this.readBlock(device, x) : new Array<number>(size).fill(0);
     if (code !== IN) this.ask(device, () => (code === IOC ? device.control?.(m, x) : device.checkWrite?.(x)));
     this.polls = 0;
     if (this.starved.length > 0) this.starved = this.starved.filter((other) => other !== unit);
@@ -146,7 +146,7 @@ export class Units {
       interrupts: state.inControlState,
     };
     if (this.timed) this.transfers.push(transfer);
-    else while (!this.advance(transfer));
+    else this.advance(transfer, size);
   }
 
   /** The GO button's card, which is there before anything runs. */
@@ -156,14 +156,18 @@ export class Units {
     for (const [i, value] of block.entries()) this.state.store(address + i, wordOf(value));
   }
 
-  /** Moves one word, and returns whether that ended the transfer. */
-  private advance(transfer: Transfer): boolean {
-    const { unit, code, address, block, size } = transfer;
+  /** Moves `count` words, and returns whether that ended the transfer. */
+  private advance(transfer: Transfer, count: number): boolean {
+    const { state } = this;
+    const { unit, code, address, block, size, moved } = transfer;
+    transfer.moved = Math.min(moved + count, size);
     this.moving = true;
-    if (code === IN) this.state.store(address + transfer.moved, wordOf(block[transfer.moved]));
-    else if (code !== IOC) block.push(numberOf(this.state.load(address + transfer.moved)));
+    for (let i = moved; i < transfer.moved; i++) {
+      if (code === IN) state.store(address + i, wordOf(block[i]));
+      else block[i] = numberOf(state.load(address + i));
+    }
     this.moving = false;
-    if (++transfer.moved < size) return false;
+    if (transfer.moved < size) return false;
     const device = this.device(unit);
     if (code > IN) this.ask(device, () => device.write?.(block, transfer.rX));
     if (transfer.interrupts) this.onInterrupt(unit);
@@ -182,7 +186,7 @@ export class Units {
       const index = this.transfers.findIndex((transfer) => due(transfer) === next);
       const [transfer] = this.transfers.splice(index, 1);
       try {
-        if (!this.advance(transfer)) this.transfers.splice(index, 0, transfer);
+        if (!this.advance(transfer, 1)) this.transfers.splice(index, 0, transfer);
       } catch (error) {
         if (!(error instanceof Fault)) throw error;
         this.lateFault = new Fault(`comes after an OUT that ${error.message}`);

@@ -7,6 +7,7 @@ import { byteOffset } from '../cpu/state.ts';
 import type { Decoded } from '../decoded.ts';
 import { MEMORY_SIZE } from '../model.ts';
 import { integerOf, isNegative, magnitudeOf, type WordFormat } from '../word.ts';
+import type { Floats } from './floats.ts';
 import type { Frame, Int } from './frame.ts';
 import type { Tables } from './layout.ts';
 import { type Bytes, fromWord, type Long, plus, type WordValue } from './values.ts';
@@ -16,6 +17,7 @@ export interface Site {
   readonly frame: Frame;
   readonly words: WordFormat;
   readonly bytes: Bytes;
+  readonly floats: Floats;
   readonly tables: Tables;
   readonly instruction: Decoded;
   readonly patched: boolean;

@@ -9,6 +9,7 @@ import { byteOffset, OVERFLOW, rJ, type State } from '../cpu/state.ts';
 import { MEMORY_SIZE } from '../model.ts';
 import { ADDRESS_FIELD } from '../word.ts';
 import { effectiveAddress, fitted, leaveIf, type Site } from './access.ts';
+import { Floats } from './floats.ts';
 import { Frame, registerOffset } from './frame.ts';
 import { emitInstruction, jumpCondition } from './instructions.ts';
 import { INSTRUCTIONS_LEFT, JUMP_TARGET, type Tables, TIME_SPENT } from './layout.ts';
@@ -58,6 +59,7 @@ export function compile({ state, region, tables, patched, isHopeful, guarded, pr
   const [fuel, exitNumber] = [fn.local('i64'), fn.local('i32')];
   const frame = new Frame(fn, words);
   const bytes = new Bytes(words);
+  const floats = new Floats(module, words);
   const [out, unknownTarget] = [new Label(), new Label()];
 
   const exits: Exit[] = [{ kind: 'jump', location: 0, count: 0, time: 0, uses: 0 }];
@@ -117,6 +119,7 @@ export function compile({ state, region, tables, patched, isHopeful, guarded, pr
         frame,
         words,
         bytes,
+        floats,
         tables,
         instruction,
         guarded,

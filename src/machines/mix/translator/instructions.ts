@@ -1,5 +1,5 @@
 // Translated code for each instruction, but for where a jump leads: the counterpart of cpu/interpreter.ts.
-import { brIf, Label, loop } from '../../../wasm/code.ts';
+import { brIf, Label, loop, when } from '../../../wasm/code.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
 import { isIndexRegister } from '../cpu/arithmetic.ts';
 import { ACTIONS } from '../cpu/options.ts';
@@ -18,6 +18,7 @@ import {
   toCharacters,
   toNumber,
 } from './arithmetic.ts';
+import { DECLINED } from './floats.ts';
 import { type Int, registerOffset } from './frame.ts';
 import { fromWord, negated, plus, type WordValue } from './values.ts';
 
@@ -90,15 +91,27 @@ function compare(site: Site, address: Address): void {
 
 const BINARY32_INFINITY = 0x7f800000;
 
-/** Floating point is the interpreter's own code, called without leaving. */
-function callOut(site: Site, address: Address): void {
+/** What has no code here is done by the interpreter's own, called without leaving. */
+function floatingPoint(site: Site, address: Address): void {
   const { frame } = site;
   const { mnemonic, addressRole } = site.instruction.operation;
   const v = addressRole === 'read' ? readCell(site, address) : undefined;
   // Translated code has no room for an unordered comparison.
   const compared = v && mnemonic.startsWith('F32CMP') ? [v, frame.register(mnemonic === 'F32CMPA' ? rA : rX)] : [];
   for (const { magnitude } of compared) leaveIf(site, i64.gt_u(i64.and(magnitude, 2 ** 31 - 1), BINARY32_INFINITY));
-  frame.emit(site.callOut(address.value));
+  const a = frame.register(rA).word;
+  const result = site.floats.result(mnemonic, a, v?.word ?? a);
+  const callOut = site.callOut(address.value);
+  if (result) {
+    const word = frame.keep(result);
+    frame.emit(
+      when(
+        i64.eq(word, DECLINED),
+        callOut,
+        frame.aside(() => frame.setWord(rA, word)),
+      ),
+    );
+  } else frame.emit(callOut);
 }
 
 function optional(site: Site, address: Address): void {
@@ -107,7 +120,7 @@ function optional(site: Site, address: Address): void {
   if (combine) bitwise(site, combine, readCell(site, address), models?.includes('mixture') ?? false);
   else if (mnemonic === 'SLB' || mnemonic === 'SRB') shiftBits(site, fitted(site, address));
   else if (mnemonic === 'OCT') toCharacters(site, 8);
-  else callOut(site, address);
+  else floatingPoint(site, address);
 }
 
 /** Which of rA and rX an instruction takes apart into sign and magnitude. */

@@ -26,6 +26,9 @@ const LARGEST_MEMORY = 1920 * MIB;
 const PAGES_PER_HIGH_TETRA = 2 ** (32 - PAGE_BITS);
 const IN_PAGE = PAGE_SIZE - 1;
 
+/** Most strings are far shorter than the room asked for them, and a small array is much cheaper to make. */
+const scratch = new Uint8Array(1024);
+
 const pageNumber = (hi: number, lo: number): number => (hi >>> 0) * PAGES_PER_HIGH_TETRA + (lo >>> PAGE_BITS);
 
 function cacheEntry(hi: number, lo: number): number {
@@ -152,7 +155,7 @@ export class Memory {
 
   /** `length` bytes from an address, or those before the first zero character of `terminator` bytes. */
   readBytes(address: bigint, length: number, terminator = 0): Uint8Array {
-    const bytes = new Uint8Array(length);
+    const bytes = length <= scratch.length ? scratch : new Uint8Array(length);
     for (let done = 0; done < length; ) {
       const from = address + BigInt(done);
       const place = this.peek(highTetra(from), lowTetra(from));
@@ -160,10 +163,10 @@ export class Memory {
       for (let i = 0; i < count; i++) {
         bytes[done++] = this.bytes[(place + i) ^ 7];
         const ended = terminator > 0 && done % terminator === 0 && (bytes[done - 1] | bytes[done - terminator]) === 0;
-        if (ended) return bytes.subarray(0, done - terminator);
+        if (ended) return bytes.slice(0, done - terminator);
       }
     }
-    return bytes;
+    return bytes === scratch ? bytes.slice(0, length) : bytes;
   }
 
   writeBytes(address: bigint, bytes: Uint8Array): void {

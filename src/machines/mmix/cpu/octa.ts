@@ -3,16 +3,23 @@
 export const TWO_TO_32 = 2 ** 32;
 export const SIGN = 1 << 31;
 
+/** Converting through memory spares the BigInts that shifts would make. */
+const scratch = new DataView(new ArrayBuffer(8));
+
 export function joinOcta(hi: number, lo: number): bigint {
-  return (BigInt(hi >>> 0) << 32n) | BigInt(lo >>> 0);
+  scratch.setInt32(0, hi);
+  scratch.setInt32(4, lo);
+  return scratch.getBigUint64(0);
 }
 
 export function highTetra(octa: bigint): number {
-  return Number(BigInt.asIntN(32, octa >> 32n));
+  scratch.setBigUint64(0, octa);
+  return scratch.getInt32(0);
 }
 
 export function lowTetra(octa: bigint): number {
-  return Number(BigInt.asIntN(32, octa));
+  scratch.setBigUint64(0, octa);
+  return scratch.getInt32(4);
 }
 
 /** The high half of `(hi, lo) + amount`, for a signed amount of at most 32 bits. */
@@ -24,8 +31,6 @@ export function carried(hi: number, lo: number, amount: number): number {
 export function hexOcta(octa: bigint): string {
   return `#${octa.toString(16).padStart(16, '0')}`;
 }
-
-const scratch = new DataView(new ArrayBuffer(8));
 
 export function floatOf(hi: number, lo: number): number {
   scratch.setInt32(0, lo, true);

@@ -76,8 +76,8 @@ export class State extends Progress {
 
   /** Sets g[k] without any check. It cannot set rG, rL, rO or rS, which move the register stack. */
   setGlobal(k: number, value: bigint): void {
-    const usage = (value & ~USAGE_COUNT) | ((value - BigInt(this.instructions)) & USAGE_COUNT);
-    this.registers.write(globalSlot(k), k === rI ? value + BigInt(this.oops) : k === rU ? usage : value);
+    const held = k === rU ? (value & ~USAGE_COUNT) | ((value - BigInt(this.instructions)) & USAGE_COUNT) : value;
+    this.registers.write(globalSlot(k), k === rI ? value + BigInt(this.oops) : held);
   }
 
   capture(): StateSnapshot {
