@@ -1,5 +1,6 @@
 // mixlab check
 import { Checker, checksOf } from '../analysis/check/checker.ts';
+import { lineKey } from '../analysis/profile/profile.ts';
 import { parseCells } from '../core/addresses.ts';
 import { ByteBuffer } from '../core/byte-buffer.ts';
 import { type Diagnostic, formatDiagnostic } from '../core/diagnostic.ts';
@@ -16,7 +17,7 @@ import { NodeHost } from '../node/host.ts';
 import { stderr, stdout } from '../node/output.ts';
 import { runTask } from '../node/tasks.ts';
 import { type Arguments, type Command, EXIT } from './arguments.ts';
-import { assembleAndTell } from './execution.ts';
+import { tellAssembly } from './execution.ts';
 import { printCells, printJson, printStop } from './messages.ts';
 import {
   assembleRequest,
@@ -62,6 +63,9 @@ function reassemble(request: ProgramRequest, settings: object): ReturnType<typeo
   return assembleRequest({ ...request, assembleOptions: { ...request.assembleOptions, ...settings } });
 }
 
+/** The assembler may warn of the same two lines as a check does. */
+const placesOf = (diagnostic: Diagnostic): string => [diagnostic, ...(diagnostic.notes ?? [])].map(lineKey).join('\n');
+
 function statusOf({ reason }: Stop): number {
   return reason === 'halt' ? EXIT.ok : reason === 'fault' ? EXIT.fault : EXIT.limit;
 }
@@ -88,8 +92,12 @@ Exit status: 0 clean, 1 something found or source rejected, 2 wrong usage or unr
     const capture = (bytes: Uint8Array): void => void (output.length < MAX_REPORTED_BYTES && output.write(bytes));
     const host = new NodeHost({ files: fileSystemFor(args, request), capture: json ? capture : undefined });
     const options = { ...machineOptions(args, request), host, disable: await disabledChecks(args, request) };
-    const { program, diagnostics } = assembleAndTell(args, request);
-    if (!program) return EXIT.rejected;
+    const assembly = assembleRequest(request);
+    const { program, diagnostics } = assembly;
+    if (!program) {
+      tellAssembly(args, request, assembly);
+      return EXIT.rejected;
+    }
 
     const checker = await Checker.create(request.definition, program, {
       ...options,
@@ -109,6 +117,8 @@ Exit status: 0 clean, 1 something found or source rejected, 2 wrong usage or unr
     const tellNews = (): void => {
       while (told < findings.length) tell(findings[told++]);
     };
+    const repeats = (warning: Diagnostic): boolean => findings.some((found) => placesOf(found) === placesOf(warning));
+    tellAssembly(args, request, { ...assembly, diagnostics: diagnostics.filter((warning) => !repeats(warning)) });
     complaints.forEach(tell);
     const run = (budget: number): Stop => {
       const stop = checker.run(budget);

@@ -31,11 +31,15 @@ export interface ExecuteOptions {
   readonly runner?: (machine: Machine) => (budget: number) => Stop;
 }
 
-/** Assembles, and shows the diagnostics: to a person always, and in a report of its own if they reject the program. */
-export function assembleAndTell(args: Arguments, request: ProgramRequest): Assembly {
-  const assembly = assembleRequest(request);
+/** Shows the diagnostics: to a person always, and in a report of its own if they reject the program. */
+export function tellAssembly(args: Arguments, request: ProgramRequest, assembly: Assembly): void {
   if (!args.has('json')) printDiagnostics(assembly);
   else if (!assembly.program) printJson(rejectedReport(request.entry.name, assembly.diagnostics));
+}
+
+export function assembleAndTell(args: Arguments, request: ProgramRequest): Assembly {
+  const assembly = assembleRequest(request);
+  tellAssembly(args, request, assembly);
   return assembly;
 }
 

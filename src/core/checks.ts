@@ -45,6 +45,10 @@ export interface MachineWatcher extends Watcher {
   copied?(): boolean;
   /** Whether a device has been told to fill the address, though it may not have got there yet. */
   awaits?(address: bigint): boolean;
+  /** Where memory starts clear: whether its read looks meant to find zero there, as that of a flag or counter is. */
+  expectsZero?(): boolean;
+  /** Whether it was a return with no call under way, which is a way to end if it leads to a halt. */
+  returnedFromMain?(): boolean;
 }
 
 /** Where two runs of one program came to hold different things. */

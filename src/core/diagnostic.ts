@@ -69,7 +69,7 @@ export function formatDiagnostic(
   paint: Paint = unpainted,
 ): string {
   const block = (place: Span, role: 'error' | 'warning' | 'note', message: string, hint?: string): string => {
-    const where = printable(`${place.file}:${place.line}:${place.column}`);
+    const where = printable(place.line > 0 ? `${place.file}:${place.line}:${place.column}` : place.file);
     const head = `${paint('strong', where)} ${paint(role, `${role}:`)} ${printable(message)}\n`;
     const advice = hint === undefined ? '' : ` ${printable(hint)}`;
     const quoted = quote(place, sources);

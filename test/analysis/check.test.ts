@@ -37,6 +37,14 @@ describe('MIX', () => {
     ['an overflowing sum', 'LDA M; ADD M; HLT; M: CON 1073741823', 'overflow-ignored@2'],
     ['a division with rA left over', 'ENTA 9; DIV =2=; HLT', 'overflow-ignored@2'],
     ['an ORIG back over code', 'NOP; NOP; NOP; HLT; ORIG 1; INCA 1; INCA 1', 'code-overwritten@6'],
+    ['an ORIG that puts data on code, which then runs', 'NOP; NOP; HLT; ORIG 1; CON 48', 'code-overwritten@5'],
+    ['a start in empty memory', 'ORIG 5; NOP; HLT', 'executes-data@2'],
+    ['an overflow in a loop that never ends', '1H: ADD =999999999=; JMP 1B', 'overflow-ignored@1'],
+    [
+      'recursion with the return address in one variable',
+      'ENT1 2; JMP F; HLT; F: STJ R; J1Z 1F; DEC1 1; JMP F; 1H: LD2 R(0:2); JMP 0,2; R: CON 0',
+      'return-address-lost@4',
+    ],
     ['reading a card too early', 'IN 99(16); LDA 99; LDX 100; HLT', 'buffer-in-transfer@2'],
     ['changing a line that is being printed', 'OUT 99(18); STZ 122; HLT', 'buffer-in-transfer@2'],
     ['waiting for the wrong unit', 'IN 99(16); JBUS *(18); OUT 99(18); HLT', 'buffer-in-transfer@3'],
@@ -66,6 +74,11 @@ describe('MIX', () => {
       'coroutines',
       'ENT1 3; 1H: JMP P; DEC1 1; J1P 1B; HLT; P: STJ QX; PX: JMP 2F; Q: STJ PX; QX: JMP *; 2H: JMP Q; JMP 2B',
     ],
+    [
+      'recursion that stores rJ in a stack',
+      'ENT1 3; JMP F; HLT; F: STJ 99,6; INC6 1; J1Z 1F; DEC1 1; JMP F; 1H: DEC6 1; LD5 99,6(0:2); JMP 0,5',
+    ],
+    ['arguments after the call', 'JMP F; CON 7; JMP F; CON 8; HLT; F: STJ 99; LD1 99(0:2); LDA 0,1; JMP 1,1'],
     ['patching an address field', 'ENTA 5; STA 1F(0:2); 1H: ENTX *; HLT'],
     ['an instruction copied into a slot', 'LDA I; STA 1F; 1H: CON 0; HLT; I: INCX 1'],
     ['one field of a fresh word', 'STA 99(4:5); LDX 99; LDX 99(5:5); HLT'],
@@ -88,6 +101,10 @@ describe('MIX', () => {
       const { found, stop } = await mix(fragment, { input: 'CARD\n', settings: { io } });
       expect([found, stop.reason]).toEqual(['', 'halt']);
     }
+  });
+
+  test('an overflow may yet be tested when the run is cut short', async () => {
+    expect((await mix('ADD M; ADD M; JANZ *; JOV *+1; HLT; M: CON 999999999', { maxSteps: 9 })).found).toBe('');
   });
 
   test('a program that has lost its return address is stopped, unless the check is off', async () => {
@@ -165,6 +182,15 @@ describe('MMIX', () => {
       'F: BZ $0,1F; SUB $2,$0,1; PUSHJ $1,F; 1H: POP 0,0; Main: SET $3,3; PUSHJ $2,F',
       'return-address-lost@8',
     ],
+    ['a flag that nothing ever sets', 'Main: LDO $1,Y; BZ $1,@+4', 'uninitialised-read@6'],
+    [
+      'an index that was halved but never scaled',
+      'Main: LDA $1,X; SET $2,6; SR $2,$2,1; LDO $3,$1,$2',
+      'misaligned-address@9',
+    ],
+    ['a register that once held a tag', 'Main: LDA $1,X; BOD $1,@+4; LDA $1,X+2; LDO $2,$1,0', 'misaligned-address@9'],
+    ['a string in the way, and no more', 'Main: SWYM; S: BYTE #20,9,9,9', 'executes-data@7'],
+    ['a return to nowhere', 'F: PUT rJ,0; POP 0,0; Main: PUSHJ $0,F', 'executes-data@7'],
     ['a jump into empty memory', 'Main: JMP #400', 'executes-data@6'],
   ])('finds %s', async (_, fragment, expected) => {
     expect((await mmix(fragment)).found).toBe(expected);
@@ -180,6 +206,12 @@ describe('MMIX', () => {
       'a table of counters that starts clear',
       'Main: LDA $1,Y; SET $2,40; 1H: LDO $3,$1,$2; INCL $3,1; STO $3,$1,$2; SUB $2,$2,8; PBNN $2,1B',
     ],
+    ['one counter of a table', 'Main: LDA $1,Y; SET $2,40; LDO $3,$1,$2; INCL $3,1; STO $3,$1,$2'],
+    ['a flag that starts clear', 'Main: LDB $1,Y; BNZ $1,1F; STB $0,Y; 1H: SWYM'],
+    ['an index shifted out of a word', 'Main: LDA $1,X; SETH $2,#0160; SRU $2,$2,53; LDO $3,$1,$2'],
+    ['a link with a tag', 'F: LDOU $0,$0,0; POP 1,0; Main: LDA $3,X+1; BOD $3,1F; 1H: PUSHJ $2,F'],
+    ['a string read by octabytes', 'Main: LDA $1,X+3; AND $2,$1,7; LDOU $3,$1,0; INCL $1,8; LDOU $3,$1,0'],
+    ['a main program that ends with POP', 'Main: POP 0,0'],
     ['the command line', 'Main: LDO $2,$1,0; LDB $3,$2,0; LDO $2,$1,8'],
     ['an octabyte of which one byte is set', 'Main: STB $0,Y; LDO $1,Y'],
     ['clearing a register with XOR', 'Main: XOR $9,$9,$9'],

@@ -50,6 +50,8 @@ export class Checker {
   private readonly switches: Switches;
   private readonly found: Findings;
   private readonly watchers: Watcher[];
+  private readonly executedData: ExecutedData | undefined;
+  private running = true;
   private lost: Stop | undefined;
 
   /** @throws InputError for an option that cannot be used. */
@@ -81,14 +83,16 @@ export class Checker {
       : program.sources.length === 0 && 'object code does not tell what is code and what is data';
     if (blind) for (const { code } of GENERIC_CHECKS) this.skip(code, blind);
     else {
-      findOverlaps(machine, this.found);
+      // To run what has replaced an instruction is no second mistake.
+      const accepted = [...(own?.systemCode?.(machine) ?? []), ...findOverlaps(machine, this.found)];
+      this.executedData = new ExecutedData(machine, { watcher, accepted }, this.report);
+      this.watchers.unshift(this.executedData);
       this.watchers.push(
         new UninitialisedReads(
           machine,
           { watcher, prefilled: own?.prefilled?.(machine) ?? [], startsClear: own?.startsClear ?? false },
           this.report,
         ),
-        new ExecutedData(machine, own?.systemCode?.(machine) ?? [], this.report),
       );
     }
   }
@@ -99,6 +103,8 @@ export class Checker {
   }
 
   private readonly report = (finding: Finding): void => {
+    // What data does when it is run is no further mistake.
+    if (this.running && this.executedData?.astray && this.switches.isOn(DATA_CHECK.code)) return;
     if (!this.found.report(finding) || !finding.fatal) return;
     this.lost = {
       reason: 'limit',
@@ -127,6 +133,7 @@ export class Checker {
   /** Makes the checks that have to wait for the end of the run, which `stop` was; if `brief`, not those that rerun it. */
   *finish(stop: Stop, { brief = false }: { readonly brief?: boolean } = {}): Task<void> {
     const { definition, machine, options, world } = this;
+    this.running = false;
     for (const watcher of this.watchers) watcher.end?.(stop);
     const invariance = this.own?.invariance;
     if (!invariance || !this.switches.isOn(invariance.code) || this.lost || brief) return;

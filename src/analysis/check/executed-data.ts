@@ -1,5 +1,5 @@
 // executes-data, for any machine: from where `step` goes and what the assembler placed there.
-import type { CheckInfo, ReportFinding, Watcher } from '../../core/checks.ts';
+import type { CheckInfo, MachineWatcher, ReportFinding, Watcher } from '../../core/checks.ts';
 import type { AddressRange, Machine, Step } from '../../core/machine.ts';
 import { type Placement, placementAt } from '../../core/program.ts';
 import { decodeIfMapped } from '../profile/executed.ts';
@@ -11,6 +11,12 @@ export const DATA_CHECK: CheckInfo = {
   summary: 'control reaches data, or memory that holds no instruction',
 };
 
+export interface CodeFacts {
+  readonly watcher: MachineWatcher;
+  /** Memory that passes for code, whatever the assembler placed there. */
+  readonly accepted: readonly AddressRange[];
+}
+
 /**
  * Code made at run time is normal. So data that has been stored into passes if it was jumped to, or if the program has
  * read instructions from which to make it.
@@ -19,19 +25,26 @@ export class ExecutedData implements Watcher {
   private readonly written = new Shadow();
   private readonly code = new Shadow();
   private readonly machine: Machine;
+  private readonly watcher: MachineWatcher;
   private readonly report: ReportFinding;
   private handlesCode = false;
   private previous: bigint | undefined;
   /** Whether control is in data that it has been blamed, or excused, for entering. */
   private inData: 'blamed' | 'excused' | undefined;
 
-  constructor(machine: Machine, systemCode: readonly AddressRange[], report: ReportFinding) {
+  constructor(machine: Machine, { watcher, accepted }: CodeFacts, report: ReportFinding) {
+    this.watcher = watcher;
     this.machine = machine;
     this.report = report;
-    for (const range of systemCode) this.code.set(range, ALL_PARTS);
     for (const placement of machine.program.placements) {
       if (placement.kind !== 'reserved') this.code.set(placement, placement.kind === 'code' ? ALL_PARTS : 0);
     }
+    for (const range of accepted) this.code.set(range, ALL_PARTS);
+  }
+
+  /** Whether what now runs has been reported as data. */
+  get astray(): boolean {
+    return this.inData === 'blamed';
   }
 
   before(): void {
@@ -50,26 +63,29 @@ export class ExecutedData implements Watcher {
     if (!placement && this.isImplicitHalt(here.address)) return;
     // Where an instruction has no fixed length, data in the midst of code is how a prefix or a rare one is written.
     if (fell && placement?.kind === 'data' && this.isSpelledOut(placement)) return;
-    this.inData = 'blamed';
     const where = describeAddress(machine, here.address);
     const what = placement?.kind === 'data' || placement?.kind === 'literal' ? 'data' : 'no instruction';
+    const firstCode = machine.program.placements.find(({ kind }) => kind === 'code');
+    const remedy = from
+      ? 'check the address that leads here'
+      : 'check the address at which the program is told to start';
     this.report({
       code: DATA_CHECK.code,
-      address: placement && placement.kind !== 'literal' ? here.address : (previous ?? here.address),
+      address: placement && placement.kind !== 'literal' ? here.address : (previous ?? (firstCode ?? here).address),
       message: `control ${fell ? 'runs on into' : from ? 'jumps to' : 'starts at'} address ${where}, which holds ${what}`,
-      hint: fell ? 'halt or jump before it, or move the data out of the way' : 'check the address that leads here',
+      hint: fell ? 'halt or jump before it, or move the data out of the way' : remedy,
       notes:
         from && placement && placement.kind !== 'literal'
           ? [{ address: from.address, message: 'it came from here' }]
           : [],
     });
+    this.inData = 'blamed';
   }
 
-  /** Where empty memory reads as a halt, a program may end by leaving it out. */
+  /** Where empty memory reads as a halt, a program may end by leaving it out, or by returning there. */
   private isImplicitHalt(address: bigint): boolean {
-    return (
-      this.code.union({ address: address - 1n, size: 1 }) !== 0 && decodeIfMapped(this.machine, address).flow === 'halt'
-    );
+    const meant = this.code.union({ address: address - 1n, size: 1 }) !== 0 || this.watcher.returnedFromMain?.();
+    return meant === true && decodeIfMapped(this.machine, address).flow === 'halt';
   }
 
   /** Data without a label, which nothing can refer to, with code right after it. */

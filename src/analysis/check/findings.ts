@@ -28,6 +28,10 @@ export class Findings {
     this.switches = switches;
   }
 
+  isOn(code: string): boolean {
+    return this.switches.isOn(code);
+  }
+
   /** Returns whether the check is on at that place. */
   report({ code, address, message, hint, notes = [] }: Finding): boolean {
     const { program } = this.machine;

@@ -12,14 +12,16 @@ export const OVERLAP_CHECK: CheckInfo = {
 
 const end = ({ address, size }: Placement): bigint => address + BigInt(size);
 
-/** Reports each stretch of lines that lands on code once. */
-export function findOverlaps(machine: Machine, findings: Findings): void {
+/** Reports each stretch of lines that lands on code once, and returns the lines of those stretches. */
+export function findOverlaps(machine: Machine, findings: Findings): Placement[] {
   const placements = machine.program.placements.filter(({ kind, size }) => kind !== 'reserved' && size > 0);
   const code = new Shadow();
+  const blamed: Placement[] = [];
+  if (!findings.isOn(OVERLAP_CHECK.code)) return blamed;
   let reported = false;
   for (const [i, placement] of placements.entries()) {
     if (i > 0 && placement.address !== end(placements[i - 1])) reported = false;
-    const lost =
+    const lost: Placement | undefined =
       !reported && code.union(placement)
         ? placements.findLast((other, j) => j < i && other.address < end(placement) && placement.address < end(other))
         : undefined;
@@ -33,6 +35,8 @@ export function findOverlaps(machine: Machine, findings: Findings): void {
         notes: [{ place: lost, message: 'this is the instruction that is lost' }],
       });
     }
+    if (reported && code.union(placement)) blamed.push(placement);
     code.set(placement, placement.kind === 'code' ? ALL_PARTS : 0);
   }
+  return blamed;
 }

@@ -22,6 +22,7 @@ interface Suspect {
   readonly first: MemoryAccess;
   /** Whether other parts of that address had a value. */
   readonly partly: boolean;
+  readonly expectsZero: boolean;
   lowest: bigint;
   highest: bigint;
 }
@@ -73,7 +74,8 @@ export class UninitialisedReads implements Watcher {
       if (address < known.lowest) known.lowest = address;
       if (address > known.highest) known.highest = address;
     } else if (!this.facts.watcher.awaits?.(address)) {
-      const suspect = { first: access, partly, lowest: address, highest: address };
+      const expectsZero = this.facts.watcher.expectsZero?.() ?? false;
+      const suspect = { first: access, partly, expectsZero, lowest: address, highest: address };
       this.suspects.set(instruction, suspect);
       if (!this.facts.startsClear) this.accuse(instruction, suspect);
     }
@@ -81,13 +83,14 @@ export class UninitialisedReads implements Watcher {
 
   /**
    * Where memory starts clear, a table of counters or flags may be left to start so. Such a table is read at several
-   * addresses, and stored into among them; which is known only at the end.
+   * addresses, or in a way that expects zero, and is stored into; which is known only at the end.
    */
   end(): void {
     if (!this.facts.startsClear) return;
     for (const [instruction, suspect] of this.suspects) {
-      const { lowest, highest } = suspect;
-      if (lowest === highest || !this.defined.anyBetween(lowest, highest)) this.accuse(instruction, suspect);
+      const { lowest, highest, expectsZero } = suspect;
+      const meant = expectsZero || lowest < highest;
+      if (!meant || !this.defined.anyBetween(lowest, highest)) this.accuse(instruction, suspect);
     }
   }
 

@@ -1,6 +1,7 @@
 // MIX's own checks, for the pitfalls of TAOCP 1.3.1, 1.4.1 and 1.4.4.
 import type { MachineChecks, MachineWatcher, ReportFinding, Watcher } from '../../../core/checks.ts';
 import type { MixMachine } from '../machine.ts';
+import { MEMORY_SIZE } from '../model.ts';
 import type { MixProgram } from '../program.ts';
 import { Buffers } from './buffers.ts';
 import { byteSizes } from './byte-size.ts';
@@ -30,6 +31,11 @@ function watchLiterals({ program }: MixMachine, report: ReportFinding): Watcher 
   };
 }
 
+function canTestOverflow(machine: MixMachine): boolean {
+  const cells = Array.from({ length: MEMORY_SIZE }, (_, cell) => cell);
+  return cells.some((cell) => /^JN?OV$/.test(machine.decode(cell).mnemonic ?? ''));
+}
+
 function watchOverflow(cursor: Cursor, report: ReportFinding): Watcher {
   const { machine } = cursor;
   let raised: { readonly address: bigint; readonly mnemonic: string } | undefined;
@@ -39,7 +45,8 @@ function watchOverflow(cursor: Cursor, report: ReportFinding): Watcher {
       raised = machine.readRegister('OV') ? { address, mnemonic: cursor.operation?.mnemonic ?? '' } : undefined;
     },
     end({ reason }) {
-      if (!raised || (reason !== 'halt' && reason !== 'fault')) return;
+      // A run that was cut short might have come to a test, if the program has one.
+      if (!raised || (reason !== 'halt' && reason !== 'fault' && canTestOverflow(machine))) return;
       report({
         code: 'overflow-ignored',
         address: raised.address,

@@ -16,6 +16,8 @@ interface Link {
 export class Linkage implements Watcher {
   /** By the cell that holds the return address. */
   private readonly links = new Map<number, Link>();
+  /** The cell from which a return address was last loaded, perhaps for a jump through an index register. */
+  private loaded: number | undefined;
   private readonly cursor: Cursor;
   private readonly report: ReportFinding;
 
@@ -29,15 +31,24 @@ export class Linkage implements Watcher {
     const jumped =
       operation?.addressRole === 'jump' &&
       (operation.mnemonic === 'JSJ' || registers.some(({ name }) => name === 'rJ'));
-    if (jumped) this.returnThrough(location);
+    if (jumped) this.returnThrough(this.isReturnByIndex() ? (this.loaded ?? location) : location);
     for (const { kind, by, address: cell } of accesses) {
       if (by) continue;
       const link = this.links.get(Number(cell));
       if (kind === 'write' && operation?.mnemonic === 'STJ') this.save(address, Number(cell));
       else if (kind === 'write') this.links.delete(Number(cell));
       else if (jumped) this.returnThrough(Number(cell));
-      else if (link) link.used = true;
+      else if (link) {
+        link.used = true;
+        this.loaded = Number(cell);
+      }
     }
+  }
+
+  private isReturnByIndex(): boolean {
+    const { machine, indexes, location } = this.cursor;
+    const link = this.loaded === undefined ? undefined : this.links.get(this.loaded);
+    return !this.links.has(location) && indexes.some((name) => machine.readRegister(name) === link?.returnAddress);
   }
 
   private save(at: bigint, cell: number): void {
@@ -68,6 +79,7 @@ export class Linkage implements Watcher {
   private returnThrough(cell: number): void {
     const link = this.links.get(cell);
     if (!link) return;
+    if (cell === this.loaded) this.loaded = undefined;
     if (link.returned) this.lost(link, true);
     link.used = link.returned = true;
   }

@@ -4,9 +4,9 @@ import type { MachineChecks, MachineWatcher, ReportFinding } from '../../../core
 import type { AddressRange, Step } from '../../../core/machine.ts';
 import { POOL_SEGMENT } from '../cpu/layout.ts';
 import { joinOcta } from '../cpu/octa.ts';
-import { OPCODES, type Opcode } from '../instructions.ts';
 import type { MmixMachine } from '../machine.ts';
 import type { MmixProgram } from '../program.ts';
+import { expectsZero, type Fields, fieldsAt, KnownLowBits } from './idioms.ts';
 
 interface Call {
   readonly address: bigint;
@@ -21,29 +21,42 @@ class MmixWatcher implements MachineWatcher {
   private readonly machine: MmixMachine;
   private readonly report: ReportFinding;
   private calls: Call[] = [];
-  private opcode: Opcode = OPCODES[0];
+  private readonly knownLowBits: KnownLowBits;
+  private fields: Fields;
+  private address = 0n;
+  private leftMain = false;
   /** $Y + $Z of a load or store. */
   private operandAddress = 0n;
 
   constructor(machine: MmixMachine, report: ReportFinding) {
     this.machine = machine;
     this.report = report;
+    this.knownLowBits = new KnownLowBits(machine);
+    this.fields = fieldsAt(machine, machine.pc);
   }
 
   before(): void {
     const { machine } = this;
-    const tetra = Number(machine.readCell(machine.pc, 4));
-    const [x, y, z] = [(tetra >> 16) & 0xff, (tetra >> 8) & 0xff, tetra & 0xff];
-    this.opcode = OPCODES[tetra >>> 24];
-    const { shape, readsZ } = this.opcode;
-    this.checkOperands(x, y, z);
+    this.address = machine.pc;
+    this.fields = fieldsAt(machine, machine.pc);
+    const { opcode, y, z } = this.fields;
+    const { shape, readsZ } = opcode;
+    this.checkOperands(this.fields);
     if (shape === 'memory') {
       this.operandAddress = machine.readRegister(`$${y}`) + (readsZ ? machine.readRegister(`$${z}`) : BigInt(z));
     } else if (shape === 'pop') this.checkReturn();
   }
 
-  private checkOperands(x: number, y: number, z: number): void {
-    const { machine, opcode } = this;
+  expectsZero(): boolean {
+    return expectsZero(this.machine, this.address);
+  }
+
+  returnedFromMain(): boolean {
+    return this.leftMain;
+  }
+
+  private checkOperands({ opcode, x, y, z }: Fields): void {
+    const { machine } = this;
     if (y === z && opcode.readsZ && SELF_CANCELLING.test(opcode.mnemonic)) return;
     const locals = Number(machine.readRegister('rL'));
     // A conditional set keeps $X without looking at it.
@@ -75,7 +88,10 @@ class MmixWatcher implements MachineWatcher {
   }
 
   after({ address, accesses }: Step): void {
-    const { shape, mnemonic } = this.opcode;
+    const { shape, mnemonic } = this.fields.opcode;
+    const meant = shape === 'memory' && this.knownLowBits.covers(this.fields);
+    this.knownLowBits.follow(this.fields);
+    this.leftMain = shape === 'pop' && this.calls.length === 0;
     if (shape === 'pushj' || shape === 'pushgo') {
       const caller = this.calls.at(-1);
       if (caller) caller.nested = address;
@@ -83,7 +99,7 @@ class MmixWatcher implements MachineWatcher {
     } else if (shape === 'pop') this.calls.pop();
     else if (shape === 'save' || shape === 'unsave') this.calls = [];
     const access = shape === 'memory' ? accesses.find(({ by }) => !by) : undefined;
-    if (!access || this.operandAddress % BigInt(access.size) === 0n) return;
+    if (!access || meant || this.operandAddress % BigInt(access.size) === 0n) return;
     const [given, used] = [BigInt.asUintN(64, this.operandAddress), access.address].map((at) =>
       this.machine.formatAddress(at),
     );
