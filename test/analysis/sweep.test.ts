@@ -100,8 +100,43 @@ describe('formulas', () => {
     expect(fit('3,5,6', (n) => n * n + 3 * n + 7).exact).toBe(false);
   });
 
-  test('exponential growth is called a poor fit', () => {
-    expect(describeFit(fit('1..20', (n) => 2 ** n))).toContain('poor');
+  test('terms that meet a spare point by chance are not called exact', () => {
+    // N^3/3 - N^2 + 8N/3 is 2, 4, 8, 16 and then 30.
+    const found = fit('1..4', (n) => 2 ** n);
+    expect([found.exact, describeFit(found)]).toEqual([false, expect.stringContaining('too few points')]);
+  });
+
+  test.each([
+    ['1..20', (n) => 2 ** n, '2^N'],
+    ['1..8', (n) => 19 * 2 ** n + 40, '2^N'],
+    ['10..16', (n) => 7 * 2 ** n - 3, '2^N'],
+    ['2..12:2', (n) => 5 * 3 ** n, '3^N'],
+    ['5..25', (n) => (9 * ((1 + Math.sqrt(5)) / 2) ** n) / Math.sqrt(5), '1.62^N'],
+    ['10..100:10', (n) => n ** 4 + 50, 'N^4'],
+    ['2..64:x2', (n) => 3 * n ** 5, 'N^5'],
+  ])('%s: no term fits %s', (values, cost, growth) => {
+    expect(describeFit(fit(values, cost))).toBe(`no formula fits the cost in u; growth is like ${growth}`);
+  });
+
+  test('a cost without a trend has no formula', () => {
+    const found = fit('1..30', (n) => (n % 2 ? 10 : 1000));
+    expect([found.poor, describeFit(found)]).toEqual([true, expect.stringMatching(/^no formula fits.* off by/)]);
+  });
+
+  test('no noisy sum of the terms is taken for faster growth', () => {
+    const ranges = fc.constantFrom('1..8', '10..100:10', '50..60', '4..4096:x2', '100..1000:100');
+    fc.assert(
+      fc.property(
+        ranges,
+        fc.array(fc.nat(30), { minLength: 4, maxLength: 4 }),
+        fc.nat(99),
+        (values, [a, b, c, d], seed) => {
+          const cost = (n: number) =>
+            (a * n ** 3 + b * n ** 2 + c * n * Math.log2(n) + d + 50) * (1 + 0.02 * Math.sin(seed * n * n));
+          expect(fit(values, cost).growth).toBeUndefined();
+        },
+      ),
+    );
   });
 });
 
@@ -126,6 +161,17 @@ describe('programs', () => {
     const { points, fit } = await sweep('mix', readFileSync('examples/sweep/insertion.mixal', 'utf8'), '2..40:7');
     expect(points.map(({ cost }) => cost.u)).toEqual(points.map(({ value }) => cost(value)));
     expect(fit.formula).toBe('4.5N^2 + 6.5N + 5 u');
+  });
+
+  test('a formula that holds only for the values given says so', async () => {
+    const halves = COUNT_DOWN.replace('DEC1 1', 'DEC1 2');
+    expect(describeFit((await sweep('mix', halves, '10..50:10')).fit)).toBe(
+      '2N + 11 u (exact at these values, but not at 11)',
+    );
+    expect(describeFit((await sweep('mix', COUNT_DOWN, '10..50:10')).fit)).toBe('4N + 11 u (exact)');
+    // With an odd N this one never ends, which is nothing against the formula.
+    const endless = source('N: EQU 2; S: ENTA N; 1H: DECA 2; JANZ 1B; HLT; END S');
+    expect(describeFit((await sweep('mix', endless, '10..50:10')).fit)).toBe('N + 11 u (exact)');
   });
 
   test('IA-32', async () => {

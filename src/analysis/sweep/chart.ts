@@ -76,10 +76,12 @@ export function chartOf(symbol: string, sweeps: readonly NamedSweep[], measure?:
   );
   const [low, high] = [xs[0], xs[xs.length - 1]];
   const multiplies = low > 0 && high >= WIDE_SPAN * low && xs[xs.length >> 1] < high / 8;
+  const explodes =
+    series.some(({ fit }) => fit?.growth?.kind === 'exponential') && ys[ys.length - 1] >= WIDE_SPAN * ys[0];
   const units = [...new Set(series.map(({ unit }) => unit))].join(', ');
   return {
     x: (multiplies ? logAxis : linearAxis)(symbol, low, high),
-    y: (multiplies && ys[0] > 0 ? logAxis : linearAxis)(units, ys[0], ys[ys.length - 1]),
+    y: ((multiplies || explodes) && ys[0] > 0 ? logAxis : linearAxis)(units, ys[0], ys[ys.length - 1]),
     series,
   };
 }

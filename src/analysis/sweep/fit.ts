@@ -1,5 +1,6 @@
 // Fits a cost to terms among 1, log N, N, N log N, N^2 and N^3, with logarithms to base 2. A formula is exact only if
-// it gives every point in integer arithmetic, and there are more points than it has terms.
+// it gives every point in integer arithmetic, and there are enough points to rule out chance.
+import { describeGrowth, fasterGrowth, type Growth, type Sample } from './growth.ts';
 import { type Fraction, leastSquares, solveExactly } from './solve.ts';
 
 export type TermName = '1' | 'log N' | 'N' | 'N log N' | 'N^2' | 'N^3';
@@ -9,14 +10,21 @@ export interface Fit {
   readonly measure: string;
   /** As in "5N + 7 u". */
   readonly formula: string;
+  /** Whether it gives the cost at every point. */
   readonly exact: boolean;
+  /** A value between the points, at which an exact formula was tried and proved wrong. */
+  readonly exception?: number;
+  /** Set when the terms cannot describe the cost, and the formula is only the least bad. */
+  readonly poor: boolean;
+  /** How such a cost grows, if that could be made out, as in "2^N". */
+  readonly growth?: Growth & { readonly formula: string };
   /** The largest deviation at any point, as a share of the cost there. */
   readonly error: number;
   /** The fastest-growing first. */
   readonly terms: readonly { readonly term: TermName; readonly coefficient: number }[];
 }
 
-export type Sample = readonly [n: number, cost: number];
+export type { Sample };
 
 interface Term {
   readonly name: TermName;
@@ -44,7 +52,9 @@ const WORTH_A_TERM = 2;
 /** The leading term is read as the order of growth, so it must make up this much of the last cost. */
 const LEAST_LEADING_SHARE = 0.2;
 /** Beyond this error, a formula says little. */
-export const POOR_FIT = 0.25;
+const POOR_FIT = 0.25;
+/** Within this error a formula serves, even if another shape would serve better. */
+const GOOD_FIT = 0.01;
 
 const termAt = ({ power, log }: Term, n: number): number => n ** power * (log ? Math.log2(n) : 1);
 const isPowerOfTwo = (n: number): boolean => n > 0 && (BigInt(n) & BigInt(n - 1)) === 0n;
@@ -75,6 +85,14 @@ function fractionText({ numerator, denominator }: Fraction): string {
   return 1000n % denominator === 0n ? String(Number(numerator) / Number(denominator)) : `${numerator}/${denominator}`;
 }
 
+/**
+ * One point to spare confirms the polynomial of the lowest degree through the others. Any other set of terms was picked
+ * from many, of which one may meet a spare point by chance: three terms give 2^N from 1 to 4.
+ */
+function isConfirmed(terms: readonly Term[], points: number): boolean {
+  return points >= terms.length + 2 || (!terms.some(({ log }) => log) && points >= terms[0].power + 2);
+}
+
 function exactFit(samples: readonly Sample[], symbol: string, measure: string): Fit | undefined {
   const hasWholeLogs = samples.every(([n]) => isPowerOfTwo(n));
   for (const terms of CHOICES) {
@@ -91,7 +109,8 @@ function exactFit(samples: readonly Sample[], symbol: string, measure: string): 
     return {
       measure,
       formula: formula(terms, solution.map(fractionText), symbol, measure),
-      exact: true,
+      exact: isConfirmed(terms, samples.length),
+      poor: false,
       error: 0,
       terms: solution.map(({ numerator, denominator }, i) => ({
         term: terms[i].name,
@@ -141,7 +160,16 @@ function approximateFit(samples: readonly Sample[], symbol: string, measure: str
     (most, [n, cost]) => Math.max(most, Math.abs(evaluateFit({ terms }, n) - cost) / Math.max(cost, 1)),
     0,
   );
-  return { measure, formula: formula(best.terms, rounded.map(String), symbol, measure), exact: false, error, terms };
+  const growth = error > GOOD_FIT ? fasterGrowth(samples, error) : undefined;
+  return {
+    measure,
+    formula: formula(best.terms, rounded.map(String), symbol, measure),
+    exact: false,
+    poor: error > POOR_FIT || growth !== undefined,
+    ...(growth && { growth: { ...growth, formula: describeGrowth(growth, symbol) } }),
+    error,
+    terms,
+  };
 }
 
 /** The samples are integers, by rising N. Nothing comes of fewer than three. */
@@ -150,9 +178,11 @@ export function fitCost(samples: readonly Sample[], symbol: string, measure: str
   return exactFit(samples, symbol, measure) ?? approximateFit(samples, symbol, measure);
 }
 
-/** "5N + 7 u (exact)", or the formula with its error. */
-export function describeFit({ formula, exact, error }: Fit): string {
-  if (exact) return `${formula} (exact)`;
+/** "5N + 7 u (exact)", the formula with its error, or that there is none. */
+export function describeFit({ measure, formula, exact, exception, poor, growth, error }: Fit): string {
+  if (exact) return `${formula} (exact${exception === undefined ? '' : ` at these values, but not at ${exception}`})`;
   const percent = `${Number((100 * error).toPrecision(2))}%`;
-  return `${formula} (approximate, ${error > POOR_FIT ? `and poor: off by up to ${percent}` : `within ${percent}`})`;
+  if (growth) return `no formula fits the cost in ${measure}; growth is like ${growth.formula}`;
+  if (poor) return `no formula fits the cost in ${measure}; the nearest is off by up to ${percent}`;
+  return `${formula} (${error === 0 ? 'unconfirmed: too few points' : `approximate, within ${percent}`})`;
 }

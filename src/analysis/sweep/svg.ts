@@ -1,4 +1,4 @@
-// A sweep's chart as an SVG image: a mark for each run, and a line for each formula.
+// A sweep's chart as an SVG image: a mark for each run, and a line for each formula, or through the marks where none fits.
 import { escapeMarkup } from '../markup.ts';
 import { type Chart, tickLabel } from './chart.ts';
 import { describeFit, evaluateFit, type Fit, type Sample } from './fit.ts';
@@ -43,7 +43,7 @@ export function svgPlot({ x, y, series }: Chart): string {
   const legends = series.map(({ name, fit }) => (fit ? `${name}: ${describeFit(fit)}` : name));
   const drawn = series.map(({ samples, fit }, i) => {
     const colour = COLOURS[i % COLOURS.length];
-    const line = (fit ? curve(fit, samples) : [])
+    const line = (fit && !fit.poor ? curve(fit, samples) : samples)
       .filter(([, cost]) => y.place(cost) >= 0 && y.place(cost) <= 1)
       .map(([n, cost]) => `${across(n).toFixed(1)},${down(cost).toFixed(1)}`);
     return `<polyline points="${line.join(' ')}" fill="none" stroke="${colour}" stroke-width="1.5" opacity=".6"/>

@@ -1,14 +1,15 @@
 // Runs a program for each value of one symbol, and fits its cost.
 import type { AnyMachine } from '../../core/definition.ts';
 import { InputError } from '../../core/errors.ts';
+import type { Host } from '../../core/host.ts';
 import type { Machine, MachineOptions, Stop } from '../../core/machine.ts';
-import type { Assembly } from '../../core/program.ts';
+import type { Assembly, Program } from '../../core/program.ts';
 import { type ReportedStop, rejectedReport, reportStop } from '../../core/report.ts';
 import type { Settings } from '../../core/settings.ts';
 import { didYouMean } from '../../core/suggest.ts';
 import { mainMeasure, measuresOf, runInSlices, type Task, type Totals } from '../task.ts';
 import { World } from '../world.ts';
-import { type Fit, fitCost } from './fit.ts';
+import { evaluateFit, type Fit, fitCost } from './fit.ts';
 
 export interface SweepPoint extends Totals {
   readonly value: number;
@@ -42,10 +43,25 @@ export interface SweepOptions extends MachineOptions {
   readonly measure?: string;
 }
 
+/** A value between two points may need more time than either, but one that the program cannot handle may need for ever. */
+const PATIENCE = 4;
+/** Coefficients such as 1/3 are rounded. */
+const ROUNDING = 1e-3;
+
+/** Values that were not asked for: just after the first points, in the middle, and just before the last. */
+function valuesBetween(values: readonly number[]): number[] {
+  const middle = values.length >> 1;
+  const [first, second, last] = [values[0], values[1], values[values.length - 1]];
+  const near = [first + 1, second + 1, Math.round((values[middle - 1] + values[middle]) / 2), last - 1];
+  return [...new Set(near)].filter((value) => value < last && !values.includes(value)).sort((a, b) => a - b);
+}
+
 /** Every run gets the same input and files from the host. Output is dropped, and changes to files stay in memory. */
 export class Sweep {
   private readonly points: SweepPoint[] = [];
   private readonly failures: SweepFailure[] = [];
+  /** Runs between the points, which put exact formulas to the test. */
+  private readonly trials: SweepPoint[] = [];
   private readonly definition: AnyMachine;
   private readonly options: SweepOptions;
   /** Whether the last slice ended for want of input, which the host must be given before the next. */
@@ -67,11 +83,7 @@ export class Sweep {
       const { program, diagnostics } = assemble({ [symbol]: String(value) });
       if (!program) this.failures.push({ value, stop: rejectedReport(definition.name, diagnostics).stop });
       else {
-        const machine = definition.create(program, {
-          ...options.settings,
-          ...options,
-          host: world.host(undefined, true),
-        });
+        const machine = this.create(program, world.host(undefined, true));
         this.checkMeasure(machine);
         const stop = yield* this.runToEnd(machine, i / values.length);
         if (stop.reason !== 'halt') this.failures.push({ value, stop: reportStop(machine, stop) });
@@ -79,7 +91,32 @@ export class Sweep {
       }
       yield (i + 1) / values.length;
     }
+    if (this.result().fits.some(({ exact }) => exact)) yield* this.tryBetween(world);
     return this.result();
+  }
+
+  private create(program: Program, host: Host): Machine {
+    return this.definition.create(program, { ...this.options.settings, ...this.options, host });
+  }
+
+  /** A formula may hold only for the values given, such as even ones or powers of two. */
+  private *tryBetween(world: World): Task<void> {
+    const { symbol, assemble, maxSteps = Number.POSITIVE_INFINITY } = this.options;
+    const longest = this.points.reduce((most, { instructions }) => Math.max(most, instructions), 0);
+    for (const value of valuesBetween(this.points.map((point) => point.value))) {
+      const { program } = assemble({ [symbol]: String(value) });
+      if (!program) continue;
+      const machine = this.create(program, world.host());
+      const { reason } = yield* runInSlices(machine, Math.min(PATIENCE * longest, maxSteps));
+      if (reason === 'halt') this.trials.push({ value, instructions: machine.instructions, cost: machine.cost });
+    }
+  }
+
+  private withException(fit: Fit): Fit {
+    const differs = (trial: SweepPoint): boolean =>
+      Math.abs(evaluateFit(fit, trial.value) - measuresOf(trial)[fit.measure]) > ROUNDING;
+    const trial = fit.exact ? this.trials.find(differs) : undefined;
+    return trial ? { ...fit, exception: trial.value } : fit;
   }
 
   private *runToEnd(machine: Machine, progress: number): Task<Stop> {
@@ -105,14 +142,16 @@ export class Sweep {
   result(): SweepResult {
     const { points, failures, options } = this;
     const last = points.at(-1);
-    const fits = Object.keys(last ? measuresOf(last) : {}).flatMap(
-      (measure) =>
-        fitCost(
-          points.map((point) => [point.value, measuresOf(point)[measure]]),
-          options.symbol,
-          measure,
-        ) ?? [],
-    );
+    const fits = Object.keys(last ? measuresOf(last) : {})
+      .flatMap(
+        (measure) =>
+          fitCost(
+            points.map((point) => [point.value, measuresOf(point)[measure]]),
+            options.symbol,
+            measure,
+          ) ?? [],
+      )
+      .map((fit) => this.withException(fit));
     const chosen = options.measure ?? (last && mainMeasure(last));
     return {
       points: [...points],
