@@ -1,4 +1,5 @@
 // mixlab sweep
+import { basename } from 'node:path';
 import { csv } from '../analysis/markup.ts';
 import { chartOf, type NamedSweep, sweepRows } from '../analysis/sweep/chart.ts';
 import { describeFit } from '../analysis/sweep/fit.ts';
@@ -6,6 +7,7 @@ import { textPlot } from '../analysis/sweep/plot.ts';
 import { svgPlot } from '../analysis/sweep/svg.ts';
 import { Sweep, type SweepFailure } from '../analysis/sweep/sweep.ts';
 import { parseSweepValues } from '../analysis/sweep/values.ts';
+import { measuresOf } from '../analysis/task.ts';
 import { InputError } from '../core/errors.ts';
 import type { Host } from '../core/host.ts';
 import { rejectedReport } from '../core/report.ts';
@@ -60,10 +62,24 @@ function printFailures(symbol: string, { name, failures }: NamedSweep): void {
     stderr.write(printable(`${name}: ${more} more did not halt, up to ${symbol} = ${failures.at(-1)?.value}\n`));
 }
 
+/** With several programs, their names go in a row of their own above the measures, which keeps the table narrow. */
+function tableRows(symbol: string, sweeps: readonly NamedSweep[]): string[][] {
+  const [headings, ...body] = sweepRows(symbol, sweeps).map((row) => row.map(String));
+  if (sweeps.length === 1) return [headings, ...body];
+  const distinct = new Set(sweeps.map(({ name }) => basename(name))).size === sweeps.length;
+  const columns = sweeps.flatMap(({ name, points }) =>
+    Object.keys(points[0] ? measuresOf(points[0]) : {}).map((measure, i) => ({
+      title: i > 0 ? '' : distinct ? basename(name) : name,
+      measure,
+    })),
+  );
+  return [['', ...columns.map(({ title }) => title)], [symbol, ...columns.map(({ measure }) => measure)], ...body];
+}
+
 function printSweeps(symbol: string, sweeps: readonly NamedSweep[], measure: string | undefined): void {
   const chart = chartOf(symbol, sweeps, measure);
   if (!chart) return;
-  const rows = sweepRows(symbol, sweeps).map((row) => row.map(String));
+  const rows = tableRows(symbol, sweeps);
   const width = Math.min((stdout.isTerminal && process.stdout.columns) || 80, WIDEST_PLOT);
   const others = sweeps.flatMap(({ name, fit, fits }) =>
     fits.filter((other) => other !== fit).map((other) => `  ${name}: ${describeFit(other)}\n`),

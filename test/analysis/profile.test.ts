@@ -72,6 +72,13 @@ test('a line in a macro has the sum of its expansions, and each call has its own
   expect(profileText(listingOf(machine, profile))).toMatch(/^ +1 +\(\d+\) +\([\d.]+%\).* 6 {2}spin$/m);
 });
 
+test('a macro that calls itself counts every call, and is charged once', async () => {
+  const { at, profile } = await profiled('mix', readFileSync('examples/mix/systems/macros.mixal', 'utf8'));
+  // The exponent goes 13, 6, 3, 1. The power for 6 takes one LDA, two STAs and three of MUL with SLAX.
+  expect(profile.macroCalls.find(({ line }) => line === 21)).toMatchObject({ count: 3, cost: { u: 2 + 4 + 36 } });
+  expect(at(10).count).toBe(5);
+});
+
 test('linked files keep their own lines', async () => {
   const { at, totals } = await profiled('mix', [
     source('EXT TWICE; MAIN: JMP TWICE; JMP TWICE; HLT; END MAIN'),

@@ -118,6 +118,11 @@ describe('formulas', () => {
     expect(describeFit(fit(values, cost))).toBe(`no formula fits the cost in u; growth is like ${growth}`);
   });
 
+  test('odd costs at the smallest values do not hide the growth', () => {
+    const found = fit('1..300', (n) => (n < 4 ? [0, 9, 90, 60][n] : 20 * n * Math.log2(n)));
+    expect(describeFit(found)).toMatch(/^[\d.]+N log N.* \(approximate, within .*; upper half within/);
+  });
+
   test('a cost without a trend has no formula', () => {
     const found = fit('1..30', (n) => (n % 2 ? 10 : 1000));
     expect([found.poor, describeFit(found)]).toEqual([true, expect.stringMatching(/^no formula fits.* off by/)]);

@@ -88,7 +88,7 @@ export function profileOf(machine: Machine): Profile {
     if (byPlacement.has(entry.placement)) byPlacement.get(entry.placement)?.push(entry);
     else byPlacement.set(entry.placement, [entry]);
   }
-  const [lines, macroCalls] = [new LineTally(), new LineTally()];
+  const [lines, macroCalls, expansions] = [new LineTally(), new LineTally(), new LineTally()];
   for (const placement of placements) {
     const ran = byPlacement.get(placement) ?? [];
     if (placement.kind !== 'code' && ran.length === 0) continue;
@@ -97,15 +97,17 @@ export function profileOf(machine: Machine): Profile {
     // A recursive macro has one line several times in a chain, and must not be charged as many times.
     const charged = new Set<string>();
     for (let i = calls.length - 1; i >= 0; i--) {
+      expansions.add(calls.slice(i), ran);
       if (charged.size < charged.add(lineKey(calls[i])).size) macroCalls.add(calls.slice(i), ran);
     }
   }
   const files = [...new Set([...sources.map(({ name }) => name), ...placements.map(({ file }) => file)])];
+  const entered = expansions.profiles(timesEntered, zero, files);
   return {
     lines: lines.profiles(timesRun, zero, files),
     macroCalls: macroCalls
       .profiles(timesEntered, zero, files)
-      .map(({ file, line, count, cost }) => ({ file, line, count, cost })),
+      .map(({ file, line, cost }, i) => ({ file, line, count: entered[i].count, cost })),
     elsewhere: (byPlacement.get(undefined) ?? []).map((entry) => ({
       address: String(entry.address),
       text: entry.text,

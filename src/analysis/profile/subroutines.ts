@@ -5,7 +5,7 @@ import { placementAt } from '../../core/program.ts';
 import { type Executed, sumCosts } from './executed.ts';
 
 export interface SubroutineProfile {
-  /** The label of its first instruction, or else the address. */
+  /** The label of its first instruction, or else `(main)` or the address. */
   readonly name: string;
   /** Decimal. */
   readonly address: string;
@@ -93,7 +93,7 @@ export function subroutinesOf(machine: Machine, executed: readonly Executed[]): 
     .map(([entry, body]): SubroutineProfile => {
       const place = placementAt(program, entry);
       return {
-        name: labels.get(entry) ?? machine.formatAddress(entry),
+        name: labels.get(entry) ?? (entry === program.entry ? '(main)' : machine.formatAddress(entry)),
         address: String(entry),
         file: place?.file,
         line: place?.line,

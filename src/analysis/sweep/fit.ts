@@ -20,6 +20,8 @@ export interface Fit {
   readonly growth?: Growth & { readonly formula: string };
   /** The largest deviation at any point, as a share of the cost there. */
   readonly error: number;
+  /** The same over the upper half of the points. The smallest values are often a law to themselves. */
+  readonly upperError: number;
   /** The fastest-growing first. */
   readonly terms: readonly { readonly term: TermName; readonly coefficient: number }[];
 }
@@ -51,8 +53,9 @@ const MOST_APPROXIMATE_TERMS = 3;
 const WORTH_A_TERM = 2;
 /** The leading term is read as the order of growth, so it must make up this much of the last cost. */
 const LEAST_LEADING_SHARE = 0.2;
-/** Beyond this error, a formula says little. */
+/** Beyond this error a formula says little, unless it is fair over the upper half. */
 const POOR_FIT = 0.25;
+const FAIR_FIT = 0.1;
 /** Within this error a formula serves, even if another shape would serve better. */
 const GOOD_FIT = 0.01;
 
@@ -112,6 +115,7 @@ function exactFit(samples: readonly Sample[], symbol: string, measure: string): 
       exact: isConfirmed(terms, samples.length),
       poor: false,
       error: 0,
+      upperError: 0,
       terms: solution.map(({ numerator, denominator }, i) => ({
         term: terms[i].name,
         coefficient: Number(numerator) / Number(denominator),
@@ -156,18 +160,17 @@ function approximateFit(samples: readonly Sample[], symbol: string, measure: str
   // The error is that of the formula as it is printed.
   const rounded = best.weights.map((weight) => Number(weight.toPrecision(4)));
   const terms = best.terms.map(({ name }, i) => ({ term: name, coefficient: rounded[i] }));
-  const error = samples.reduce(
-    (most, [n, cost]) => Math.max(most, Math.abs(evaluateFit({ terms }, n) - cost) / Math.max(cost, 1)),
-    0,
-  );
+  const deviations = samples.map(([n, cost]) => Math.abs(evaluateFit({ terms }, n) - cost) / Math.max(cost, 1));
+  const [error, upperError] = [0, samples.length >> 1].map((from) => Math.max(...deviations.slice(from)));
   const growth = error > GOOD_FIT ? fasterGrowth(samples, error) : undefined;
   return {
     measure,
     formula: formula(best.terms, rounded.map(String), symbol, measure),
     exact: false,
-    poor: error > POOR_FIT || growth !== undefined,
+    poor: (error > POOR_FIT && upperError > FAIR_FIT) || growth !== undefined,
     ...(growth && { growth: { ...growth, formula: describeGrowth(growth, symbol) } }),
     error,
+    upperError,
     terms,
   };
 }
@@ -179,10 +182,12 @@ export function fitCost(samples: readonly Sample[], symbol: string, measure: str
 }
 
 /** "5N + 7 u (exact)", the formula with its error, or that there is none. */
-export function describeFit({ measure, formula, exact, exception, poor, growth, error }: Fit): string {
+export function describeFit({ measure, formula, exact, exception, poor, growth, error, upperError }: Fit): string {
   if (exact) return `${formula} (exact${exception === undefined ? '' : ` at these values, but not at ${exception}`})`;
-  const percent = `${Number((100 * error).toPrecision(2))}%`;
+  const [percent, upper] = [error, upperError].map((share) => `${Number((100 * share).toPrecision(2))}%`);
   if (growth) return `no formula fits the cost in ${measure}; growth is like ${growth.formula}`;
   if (poor) return `no formula fits the cost in ${measure}; the nearest is off by up to ${percent}`;
-  return `${formula} (${error === 0 ? 'unconfirmed: too few points' : `approximate, within ${percent}`})`;
+  if (error === 0) return `${formula} (unconfirmed: too few points)`;
+  const settles = error > FAIR_FIT && upperError < error / 2;
+  return `${formula} (approximate, within ${percent}${settles ? `; upper half within ${upper}` : ''})`;
 }

@@ -46,7 +46,7 @@ export interface SweepOptions extends MachineOptions {
 /** A value between two points may need more time than either, but one that the program cannot handle may need for ever. */
 const PATIENCE = 4;
 /** Coefficients such as 1/3 are rounded. */
-const ROUNDING = 1e-3;
+const ROUNDING = 1e-12;
 
 /** Values that were not asked for: just after the first points, in the middle, and just before the last. */
 function valuesBetween(values: readonly number[]): number[] {
@@ -113,8 +113,10 @@ export class Sweep {
   }
 
   private withException(fit: Fit): Fit {
-    const differs = (trial: SweepPoint): boolean =>
-      Math.abs(evaluateFit(fit, trial.value) - measuresOf(trial)[fit.measure]) > ROUNDING;
+    const differs = (trial: SweepPoint): boolean => {
+      const cost = measuresOf(trial)[fit.measure];
+      return Math.abs(evaluateFit(fit, trial.value) - cost) > ROUNDING * (cost + 1);
+    };
     const trial = fit.exact ? this.trials.find(differs) : undefined;
     return trial ? { ...fit, exception: trial.value } : fit;
   }
