@@ -1,5 +1,5 @@
 // What an instruction changed, old and new, as a trace or a debugger shows it.
-import type { Machine, Step } from './machine.ts';
+import { type Machine, runningProgram, type Step } from './machine.ts';
 import { placementAt } from './program.ts';
 import { formatRegister } from './report.ts';
 import { formatValue, type Value } from './value.ts';
@@ -15,7 +15,7 @@ export interface Change {
 
 /** A cell of code reads best as an instruction, as when STJ changes the address of a jump. */
 export function formatCell(machine: Machine, address: bigint, value: Value): string {
-  const isCode = machine.cellSize === 1 && placementAt(machine.program, address)?.kind === 'code';
+  const isCode = machine.cellSize === 1 && placementAt(runningProgram(machine), address)?.kind === 'code';
   return (isCode && machine.views(value).find(({ name }) => name === 'instruction')?.text) || formatValue(value);
 }
 

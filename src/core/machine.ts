@@ -73,7 +73,7 @@ export interface RegisterInfo {
   readonly group: string;
   /** Words for the values 0, 1, ... of a register that holds a state, such as MIX's comparison indicator. */
   readonly labels?: readonly string[];
-  /** Set if it only repeats what is shown elsewhere: the location counter, or flags that are also listed one by one. */
+  /** Set if it only repeats what is shown elsewhere: the location counter, a clock, or flags also listed one by one. */
   readonly redundant?: boolean;
 }
 
@@ -180,6 +180,10 @@ export interface Machine extends MachinePanels {
    * the one in force. Without this method every address is already so.
    */
   qualify?(address: Address): bigint;
+  /** Where a loader runs first: the program that is running now, the loader or what it has loaded. */
+  stage?(): Program;
+  /** With segments: the address that `SEGMENT:OFFSET` stands for. */
+  segmented?(segment: Value, offset: Value): bigint;
   /** With virtual memory: how the address is translated now. It changes nothing. */
   explainAddress?(address: Address): AddressWalk;
   /** With an operating system: who is running, as a phrase for a status line. */
@@ -195,4 +199,9 @@ export interface Machine extends MachinePanels {
    * @throws InputError when a file cannot be written.
    */
   close(): void;
+}
+
+/** The program whose symbols and source lines describe memory now. */
+export function runningProgram(machine: Machine): Program {
+  return machine.stage?.() ?? machine.program;
 }

@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.ts';
 import type { Machine, Probes, Step } from '../core/machine.ts';
 import { didYouMean } from '../core/suggest.ts';
 import { type Expression, parseCondition } from './expression.ts';
-import { addressesOfLine, findFile } from './locations.ts';
+import { addressesOfLine, findFile, programWithLines } from './locations.ts';
 import { unlessRefused } from './names.ts';
 import { mergeProbes, type Place, readPlace, touches, writeProbes } from './place.ts';
 
@@ -220,7 +220,7 @@ export class Breakpoints {
     const { machine } = this;
     if (trigger.kind === 'line') {
       const file = findFile(machine.program, trigger.file);
-      const { line, addresses } = addressesOfLine(machine.program, { file, line: trigger.line });
+      const { line, addresses } = addressesOfLine(programWithLines(machine), { file, line: trigger.line });
       return { trigger: { kind: 'line', file, line }, addresses };
     }
     if (trigger.kind === 'address') {

@@ -25,6 +25,9 @@ function cellsToCompare(machine: Machine): readonly (number | bigint)[] {
     const end = address + BigInt(Math.min(size, LONGEST_ARRAY * cellSize));
     for (let cell = address - (address % step); cell < end && cells.size < MOST_CELLS; cell += step) cells.add(cell);
   }
+  // Object code may have symbols and no source lines.
+  const labels = program.placements.length > 0 ? [] : program.symbols.filter(({ kind }) => kind === 'label');
+  for (const { value } of labels.slice(0, MOST_CELLS)) cells.add(BigInt(value) - (BigInt(value) % step));
   return [...cells].sort((a, b) => Number(a - b));
 }
 

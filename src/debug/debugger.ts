@@ -2,7 +2,7 @@
 import type { Change } from '../core/changes.ts';
 import type { AnyMachine } from '../core/definition.ts';
 import { InputError } from '../core/errors.ts';
-import type { Machine, MachineOptions, ProfileEntry, Step } from '../core/machine.ts';
+import { type Machine, type MachineOptions, type ProfileEntry, runningProgram, type Step } from '../core/machine.ts';
 import type { Program } from '../core/program.ts';
 import type { Value } from '../core/value.ts';
 import { Breakpoints } from './breakpoints.ts';
@@ -156,8 +156,8 @@ export class Debugger {
     return this.begin((flag) => this.findWrite(target, flag));
   }
 
-  /** The last `count` instructions before the present, earliest first, each with its text at the time. */
-  recall(count: number): Move<(Effect & { readonly text: string })[]> {
+  /** The last `count` instructions before the present, earliest first. */
+  recall(count: number): Move<Effect[]> {
     checkCount(count, 'the number of instructions', 1);
     if (count > MAX_RECALLED) throw new InputError(`at most ${MAX_RECALLED} instructions can be shown at once`);
     return this.begin(() => this.replayLast(count));
@@ -278,7 +278,11 @@ export class Debugger {
   private mapped(): Routines {
     const { machine } = this;
     const { pc } = machine;
-    if (!this.routines?.knows(pc)) this.routines = this.timeline.atOrigin(() => new Routines(machine, [pc]));
+    const program = runningProgram(machine);
+    if (!this.routines?.knows(pc) || this.routines.program !== program) {
+      const map = (): Routines => new Routines(machine, [pc]);
+      this.routines = program === machine.program ? this.timeline.atOrigin(map) : map();
+    }
     if (!this.routines.knows(pc) && unlessRefused(() => machine.decode(pc).mnemonic))
       this.routines = new Routines(machine, [pc]);
     return this.routines;
@@ -314,9 +318,9 @@ export class Debugger {
     return edit ? { by: 'user', time: edit.time } : { by: 'nobody' };
   }
 
-  private *replayLast(count: number): Work<(Effect & { readonly text: string })[]> {
+  private *replayLast(count: number): Work<Effect[]> {
     const { timeline, machine, time } = this;
-    const effects: (Effect & { readonly text: string })[] = [];
+    const effects: Effect[] = [];
     yield* timeline.seek(Math.max(time - count, 0));
     for (let left = time - timeline.now; left > 0; left--) {
       const { text } = machine.decode(machine.pc);

@@ -80,6 +80,11 @@ function memoryAt(machine: Machine, address: Value, size: number): Place {
   return { kind: 'memory', address: machine.qualify?.(address) ?? BigInt(address), size };
 }
 
+function cellAt(machine: Machine, address: Value, size: number): Place {
+  const start = machine.alignsCells && address > 0 ? BigInt(address) - (BigInt(address) % BigInt(size)) : address;
+  return memoryAt(machine, start, size);
+}
+
 class Parser {
   private readonly machine: Machine;
   private readonly text: string;
@@ -180,7 +185,7 @@ class Parser {
   }
 
   private cell(address: Expression, size: number): Expression {
-    return this.located(() => memoryAt(this.machine, address.value(), size));
+    return this.located(() => cellAt(this.machine, address.value(), size));
   }
 
   private primary(): Expression {
@@ -188,6 +193,8 @@ class Parser {
     if (this.take('(')) return this.closedBy(')');
     if (this.take('[')) return this.cell(this.closedBy(']'), machine.cellSize);
     const token = this.tokens[this.at] ?? '';
+    const segmented = this.segmented(token);
+    if (segmented) return segmented;
     const literal = bits && /^'.+'$/u.test(token) ? token.codePointAt(1) : (parseValue(token) ?? parseSpaced(token));
     if (literal === undefined && !NAME.test(token)) throw this.expected('a number, symbol, register or [cell]');
     this.at++;
@@ -195,6 +202,16 @@ class Parser {
     const size = bits && CELL_SIZES.get(token.toLowerCase());
     if (size && this.take('[')) return this.cell(this.closedBy(']'), size);
     return this.named(token);
+  }
+
+  /** `ds:dx`, on a machine with segments. */
+  private segmented(token: string): Expression | undefined {
+    const { machine, scope } = this;
+    const parts = /^([^:]+):([^:]+)$/.exec(token)?.slice(1);
+    if (!machine.segmented || !parts) return undefined;
+    this.at++;
+    const [segment, offset] = parts.map((part) => new Parser(machine, part, scope).whole());
+    return { value: () => machine.segmented?.(segment.value(), offset.value()) ?? 0 };
   }
 
   private named(name: string): Expression {
@@ -221,18 +238,23 @@ export function parseCondition(machine: Machine, text: string, scope: bigint | u
 }
 
 /** A label of a byte, or of some other datum that is not a whole cell, stands for that datum alone. */
-function sizeAt(machine: Machine, { kind, value }: ProgramSymbol): number {
+export function datumSize(machine: Machine, value: Value): number {
   const bits = wordBits(machine);
-  const datum = bits && kind === 'label' ? placementAt(machine.program, value) : undefined;
-  if (!bits || datum?.address !== BigInt(value) || datum.size > bits / 8) return machine.cellSize;
-  return Number.isInteger(Math.log2(datum.size)) ? datum.size : 1;
+  const datum = bits ? placementAt(machine.program, value) : undefined;
+  if (!bits || datum?.address !== BigInt(value)) return machine.cellSize;
+  const size = datum.size > bits / 8 ? machine.cellSize : datum.size;
+  const isWhole = Number.isInteger(Math.log2(size)) && !(machine.alignsCells && datum.address % BigInt(size) !== 0n);
+  return isWhole ? size : 1;
 }
 
 const MAX_RANGE = 2 ** 24;
 
 /** The place that an expression names; a plain number or symbol stands for the cell at that address. */
 export function placeOf(machine: Machine, { place, value, symbol }: Expression): Place {
-  return place?.() ?? memoryAt(machine, value(), symbol ? sizeAt(machine, symbol) : machine.cellSize);
+  return (
+    place?.() ??
+    cellAt(machine, value(), symbol?.kind === 'label' ? datumSize(machine, symbol.value) : machine.cellSize)
+  );
 }
 
 /** A register, a cell, or the cells `FIRST..LAST`. */

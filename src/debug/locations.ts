@@ -1,13 +1,19 @@
 // From source lines to addresses, and from addresses to names.
 import type { SourceLine } from '../core/diagnostic.ts';
 import { InputError } from '../core/errors.ts';
-import type { Machine } from '../core/machine.ts';
+import { type Machine, runningProgram } from '../core/machine.ts';
 import { type Placement, type Program, placementAt } from '../core/program.ts';
 import { didYouMean } from '../core/suggest.ts';
 import { countUpTo } from './sorted.ts';
 
 export interface LineAddresses extends SourceLine {
   readonly addresses: readonly bigint[];
+}
+
+/** The program whose lines a breakpoint can be set on: the one running now, unless it has no source lines. */
+export function programWithLines(machine: Machine): Program {
+  const running = runningProgram(machine);
+  return running.placements.length > 0 ? running : machine.program;
 }
 
 /** Every file that the program has a line of, the one with the entry point first. */
@@ -67,7 +73,7 @@ const LABEL_REACH = 4096;
 const BUFFER_CELLS = 32;
 
 /** Code is not named after data, nor data after code. */
-function reaches({ program, cellSize }: Machine, label: Label, address: bigint): boolean {
+function reaches(program: Program, cellSize: number, label: Label, address: bigint): boolean {
   const [own, there] = [label.address, address].map((at) => placementAt(program, at));
   const distance = address - label.address;
   if (program.placements.length === 0) return distance <= LABEL_REACH;
@@ -82,16 +88,19 @@ function reaches({ program, cellSize }: Machine, label: Label, address: bigint):
 
 /** `LOOP` or `LOOP+2`: the address by the nearest label at or before it. */
 export function symbolicAddress(machine: Machine, address: bigint): string | undefined {
-  const { program } = machine;
+  const program = runningProgram(machine);
   const labels =
     labelLists.get(program) ??
     program.symbols
       .filter(({ kind, local }) => kind === 'label' && !local)
       .map(({ name, value }) => ({ name, address: BigInt(value) }))
       .reverse()
-      .sort((a, b) => Number(a.address - b.address));
+      // Of several at one address the last is taken, and a linker's own, such as __bss_start, are the least wanted.
+      .sort((a, b) => Number(a.address - b.address) || Number(b.name[0] === '_') - Number(a.name[0] === '_'));
   labelLists.set(program, labels);
   const label = labels[countUpTo(labels, address, (known) => known.address) - 1];
   if (label?.address === address) return label.name;
-  return label && reaches(machine, label, address) ? `${label.name}+${address - label.address}` : undefined;
+  return label && reaches(program, machine.cellSize, label, address)
+    ? `${label.name}+${address - label.address}`
+    : undefined;
 }

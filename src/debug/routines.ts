@@ -1,6 +1,7 @@
 // Stepping over and out counts calls and returns, which is exact through recursion. To keep it fast, only those of one
 // routine are counted: a routine is all the code that jumps connect, so each of its returns ends a call of it.
-import type { Instruction, Machine, Step } from '../core/machine.ts';
+import { type Instruction, type Machine, runningProgram, type Step } from '../core/machine.ts';
+import type { Program } from '../core/program.ts';
 import { unlessRefused } from './names.ts';
 
 /** The calls into one routine and the ways out of it. */
@@ -27,6 +28,7 @@ function isComputed({ flow, target, address }: Instruction): boolean {
 }
 
 export class Routines {
+  readonly program: Program;
   private readonly machine: Machine;
   private readonly code = new Map<bigint, Instruction>();
   private readonly parents = new Map<bigint, bigint>();
@@ -35,7 +37,8 @@ export class Routines {
   /** Maps the code that memory now holds, from the source lines, the entry point and `roots`. */
   constructor(machine: Machine, roots: readonly bigint[]) {
     this.machine = machine;
-    const { placements, entry } = machine.program;
+    this.program = runningProgram(machine);
+    const { placements, entry } = this.program;
     const lines = placements.filter(({ kind }) => kind === 'code').map(({ address }) => address);
     this.explore([entry, ...roots, ...lines], lines.length === 0);
     const calls = [...this.code.values()].filter(({ flow }) => flow === 'call');
@@ -72,7 +75,7 @@ export class Routines {
     const addresses = new Set(concerned.map((instruction) => instruction.address));
     return {
       addresses: [...addresses],
-      isMain: inside(this.machine.program.entry),
+      isMain: inside(this.program.entry),
       depthChange: (step) => {
         const change = addresses.has(step.address) ? this.depthChange(step) : 0;
         return change > 0 && !inside(this.machine.pc) ? 0 : change;

@@ -1,8 +1,10 @@
 // One move through a run, in either direction, that stops for the user's breakpoints and for a goal of its own.
 import { type Change, changesOf } from '../core/changes.ts';
-import type { Probes, Step, Stop } from '../core/machine.ts';
+import { type Probes, runningProgram, type Step, type Stop } from '../core/machine.ts';
+import { type Placement, placementAt } from '../core/program.ts';
 import type { Breakpoints, Hit } from './breakpoints.ts';
 import type { PauseFlag, Work } from './move.ts';
+import { unlessRefused } from './names.ts';
 import { mergeProbes } from './place.ts';
 import type { Routine } from './routines.ts';
 import { type Lookout, type Sighting, searchBackward, searchForward } from './search.ts';
@@ -13,6 +15,10 @@ export interface Effect {
   /** Counted from 1: the time just after it. */
   readonly number: number;
   readonly address: bigint;
+  /** As memory held it then. */
+  readonly text: string;
+  /** Its source line, if that is known. */
+  readonly line?: Placement;
   readonly changes: readonly Change[];
   /** Set if control then went to an operating system's handler: why, as a phrase. */
   readonly trap?: string;
@@ -43,6 +49,8 @@ export function effectOf({ machine, now }: Timeline, step: Step): Effect {
   return {
     number: now,
     address: step.address,
+    text: unlessRefused(() => machine.decode(step.address).text) ?? '',
+    line: placementAt(runningProgram(machine), step.address),
     changes: changesOf(machine, step),
     ...(step.trap && { trap: step.trap }),
   };

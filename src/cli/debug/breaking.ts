@@ -1,12 +1,14 @@
 // The commands that set, change and list breakpoints and watchpoints.
+
 import { InputError } from '../../core/errors.ts';
+import { runningProgram } from '../../core/machine.ts';
 import { findSymbol, placementAt } from '../../core/program.ts';
 import { printable } from '../../core/source.ts';
 import { formatTable } from '../../core/table.ts';
 import { plural } from '../../core/value.ts';
 import type { Breakpoint, Trigger } from '../../debug/breakpoints.ts';
 import { parseExpression, parsePlace } from '../../debug/expression.ts';
-import { addressesOfLine } from '../../debug/locations.ts';
+import { addressesOfLine, programWithLines } from '../../debug/locations.ts';
 import { unlessRefused } from '../../debug/names.ts';
 import type { DebugCommand, Session } from './session.ts';
 import { parseCount, parseLocation, splitCondition } from './syntax.ts';
@@ -70,7 +72,7 @@ function breaker(temporary: boolean): DebugCommand['run'] {
     const trigger = parseTrigger(session, subject);
     announce(session, debug.breakpoints.add(trigger, { condition, temporary }));
     if (trigger.kind !== 'address' || subject === '') return;
-    const line = placementAt(machine.program, trigger.address);
+    const line = placementAt(runningProgram(machine), trigger.address);
     const isData = line !== undefined && line.kind !== 'code';
     if (isData || unlessRefused(() => parseExpression(machine, subject).place?.().kind) === 'register')
       session.note(`It stops when that address is run. To stop when ${printable(subject)} changes, use watch.`);
@@ -114,7 +116,7 @@ function clear(session: Session, text: string): void {
   const wanted = parseTrigger(session, text);
   const addresses =
     wanted.kind === 'line'
-      ? addressesOfLine(machine.program, wanted).addresses
+      ? addressesOfLine(programWithLines(machine), wanted).addresses
       : wanted.kind === 'address'
         ? [wanted.address]
         : [];

@@ -70,7 +70,7 @@ function set(session: Session, given: string): void {
   debug.set(target, value);
   streams.forgetOutput(debug.outputPosition);
   session.edited = true;
-  showChanges(session, [{ name: place.kind === 'pc' ? 'pc' : placeText(machine, place), before, after: read() }]);
+  showChanges(session, [{ place, before, after: read() }]);
   if (lost > 0) session.note(`A new future starts here, in place of the ${plural(lost, 'instruction')} that followed.`);
   const moved = place.kind === 'pc' || machine.pc !== pc;
   if (moved || session.stop?.reason !== 'halt') session.stop = undefined;

@@ -23,7 +23,7 @@ function registerRow({ machine }: Session, info: RegisterInfo): string[] {
   const text = formatRegister(info, value);
   const parts = machine.partsOf?.(value, info.name);
   const boxes = parts?.map((part, i) => part.padStart(i === 0 ? 1 : 2)).join(' ');
-  const other = info.labels ? '' : (boxes ?? machine.views(value)[0]?.text ?? '');
+  const other = boxes ?? (text.length === 1 ? '' : (machine.views(value)[0]?.text ?? ''));
   return [info.name, text, other];
 }
 

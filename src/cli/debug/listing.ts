@@ -1,6 +1,8 @@
 // The commands that show the program: its source, its instructions, and the calls under way.
+
 import type { SourceLine } from '../../core/diagnostic.ts';
 import { InputError } from '../../core/errors.ts';
+import { runningProgram } from '../../core/machine.ts';
 import { placementAt } from '../../core/program.ts';
 import { linesOf, printable } from '../../core/source.ts';
 import { formatTable } from '../../core/table.ts';
@@ -11,7 +13,7 @@ import { unlessRefused } from '../../debug/names.ts';
 import type { DebugCommand, Session } from './session.ts';
 import { showPosition } from './stops.ts';
 import { addressOf, parseAddress, parseCount, parseLocation } from './syntax.ts';
-import { addressText, lineText, whereText } from './wording.ts';
+import { addressText, instructionText, lineText, whereText } from './wording.ts';
 
 const PAGE = 10;
 const MOST_INSTRUCTIONS = 1 << 16;
@@ -29,7 +31,7 @@ function lineOf(session: Session, text: string): SourceLine {
   const location = text === '' ? ({ kind: 'address', address: here } as const) : parseLocation(session, text);
   if (location.kind === 'line') return location;
   const defined = unlessRefused(() => parseExpression(machine, text).symbol?.definition);
-  const line = defined ?? placementAt(machine.program, location.address);
+  const line = defined ?? placementAt(runningProgram(machine), location.address);
   if (!line)
     throw new InputError(`no source line is known for ${addressText(machine, location.address)}; try disassemble`);
   return line;
@@ -62,7 +64,7 @@ function list(session: Session, text: string): void {
   const { length } = linesOf(source);
   if (first > length) throw new InputError(`${file} has only ${plural(length, 'line')}`);
   const linesAt = (address: bigint): number[] => {
-    const place = placementAt(program, address);
+    const place = placementAt(runningProgram(machine), address);
     return (place ? [place, ...(place.calls ?? [])] : []).flatMap((own) => (own.file === file ? own.line : []));
   };
   const present = linesAt(session.here);
@@ -100,12 +102,12 @@ export function showInstructions(session: Session, start: bigint, count: number,
   machine.readCell(start, 1);
   let next = start;
   while (rows.length < count && (last === undefined || next <= last) && exists(next)) {
-    const { address, size, text, encoding, target } = machine.decode(next);
-    const goal = target === undefined ? undefined : symbolicAddress(machine, target);
+    const instruction = machine.decode(next);
+    const { address, size, encoding } = instruction;
     rows.push([
       `${marks(breaks.includes(address), address === here)} ${addressText(machine, address)}`,
       encoding.map((part) => part.text).join(' '),
-      `${text}${goal ? ` <${goal}>` : ''}`,
+      instructionText(machine, instruction),
     ]);
     next = address + BigInt(size);
   }
@@ -134,7 +136,11 @@ export function backtrace(session: Session, text: string): void {
   const frames = machine.callStack();
   const rows = frames.slice(0, most).flatMap(({ address: own, entry, trap }, depth) => {
     const address = depth === 0 ? session.here : own;
-    const name = entry === undefined ? '?' : (symbolicAddress(machine, entry) ?? machine.formatAddress(entry));
+    const unnamed = depth === frames.length - 1 ? '(main)' : entry === undefined ? '?' : machine.formatAddress(entry);
+    const name =
+      (entry === undefined
+        ? symbolicAddress(machine, address)?.replace(/\+\d+$/, '')
+        : symbolicAddress(machine, entry)) ?? unnamed;
     const calls = placementAt(machine.program, address)?.calls ?? [];
     return [
       [`#${depth}`, name, whereText(machine, address)],

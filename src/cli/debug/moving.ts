@@ -1,6 +1,5 @@
 // The commands that move through the run, and those that ask about its past.
 import { InputError } from '../../core/errors.ts';
-import { placementAt } from '../../core/program.ts';
 import { printable } from '../../core/source.ts';
 import { formatTable } from '../../core/table.ts';
 import { plural } from '../../core/value.ts';
@@ -8,10 +7,11 @@ import type { Direction, Outcome } from '../../debug/debugger.ts';
 import { parsePlace } from '../../debug/expression.ts';
 import type { Move } from '../../debug/move.ts';
 import { placesMeet } from '../../debug/place.ts';
+import { changeText, placedChanges } from './changes.ts';
 import type { DebugCommand, Session } from './session.ts';
 import { showChanges, showEffect, showOutcome, showPosition } from './stops.ts';
 import { parseCount, parseLocation } from './syntax.ts';
-import { changeText, placeText, worthShowing } from './wording.ts';
+import { placeText } from './wording.ts';
 
 const USUAL_HISTORY = 10;
 const CHANGES_IN_HISTORY = 4;
@@ -180,15 +180,12 @@ async function who(session: Session, text: string): Promise<void> {
   else {
     const { number, address, changes } = found.effect;
     showEffect(session, found.effect, `${name} was last written by instruction ${number},`);
-    const own = changes.filter(({ name, address }) =>
-      placesMeet(
-        place,
-        address === undefined ? { kind: 'register', name } : { kind: 'memory', address, size: machine.cellSize },
-      ),
-    );
-    // A part of a register, such as a flag, may have changed under the name of the whole.
-    if (own.length === 0 && place.kind === 'memory') session.say('  It wrote the value that was there already.');
-    else showChanges(session, own.length > 0 ? own : changes, address);
+    const all = placedChanges(machine, changes, [place]);
+    const own = all.filter((change) => placesMeet(place, change.place));
+    // A part of a register, such as AL, changes under the name of the whole.
+    const isPart = place.kind === 'register' && !machine.registers().some((known) => known.name === place.name);
+    if (own.length === 0 && !isPart) session.say('  It wrote the value that was there already.');
+    else showChanges(session, own.length > 0 ? own : all, address);
     session.note(`goto ${number - 1} stops in front of it.`);
   }
 }
@@ -197,10 +194,9 @@ async function history(session: Session, text: string): Promise<void> {
   const { debug, machine } = session;
   const effects = await session.finish(debug.recall(parseCount(session, text, USUAL_HISTORY)));
   const manyFiles = machine.program.sources.length > 1;
-  const rows = effects.map(({ number, address, text, changes, trap }) => {
-    const line = placementAt(machine.program, address);
-    const own = worthShowing(machine, changes);
-    const shown = own.slice(0, CHANGES_IN_HISTORY).map((change) => changeText(session, change, address));
+  const rows = effects.map(({ number, address, line, text, changes, trap }) => {
+    const own = placedChanges(machine, changes);
+    const shown = own.slice(0, CHANGES_IN_HISTORY).map((change) => changeText(machine, change, address));
     if (own.length > shown.length) shown.push(`and ${own.length - shown.length} more`);
     if (trap) shown.push(`trap: ${trap}`);
     const where = line ? `${manyFiles ? `${line.file}:` : 'line '}${line.line}` : '';

@@ -1,48 +1,40 @@
 // What every stop shows: why it came, what changed on the way, and the line that is next.
-import type { Change } from '../../core/changes.ts';
+
 import { InputError } from '../../core/errors.ts';
 import { formatCost, formatRegister } from '../../core/report.ts';
 import { printable } from '../../core/source.ts';
-import { plural } from '../../core/value.ts';
+import { formatValue, plural } from '../../core/value.ts';
 import type { Hit } from '../../debug/breakpoints.ts';
 import type { Direction, Outcome } from '../../debug/debugger.ts';
 import { parseExpression } from '../../debug/expression.ts';
 import { readPlace } from '../../debug/place.ts';
 import type { Effect } from '../../debug/travel.ts';
 import { cellTable } from '../messages.ts';
+import { changeText, type PlacedChange, placedChanges } from './changes.ts';
 import type { Session } from './session.ts';
 import { splitFormat } from './syntax.ts';
-import {
-  briefText,
-  changeText,
-  formatted,
-  placeText,
-  sourceLines,
-  whereText,
-  worthShowing,
-  wrapped,
-} from './wording.ts';
+import { briefText, formatted, placeText, sourceLines, whereText, wrapped } from './wording.ts';
 
 const MOST_REGISTERS = 12;
 const MOST_CELLS = 8;
 
 /** Registers, then cells, on lines of their own. `by` is the instruction that made all the changes, if one did. */
-export function showChanges(session: Session, changes: readonly Change[], by?: bigint): void {
-  const show = (noun: string, most: number, list: readonly Change[]): void => {
+export function showChanges(session: Session, changes: readonly PlacedChange[], by?: bigint): void {
+  const show = (noun: string, most: number, list: readonly PlacedChange[]): void => {
     const shown = list.length > most + 1 ? list.slice(0, most) : list;
     const rest = shown.length < list.length ? [`and ${list.length - most} more ${noun}s`] : [];
-    const items = [...shown.map((change) => changeText(session, change, by)), ...rest];
+    const items = [...shown.map((change) => changeText(session.machine, change, by)), ...rest];
     if (items.length > 0) session.say(session.paint('warning', wrapped(items, session.terminal.width)));
   };
   show(
     'register',
     MOST_REGISTERS,
-    changes.filter(({ address }) => address === undefined),
+    changes.filter(({ place }) => place.kind !== 'memory'),
   );
   show(
     'cell',
     MOST_CELLS,
-    changes.filter(({ address }) => address !== undefined),
+    changes.filter(({ place }) => place.kind === 'memory'),
   );
 }
 
@@ -76,9 +68,9 @@ export function showPosition(session: Session): void {
 }
 
 /** The instruction's place and source line. */
-export function showEffect(session: Session, { address }: Effect, heading: string): void {
-  session.say(`${heading} ${whereText(session.machine, address)}`);
-  session.say(sourceLines(session, address));
+export function showEffect(session: Session, effect: Effect, heading: string): void {
+  session.say(`${heading} ${whereText(session.machine, effect.address, effect)}`);
+  session.say(sourceLines(session, effect.address, effect));
 }
 
 function showHit(session: Session, { breakpoint, problem }: Hit, { effect }: Outcome, direction: Direction): void {
@@ -90,9 +82,7 @@ function showHit(session: Session, { breakpoint, problem }: Hit, { effect }: Out
     const { place, access } = trigger;
     const verb = place.kind === 'register' ? 'change' : { write: 'write', read: 'read', any: 'use' }[access];
     const isCell = place.kind === 'memory' && place.size <= machine.cellSize;
-    const value = isCell
-      ? ` = ${briefText(machine, formatRegister({ name: '', group: '' }, readPlace(machine, place)))}`
-      : '';
+    const value = isCell ? ` = ${briefText(machine, formatValue(readPlace(machine, place)))}` : '';
     const subject = `${placeText(machine, place)}${value}`;
     if (direction === 'backward') session.say(`${title}: ${subject}, which the next instruction will ${verb}`);
     else {
@@ -122,8 +112,13 @@ export function showOutcome(session: Session, outcome: Outcome, direction: Direc
   session.stop = outcome.stop;
   session.hit = outcome.hits.map(({ breakpoint }) => breakpoint.id);
   const watches = outcome.hits.filter(({ breakpoint }) => breakpoint.trigger.kind === 'watch');
+  const watched = watches.flatMap(({ breakpoint: { trigger } }) => (trigger.kind === 'watch' ? trigger.place : []));
   for (const hit of watches) showHit(session, hit, outcome, direction);
-  showChanges(session, worthShowing(session.machine, outcome.changes), isSingle ? outcome.effect?.address : undefined);
+  showChanges(
+    session,
+    placedChanges(session.machine, outcome.changes, watched),
+    isSingle ? outcome.effect?.address : undefined,
+  );
   for (const hit of outcome.hits) if (!watches.includes(hit)) showHit(session, hit, outcome, direction);
   const trap = direction === 'forward' ? outcome.effect?.trap : undefined;
   if (trap) session.say(`${session.paint('note', 'Trap:')} ${printable(trap)}`);

@@ -3,7 +3,7 @@ import type { SourceLine } from '../../core/diagnostic.ts';
 import { InputError } from '../../core/errors.ts';
 import { placementAt } from '../../core/program.ts';
 import { parseExpression } from '../../debug/expression.ts';
-import { addressesOfLine, fileNames, findFile } from '../../debug/locations.ts';
+import { addressesOfLine, fileNames, findFile, programWithLines } from '../../debug/locations.ts';
 import type { Session } from './session.ts';
 
 /** The name that is `word`, or the only one that starts so. @throws InputError if several do. */
@@ -64,5 +64,7 @@ export function parseLocation(session: Session, text: string): Location {
 }
 
 export function addressOf({ machine }: Session, location: Location): bigint {
-  return location.kind === 'address' ? location.address : addressesOfLine(machine.program, location).addresses[0];
+  return location.kind === 'address'
+    ? location.address
+    : addressesOfLine(programWithLines(machine), location).addresses[0];
 }

@@ -1,14 +1,15 @@
 // How addresses, source lines, words and changes read at the prompt.
-import type { Change } from '../../core/changes.ts';
 import { expandTabs, type SourceLine } from '../../core/diagnostic.ts';
 import { InputError } from '../../core/errors.ts';
-import type { Machine } from '../../core/machine.ts';
-import { placementAt, sourceText } from '../../core/program.ts';
+import { type Instruction, type Machine, runningProgram } from '../../core/machine.ts';
+import { type Placement, placementAt, sourceText } from '../../core/program.ts';
 import { printable } from '../../core/source.ts';
 import { formatValue, type Value } from '../../core/value.ts';
+import { CELL_SIZES, datumSize } from '../../debug/expression.ts';
 import { symbolicAddress } from '../../debug/locations.ts';
 import { unlessRefused } from '../../debug/names.ts';
 import { formatPlace, type Place } from '../../debug/place.ts';
+import type { Effect } from '../../debug/travel.ts';
 import { isNegative, wordBits } from '../../debug/words.ts';
 import type { Session } from './session.ts';
 
@@ -22,16 +23,30 @@ export function addressText(machine: Machine, address: bigint): string {
   return printable(`${machine.formatAddress(address)}${symbolic ? ` <${symbolic}>` : ''}`);
 }
 
-/** "primes.mixal:14 at 0101 <START+1>", without what is not known. */
-export function whereText(machine: Machine, address: bigint): string {
-  const line = placementAt(machine.program, address);
-  return `${line ? `${printable(line.file)}:${line.line} at ` : ''}${addressText(machine, address)}`;
+const lineAt = (machine: Machine, address: bigint): Placement | undefined =>
+  placementAt(runningProgram(machine), address);
+
+/** "JMP 109 <LARGEST>". */
+export function instructionText(machine: Machine, { text, target }: Instruction): string {
+  const goal = target === undefined ? undefined : symbolicAddress(machine, target);
+  return printable(`${text}${goal ? ` <${goal}>` : ''}`);
 }
 
-/** "rA", "[TABLE+3]" or "[2000..2009]". */
+/** "primes.mixal:14 at 0101 <START+1>", without what is not known. `past` is an instruction that ran there earlier. */
+export function whereText(machine: Machine, address: bigint, past?: Effect): string {
+  const line = past ? past.line : lineAt(machine, address);
+  return `${line ? `${printable(line.file)}:${line.line} at` : 'address'} ${addressText(machine, address)}`;
+}
+
+/** "rA", "[TABLE+3]", "byte[Line+3]" or "[2000..2009]": as an expression names it. */
 export function placeText(machine: Machine, place: Place): string {
-  const symbolic = place.kind === 'memory' && place.size <= machine.cellSize && symbolicAddress(machine, place.address);
-  return symbolic ? `[${printable(symbolic)}]` : formatPlace(machine, place);
+  if (place.kind !== 'memory') return formatPlace(machine, place);
+  const { address, size } = place;
+  const symbolic = symbolicAddress(machine, address);
+  const isDatum = symbolic !== undefined && !symbolic.includes('+') && size === datumSize(machine, address);
+  if (size > machine.cellSize && !isDatum) return formatPlace(machine, place);
+  const unit = size === machine.cellSize || isDatum ? '' : [...CELL_SIZES].find(([, bytes]) => bytes === size)?.[0];
+  return `${unit ?? ''}[${printable(symbolic ?? machine.formatAddress(address))}]`;
 }
 
 export function lineText(machine: Machine, line: SourceLine): string | undefined {
@@ -40,20 +55,21 @@ export function lineText(machine: Machine, line: SourceLine): string | undefined
 }
 
 /** The source line of an address, and the macro calls that led to it. Without source, the instruction in memory. */
-export function sourceLines({ machine, paint }: Session, address: bigint): string {
-  const place = placementAt(machine.program, address);
+export function sourceLines({ machine, paint }: Session, address: bigint, past?: Effect): string {
+  const place = past ? past.line : lineAt(machine, address);
   const row = (number: number | '', text: string): string =>
     `${paint('faint', `${String(number).padStart(5)} |`)} ${text}`;
   const own = place && lineText(machine, place);
-  const decoded = unlessRefused(() => machine.decode(address).text) ?? '(no such address)';
-  if (!place || own === undefined) return row('', printable(decoded));
+  const decoded =
+    past?.text ?? unlessRefused(() => instructionText(machine, machine.decode(address))) ?? '(no such address)';
+  if (!place || own === undefined) return row('', decoded);
   // A line in a macro has parameters, and a line of data does not say what it does when it is run.
   const isPlain = place.kind === 'code' && !place.calls?.length;
   const calls = (place.calls ?? []).map((call) => {
     const remark = `(macro call${call.file === place.file ? '' : ` in ${printable(call.file)}`})`;
     return row(call.line, `${lineText(machine, call) ?? ''}  ${paint('faint', remark)}`);
   });
-  const remark = isPlain ? '' : `  ${paint('faint', `(${printable(decoded)})`)}`;
+  const remark = isPlain ? '' : `  ${paint('faint', `(${decoded})`)}`;
   const shownCalls =
     calls.length > 8
       ? [...calls.slice(0, 4), row('', `... ${calls.length - 6} more calls`), ...calls.slice(-2)]
@@ -62,9 +78,9 @@ export function sourceLines({ machine, paint }: Session, address: bigint): strin
 }
 
 /** In the machine's own notation, if it has one. */
-export function hexText(machine: Machine, value: Value): string {
+export function hexText(machine: Machine, value: Value, digits = 0): string {
   const prefix = machine.formatAddress(0).startsWith('#') ? '#' : '0x';
-  return `${isNegative(value) ? '-' : ''}${prefix}${BigInt(value).toString(16).replace('-', '')}`;
+  return `${isNegative(value) ? '-' : ''}${prefix}${BigInt(value).toString(16).replace('-', '').padStart(digits, '0')}`;
 }
 
 /** A value as a change shows it: a binary word as a small signed number, or else in hexadecimal. */
@@ -75,12 +91,13 @@ export function briefText(machine: Machine, text: string): string {
   return signed > -LARGEST_DECIMAL && signed < LARGEST_DECIMAL ? String(signed) : hexText(machine, BigInt(text));
 }
 
-/** A value by one of gdb's format letters. `bits` is the width of a binary word. */
-export function formatted(machine: Machine, value: Value, letter: string, bits = wordBits(machine)): string {
+/** A value by one of gdb's format letters. `cellBits` is the width of the binary cell that it came from. */
+export function formatted(machine: Machine, value: Value, letter: string, cellBits?: number): string {
+  const [bits, digits] = [cellBits ?? wordBits(machine), (cellBits ?? 0) / 4];
   const unsigned = bits && value < 0 ? BigInt.asUintN(bits, BigInt(value)) : value;
   if (letter === 'd') return formatValue(bits ? BigInt.asIntN(bits, BigInt(value)) : value);
   if (letter === 'u') return formatValue(unsigned);
-  if (letter === 'x') return hexText(machine, unsigned);
+  if (letter === 'x') return hexText(machine, unsigned, digits);
   if (letter === 'o' || letter === 't') return BigInt(unsigned).toString(letter === 'o' ? 8 : 2);
   if (letter === 'a') return addressText(machine, BigInt(unsigned));
   const name = { c: 'characters', f: 'float', i: 'instruction' }[letter];
@@ -92,33 +109,6 @@ export function formatted(machine: Machine, value: Value, letter: string, bits =
       `this machine cannot read ${formatValue(value)} as ${name === 'characters' ? name : `a${letter === 'i' ? 'n' : ''} ${name}`}`,
     );
   return printable(view.text);
-}
-
-/** `$4 (sum)`: with the name that the line at `address` has for the register. */
-function registerText({ program }: Machine, name: string, address: bigint | undefined): string {
-  const line = address === undefined ? undefined : placementAt(program, address);
-  const alias = program.symbols.find(
-    ({ kind, value, references }) =>
-      kind === 'register' &&
-      `$${value}` === name &&
-      references.some((span) => span.file === line?.file && span.line === line.line),
-  );
-  return alias ? `${name} (${printable(alias.name)})` : name;
-}
-
-/** "rA: 0 → 5". `by` is the address of the instruction that made the change. */
-export function changeText({ machine }: Session, { name, address, before, after }: Change, by?: bigint): string {
-  const subject =
-    address === undefined
-      ? registerText(machine, name, by)
-      : placeText(machine, { kind: 'memory', address, size: machine.cellSize });
-  return `${subject}: ${printable(briefText(machine, before))} → ${printable(briefText(machine, after))}`;
-}
-
-/** Without the registers that only repeat what the other changes, or the next line, will say. */
-export function worthShowing(machine: Machine, changes: readonly Change[]): Change[] {
-  const redundant = machine.registers().flatMap(({ name, redundant }) => (redundant ? name : []));
-  return changes.filter(({ name }) => !redundant.includes(name));
 }
 
 /** Items with commas between, on as few indented lines as they fit. */

@@ -209,6 +209,11 @@ export class Ia32Machine extends BaseMachine implements Machine {
     );
   }
 
+  /** In the flat environment every segment starts at 0. */
+  segmented(segment: Value, offset: Value): bigint {
+    return this.cpu.realMode ? 16n * BigInt(segment) + BigInt.asUintN(16, BigInt(offset)) : BigInt(offset);
+  }
+
   formatAddress(address: Address): string {
     return hex(Number(address), this.cpu.realMode ? 5 : 8);
   }

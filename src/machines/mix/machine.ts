@@ -38,7 +38,7 @@ import { fieldMarks, partsOf } from './panels.ts';
 import { MixProbes } from './probes.ts';
 import type { MixProgram } from './program.ts';
 import { REGISTER_INFO, SLOT_NAMES, slotOf, wordFor } from './registers.ts';
-import { Subroutines } from './subroutines.ts';
+import { Stages } from './stages.ts';
 import { MEMORY_PAGES } from './translator/layout.ts';
 import { Translator } from './translator/translator.ts';
 import { isNegative, magnitudeOf, numberOf, wordOf } from './word.ts';
@@ -65,7 +65,7 @@ export class MixMachine extends BaseMachine implements Machine {
   readonly regions: Machine['regions'];
   private readonly state: State;
   private readonly processor: Processor;
-  private readonly subroutines: Subroutines;
+  private readonly stages: Stages;
   private readonly counts: Profile | undefined;
   private readonly timed: boolean;
   private readonly copier = new PageCopier();
@@ -87,7 +87,7 @@ export class MixMachine extends BaseMachine implements Machine {
     ];
     for (const [address, value] of program.cells) this.writeCell(address, value);
     this.pc = program.go ? 0n : program.entry;
-    this.subroutines = new Subroutines(state, program);
+    this.stages = new Stages(state, program);
     this.counts = options.profile ? new Profile() : undefined;
     this.processor = new Processor(
       state,
@@ -239,7 +239,7 @@ export class MixMachine extends BaseMachine implements Machine {
       mnemonic: operation.mnemonic,
       text,
       encoding,
-      flow: this.subroutines.flowOf(decoded),
+      flow: this.stages.present.subroutines.flowOf(decoded),
       target: goesTo,
     };
   }
@@ -280,8 +280,12 @@ export class MixMachine extends BaseMachine implements Machine {
     return this.processor.units.block(unit, block);
   }
 
+  stage(): MixProgram {
+    return this.stages.present.program;
+  }
+
   callStack(): readonly Frame[] {
-    return this.subroutines.callStack();
+    return this.stages.present.subroutines.callStack();
   }
 
   /** The return address in rJ is the one just past memory. */

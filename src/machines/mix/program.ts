@@ -25,6 +25,8 @@ export interface MixProgram extends Program {
   readonly tapes?: ReadonlyMap<number, readonly (readonly number[])[]>;
   /** For a deck or tape: the program that its loader will put in memory. */
   readonly loads?: Image;
+  /** The whole of that loader, where its source is known. */
+  readonly loader?: MixProgram;
   /** Set when it was made relocatable: what `writeObject` needs for a module file. */
   readonly module?: ObjectModule;
 }

@@ -204,5 +204,5 @@ export function readDeck(source: SourceFile, settings: ModelSettings): MixProgra
   const loads = withoutMover(deck.image(own.length, model, LOADER_CELLS, true), model);
   // Where the program will take the loader's place, a line of the loader would be the wrong place for a fault.
   const placements = loader.placements.filter(({ address }) => !loads.cells.has(Number(address)));
-  return { ...base, sources: loader.sources, symbols: loader.symbols, placements, loads };
+  return { ...base, sources: loader.sources, symbols: loader.symbols, placements, loads, loader };
 }

@@ -178,6 +178,7 @@ export function bootstrapped(
   const system = [2, origin + STORAGE_BLOCK, origin + 2 * STORAGE_BLOCK].map(record);
   return {
     ...loader,
+    loader,
     cells: new Map([...loader.cells].filter(([address]) => address < 2)),
     tapes: new Map([
       [programTape, blocks],

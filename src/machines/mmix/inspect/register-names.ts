@@ -13,6 +13,8 @@ export const SPECIAL = 256;
 
 const SPECIAL_NAMES = SPECIAL_REGISTERS.map(({ name }) => name);
 
+const CLOCKS = ['rI', 'rU'];
+
 export function registerName(id: number): string {
   return id < SPECIAL ? `$${id}` : SPECIAL_NAMES[id - SPECIAL];
 }
@@ -37,7 +39,7 @@ export function listRegisters({ registers: { L, G } }: State): RegisterInfo[] {
   return [
     ...general(0, L, 'local'),
     ...general(G, 256, 'global'),
-    ...specials.map((name) => ({ name, group: 'special' })),
+    ...specials.map((name) => ({ name, group: 'special', ...(CLOCKS.includes(name) && { redundant: true }) })),
   ];
 }
 
