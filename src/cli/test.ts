@@ -68,9 +68,9 @@ Exit status: 0 all passed, 1 a case failed, 2 wrong usage, wrong spec or unreada
     const passedOver: string[] = [];
     const files = findSubmissions(named.length > 0 ? named : [beside(spec.program ?? '')], entry, (name) =>
       passedOver.push(name),
-    ).filter((name) => !isOwn(name));
+    ).filter(({ name }) => !isOwn(name));
     if (files.length === 0) throw new InputError('there is no submission besides the spec and its modules');
-    const reports = new ReportFiles(args, ['junit', 'csv'], [...own, ...files]);
+    const reports = new ReportFiles(args, ['junit', 'csv'], [...own, ...files.map(({ name }) => name)]);
     const strays = passedOver.filter((name) => !isOwn(name));
 
     const progress = new ProgressBar();

@@ -174,6 +174,8 @@ export interface Machine extends MachinePanels {
   callStack(): readonly Frame[];
   /** Calls the subroutine at `address` by the machine's convention, so that its return stops the run with `halt`. */
   call(address: Address): void;
+  /** Set on a machine that has no way to return, where what is called ends in a halt. */
+  readonly lacksReturn?: boolean;
 
   /**
    * With address spaces (see spaces.ts): the address as `pc`, steps and probes have it. One that names no space gets

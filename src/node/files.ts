@@ -24,10 +24,15 @@ const MAX_FILE_MIB = 64;
 
 /** @throws InputError when the file cannot be read, or is larger than any program we take. */
 export function readInputFile(name: string): InputFile {
+  return readInputFileAt(name, name);
+}
+
+/** For a file whose path is not text, and which goes by `name`. */
+export function readInputFileAt(path: string | Buffer, name: string): InputFile {
   const content = new ByteBuffer();
   let descriptor: number | undefined;
   try {
-    descriptor = openSync(name, 'r');
+    descriptor = openSync(path, 'r');
     const chunk = Buffer.allocUnsafe(1 << 16);
     // A pipe or device does not know its size.
     for (let size = fstatSync(descriptor).size; Math.max(size, content.length) <= MAX_FILE_MIB * 2 ** 20; ) {

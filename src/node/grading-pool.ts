@@ -14,6 +14,12 @@ export interface GradingJob {
   readonly modules: readonly InputFile[];
 }
 
+export interface SubmissionFile {
+  /** As reports show it. */
+  readonly name: string;
+  readonly path: Uint8Array;
+}
+
 export type GradingReply = { readonly result: SubmissionResult } | { readonly wrongSpec: string };
 
 export interface PoolOptions {
@@ -37,7 +43,7 @@ class Grader {
     this.script = script;
   }
 
-  grade(file: string): Promise<GradingReply> {
+  grade(file: SubmissionFile): Promise<GradingReply> {
     const { job, script } = this;
     this.worker ??= new Worker(script, { workerData: job, resourceLimits: { maxOldGenerationSizeMb: HEAP_MIB } });
     const { worker } = this;
@@ -57,7 +63,7 @@ class Grader {
             : `mixlab failed on it, please report this: ${error.message}`,
         );
       this.giveUp = (why) => {
-        settle({ result: failedSubmission(job.spec, file, why) });
+        settle({ result: failedSubmission(job.spec, file.name, why) });
         this.stop();
       };
       worker.on('message', settle).on('error', crashed).postMessage(file);
@@ -78,7 +84,7 @@ class Grader {
  */
 export async function gradeAll(
   job: GradingJob,
-  files: readonly string[],
+  files: readonly SubmissionFile[],
   { script, threads, signal, onProgress }: PoolOptions,
 ): Promise<SubmissionResult[] | undefined> {
   const graders = Array.from({ length: Math.min(threads, files.length) }, () => new Grader(job, script));
@@ -95,7 +101,8 @@ export async function gradeAll(
       const index = next++;
       const reply = await grader.grade(files[index]);
       if ('wrongSpec' in reply) complaints.push(reply.wrongSpec);
-      results[index] = 'result' in reply ? reply.result : failedSubmission(job.spec, files[index], reply.wrongSpec);
+      results[index] =
+        'result' in reply ? reply.result : failedSubmission(job.spec, files[index].name, reply.wrongSpec);
       onProgress(++done);
     }
   };

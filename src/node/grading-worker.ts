@@ -7,21 +7,21 @@ import { complete } from '../analysis/task.ts';
 import { InputError } from '../core/errors.ts';
 import { entryNamed } from '../core/load.ts';
 import { MACHINES } from '../machines/registry.ts';
-import { readInputFile } from './files.ts';
-import type { GradingJob, GradingReply } from './grading-pool.ts';
+import { readInputFileAt } from './files.ts';
+import type { GradingJob, GradingReply, SubmissionFile } from './grading-pool.ts';
 
 const { spec, modules }: GradingJob = workerData;
 const loaded = entryNamed(MACHINES, spec.machine).load();
 
-async function reply(file: string): Promise<GradingReply> {
+async function reply({ name, path }: SubmissionFile): Promise<GradingReply> {
   const definition = await loaded;
   try {
-    return { result: complete(grade(definition, spec, [readInputFile(file), ...modules])) };
+    return { result: complete(grade(definition, spec, [readInputFileAt(Buffer.from(path), name), ...modules])) };
   } catch (error) {
     if (error instanceof SpecError) return { wrongSpec: error.message };
-    if (error instanceof InputError) return { result: failedSubmission(spec, file, error.message) };
+    if (error instanceof InputError) return { result: failedSubmission(spec, name, error.message) };
     throw error;
   }
 }
 
-parentPort?.on('message', async (file: string) => parentPort?.postMessage(await reply(file)));
+parentPort?.on('message', async (file: SubmissionFile) => parentPort?.postMessage(await reply(file)));

@@ -1,4 +1,4 @@
-import { readFileSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folder, mixlab } from '../support/command.ts';
@@ -53,6 +53,24 @@ test('test runs the program of the spec, and blames a wrong spec on no submissio
     status: 2,
     stderr: expect.stringContaining('bad.yaml:4: '),
   });
+});
+
+test.each([
+  ['mix', [2, 0.5, 2]],
+  ['mmix', [1]],
+])('a spec of version 1 for %s means what it did', (machine, points) => {
+  const { status, stdout } = mixlab(['test', `${machine}.yaml`, '--json'], { cwd: 'test/analysis/version-1' });
+  expect([status, JSON.parse(stdout).submissions[0].cases.map((result) => result.points)]).toEqual([0, points]);
+});
+
+// Other systems have no such names.
+test.runIf(process.platform === 'linux')('files and folders whose names are not UTF-8 are graded', () => {
+  const cwd = folder({ 's.yaml': SPEC, 'class/ann.mixal': LOOP });
+  const path = (name: string) => Buffer.concat([Buffer.from(cwd), Buffer.from(`/class/${name}`, 'latin1')]);
+  mkdirSync(path('Jörg'));
+  writeFileSync(path('Jörg/Lösung.mixal'), LOOP);
+  const { status, stdout } = mixlab(['test', 's.yaml', 'class', './class/ann.mixal', '--json'], { cwd });
+  expect([status, JSON.parse(stdout).submissions]).toMatchObject([0, [{ file: 'class/Jörg/Lösung.mixal' }, {}]]);
 });
 
 test('a submission that the spec cannot be applied to fails alone', () => {

@@ -4,7 +4,7 @@ import { grade } from '../../src/analysis/grade/grade.ts';
 import { readSpec } from '../../src/analysis/grade/read-spec.ts';
 import { gradeSheet, junitXml, resultsText } from '../../src/analysis/grade/reports.ts';
 import { complete } from '../../src/analysis/task.ts';
-import { loadMachine } from '../../src/index.ts';
+import { loadMachine, sourceFile } from '../../src/index.ts';
 import { EXIT_LINUX, file, source } from './support.ts';
 
 const HEAD = 'version: 1\nmachine: mix\n';
@@ -37,6 +37,8 @@ describe('a wrong spec is reported with its line', () => {
     ['machine: mix\nversion: 2\nfuture: x\n', 2, 'version 1, not "2"'],
     [`version: 1\nmachine: mux\n${CASE}`, 2, 'did you mean mix?'],
     [`version: 1\n${CASE}`, 1, 'machine is missing'],
+    [`${HEAD}points:\u00a02\n${CASE}`, 3, 'no-break space'],
+    [`${HEAD}${CASE}    set:\n      cells: { 99: { text: HELLO } }`, 6, 'addresses bytes'],
     [`${HEAD}cases: []`, 3, 'at least one case'],
     [`${HEAD}cases:\n  - name: a\n\tpoints: 1`, 5, 'not valid YAML'],
     [`${HEAD}${CASE}    expect: {}`, 5, 'not valid YAML'],
@@ -65,6 +67,32 @@ describe('a wrong spec is reported with its line', () => {
     expect(error.message).toMatch(new RegExp(`^spec.yaml:${line}: `));
     expect(error.message).toContain(cause);
   });
+});
+
+test('a spec in Windows-1252 is read, and one of two encodings is refused', async () => {
+  const [head, tail] = [`${HEAD}title: é\n`, 'cases: [{ expect: { output: é } }]\n'];
+  const read = (first: BufferEncoding) =>
+    readSpec(sourceFile('s.yaml', Buffer.concat([Buffer.from(head, first), Buffer.from(tail, 'latin1')])));
+  expect((await read('latin1')).cases[0].output).toBe('é');
+  await expect(read('utf8')).rejects.toThrow('s.yaml:4: this line is not UTF-8');
+});
+
+test.each([
+  ['nar1', 'ZAR\nF: MUA x\nSABF x\nZAR\nx: word 0\n'],
+  ['nar2', 'zar\nF: mua x\nsabf x\nbes X15, p, 0\nx: word 0\n'],
+])('a routine is called on %s', async (machine, text) => {
+  const cases = [42, 41].map((a) => `{ set: { cells: { x: 21 } }, expect: { registers: { A: ${a} } } }`).join();
+  expect((await graded(`version: 1\nmachine: ${machine}\ncall: F\ncases: [${cases}]`, text)).failures).toEqual([
+    [],
+    ['A|41|42'],
+  ]);
+});
+
+test('to run into empty memory is no return', async () => {
+  const text = source('LOC #100; Main: TRAP 0,Halt,0; F: JMP #4000');
+  expect((await graded('version: 1\nmachine: mmix\ncases: [{ call: F, budget: { mems: 9 } }]', text)).failures).toEqual(
+    [['ending|a return from F|a halt at address #4000']],
+  );
 });
 
 test('failures show expected beside actual, and points add up', async () => {
@@ -165,6 +193,8 @@ describe('an untrusted submission', () => {
       '{ memory: 1 }',
       'memory',
     ],
+    ['is a macro without end', 'mix', source('B: MACR; B; B; ENDM; B; END 0'), undefined, 'does not assemble'],
+    ['fills a tape', 'mix', source('S: OUT 0(1); JMP S; END S'), '{ memory: 1 }', 'tape'],
     ['includes a file', 'ia32', '%include "package.json"\n', undefined, 'does not assemble'],
   ])('that %s fails with the cause', async (_, machine, text, limits, cause) => {
     expect((await run(machine, text, limits)).failures).toEqual([[expect.stringContaining(cause)]]);

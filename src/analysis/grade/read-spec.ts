@@ -62,7 +62,7 @@ class SpecReader {
       if (Array.isArray(given)) return { ...place, values: given };
       const { text, size, values = [] } = given;
       if (text === undefined) return { ...place, values, size };
-      return { ...place, values: Array.from(encodeText(text), String), size: size ?? 1 };
+      return { ...place, values: Array.from(encodeText(text), String), size: size ?? 1, isText: true };
     });
     return [...registers, ...cells];
   }

@@ -1,5 +1,4 @@
 // One run of one case: sets the machine up, runs it within the limits, and compares.
-import { parseAddress } from '../../core/addresses.ts';
 import { ByteBuffer } from '../../core/byte-buffer.ts';
 import type { Host } from '../../core/host.ts';
 import type { Machine, Stop } from '../../core/machine.ts';
@@ -9,7 +8,7 @@ import { decodeIfMapped } from '../profile/executed.ts';
 import { measuresOf, runInSlices, type Task } from '../task.ts';
 import type { Mismatch } from './results.ts';
 import { SpecError, type TestCase, type TestSpec } from './spec.ts';
-import { compareSlots, slotsOf } from './state.ts';
+import { addressIn, compareSlots, slotsOf } from './state.ts';
 
 const MOST_MISMATCHES = 8;
 const QUOTED_WIDTH = 100;
@@ -69,11 +68,17 @@ function compareOutput(expected: string, actual: string): Mismatch[] {
 }
 
 /** How the run went wrong, if it did not end by a halt, or by a return when it was a call. */
-function wrongEnding(machine: Machine, { reason, address, message }: Stop, isCall: boolean): string | undefined {
+function wrongEnding(
+  machine: Machine,
+  { reason, address, message, status }: Stop,
+  isCall: boolean,
+): string | undefined {
   const place = placementAt(machine.program, address);
   const where = place ? ` at ${place.file}:${place.line}` : '';
   if (reason !== 'halt') return `${reason === 'fault' ? 'a fault' : 'stopped'}${where}: ${message}`;
-  if (!isCall || !place) return undefined;
+  if (!isCall || machine.lacksReturn) return undefined;
+  if (status !== undefined) return `a halt${where || ` at address ${machine.formatAddress(address)}`}`;
+  if (!place) return undefined;
   const { flow } = decodeIfMapped(machine, address);
   return flow === 'halt' || flow === 'next' ? `a halt${where}` : undefined;
 }
@@ -94,7 +99,7 @@ export function* runCase(
     list.flatMap((item) => slotsOf(machine, file, item)),
   );
   for (const { write, value } of set) write(value);
-  if (call !== undefined) machine.call(parseAddress(machine.program, call));
+  if (call !== undefined) machine.call(addressIn(machine.program, call));
 
   const stop = yield* runInSlices(machine, limits.steps, () => host.flooded);
   const ending = host.flooded

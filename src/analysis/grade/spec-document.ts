@@ -1,7 +1,7 @@
 // The YAML of a test spec: its data, and the line on which each piece of it stands.
 import * as v from 'valibot';
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
-import type { SourceFile } from '../../core/source.ts';
+import { encodeText, linesOf, type SourceFile } from '../../core/source.ts';
 import { didYouMean } from '../../core/suggest.ts';
 import { type RawSpec, SPEC, SPEC_VERSION } from './schema.ts';
 import { SpecError } from './spec.ts';
@@ -19,12 +19,13 @@ function describe(input: unknown): string {
 }
 
 export class SpecDocument {
-  private readonly file: string;
+  private readonly source: SourceFile;
   private readonly lines = new LineCounter();
   private readonly document: Document;
 
-  constructor({ name, text }: SourceFile) {
-    this.file = name;
+  constructor(source: SourceFile) {
+    const { name, text } = source;
+    this.source = source;
     try {
       this.document = parseDocument(text, {
         schema: 'failsafe',
@@ -56,15 +57,32 @@ export class SpecDocument {
   }
 
   error(path: Path, message: string): SpecError {
-    return new SpecError(this.file, this.lineOf(path), message);
+    return this.errorAt(this.lineOf(path), message);
+  }
+
+  private errorAt(line: number, message: string): SpecError {
+    const hidden = linesOf(this.source)[line - 1]?.includes('\u00a0');
+    const remark = hidden ? ' (this line has a no-break space, which YAML does not take for a blank)' : '';
+    return new SpecError(this.source.name, line, message + remark);
+  }
+
+  /** A file that is UTF-8 but for a byte or two has been read as Windows-1252, which would garble expected output. */
+  private checkEncoding(): void {
+    const { encoding } = this.source;
+    if (encoding !== 'windows-1252') return;
+    const lines = linesOf(this.source).map((line) => new TextDecoder().decode(encodeText(line, encoding)));
+    if (!lines.some((line) => /[^\0-\x7f\ufffd]/.test(line))) return;
+    const line = lines.findIndex((text) => text.includes('\ufffd')) + 1;
+    throw this.errorAt(line, 'this line is not UTF-8, though other text in the file is; save the spec as UTF-8');
   }
 
   /** @throws SpecError at the first thing that is not YAML, or not of the form of a spec. */
   data(): RawSpec {
+    this.checkEncoding();
     const [problem] = this.document.errors;
     if (problem) {
       const cause = problem.code === 'MULTIPLE_DOCS' ? 'a spec is one document' : problem.message;
-      throw new SpecError(this.file, this.lines.linePos(problem.pos[0]).line, `this is not valid YAML: ${cause}`);
+      throw this.errorAt(this.lines.linePos(problem.pos[0]).line, `this is not valid YAML: ${cause}`);
     }
     const input = this.plain();
     const version = typeof input === 'object' && input !== null && 'version' in input ? input.version : undefined;

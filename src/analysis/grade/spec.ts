@@ -11,6 +11,8 @@ export interface Assignment {
   readonly values: readonly string[];
   /** In addresses, where the cells are smaller than the machine's own. */
   readonly size?: number;
+  /** Set when the values are the bytes of a text. */
+  readonly isText?: boolean;
   /** In the spec. */
   readonly line: number;
 }

@@ -2,7 +2,7 @@
 import { parseAddress } from '../../core/addresses.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Machine } from '../../core/machine.ts';
-import { findSymbol } from '../../core/program.ts';
+import { findSymbol, type Program } from '../../core/program.ts';
 import { formatValue, parseValue, type Value } from '../../core/value.ts';
 import type { Mismatch } from './results.ts';
 import { type Assignment, SpecError } from './spec.ts';
@@ -26,12 +26,24 @@ function blameSpec<T>(file: string, line: number, action: () => T): T {
   }
 }
 
+/** @throws InputError when the submission lacks a symbol in `text`. */
+export function addressIn(program: Program, text: string): bigint {
+  try {
+    return parseAddress(program, text);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`it lacks what the spec names: ${error.message}`) : error;
+  }
+}
+
 /**
  * @throws SpecError for a register that the machine lacks, or a number that does not fit.
  * @throws InputError for a symbol that the submission lacks, or has put where the values do not fit.
  */
-export function slotsOf(machine: Machine, file: string, { kind, target, values, size, line }: Assignment): Slot[] {
+export function slotsOf(machine: Machine, file: string, assignment: Assignment): Slot[] {
+  const { kind, target, values, size, isText, line } = assignment;
   const { program, cellSize } = machine;
+  if (isText && cellSize === 1)
+    throw new SpecError(file, line, 'text needs a machine that addresses bytes; give values');
   const symbol = kind === 'cells' ? findSymbol(program, target) : undefined;
   const step = size ?? cellSize;
   if (step > cellSize || cellSize % step !== 0)
@@ -49,7 +61,7 @@ export function slotsOf(machine: Machine, file: string, { kind, target, values, 
         write: (value) => machine.writeRegister(name, value),
       };
     } else {
-      const address = parseAddress(program, target) + BigInt(i * step);
+      const address = addressIn(program, target) + BigInt(i * step);
       const [, base, offset = '0'] = /^(.*?)(?:\+(\d+))?$/s.exec(target) ?? [];
       const name = i === 0 ? target : /^\d+$/.test(target) ? String(address) : `${base}+${Number(offset) + i * step}`;
       machine.readCell(address, step);
@@ -67,7 +79,7 @@ export function slotsOf(machine: Machine, file: string, { kind, target, values, 
         `${target} takes ${access.labels?.join(', ') ?? 'a whole number or a symbol'}, not "${text}"`,
       );
     }
-    if (literal === undefined) return { ...access, text, value: parseAddress(program, text) };
+    if (literal === undefined) return { ...access, text, value: addressIn(program, text) };
     return { ...access, text, value: literal, write: (value) => blameSpec(file, line, () => access.write(value)) };
   });
 }

@@ -34,6 +34,7 @@ export class NarMachine extends BaseMachine implements Machine {
   readonly program: NarProgram;
   readonly cellSize = 1;
   readonly regions: Machine['regions'];
+  readonly lacksReturn: boolean;
   private readonly model: Model;
   private readonly cpu: Cpu;
   private readonly slots: readonly number[];
@@ -46,6 +47,7 @@ export class NarMachine extends BaseMachine implements Machine {
     this.program = program;
     this.model = MODELS[program.machine];
     this.regions = [{ name: 'Memory', start: 0n, end: BigInt(this.model.memorySize) }];
+    this.lacksReturn = this.model.indexRegisters === 0;
     this.cpu = new Cpu(this.model, program);
     this.slots = [A, BN, ...Array.from({ length: this.model.indexRegisters }, (_, index) => index)];
     this.subroutines = new Subroutines(this.cpu, program);
