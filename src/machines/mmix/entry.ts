@@ -15,6 +15,20 @@ export const mmixEntry: MachineEntry = {
       help: 'reach an address that is far from every base register by extra instructions, which use $255',
       stage: 'assemble',
     },
+    {
+      key: 'system',
+      kind: 'flag',
+      help: 'boot the first file as a kernel, with traps and virtual memory; the others are its user programs',
+      takesFiles: true,
+      stage: 'assemble',
+    },
+    {
+      key: 'emulate',
+      kind: 'list',
+      placeholder: 'OP,...',
+      help: 'with --system, leave these operations to the kernel, by a forced trap',
+      stage: 'run',
+    },
   ],
   load: async () => (await import('./definition.ts')).mmix,
 };

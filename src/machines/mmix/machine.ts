@@ -20,9 +20,11 @@ import type { RegisterFrame } from '../../core/panels.ts';
 import type { Address, Value } from '../../core/value.ts';
 import { Dispatcher } from '../../wasm/dispatcher.ts';
 import { CALLER_SEGMENT, Interpreter } from './cpu/interpreter.ts';
+import { Memory } from './cpu/memory.ts';
 import { hexOcta } from './cpu/octa.ts';
 import { Profile } from './cpu/profile.ts';
 import { Refusal } from './cpu/refusal.ts';
+import { Registers, ringEnd } from './cpu/registers.ts';
 import { rJ } from './cpu/specials.ts';
 import { State, type StateSnapshot } from './cpu/state.ts';
 import { decodeInstruction } from './disassembler.ts';
@@ -31,7 +33,7 @@ import { ProbeFilter } from './inspect/probe-filter.ts';
 import { effective, Recorder } from './inspect/recorder.ts';
 import { listRegisters, readRegister, writeRegister } from './inspect/register-names.ts';
 import { views } from './inspect/views.ts';
-import type { FileTable } from './os/files.ts';
+import type { Files, FileTable } from './os/files.ts';
 import { load } from './os/loader.ts';
 import { SystemCalls } from './os/system-calls.ts';
 import type { MmixProgram } from './program.ts';
@@ -40,33 +42,35 @@ import { Translator } from './translator/translator.ts';
 export interface MmixOptions extends MachineOptions {
   /** How many local registers the ring holds: a power of 2, by default and at least 256. */
   readonly ringSize?: number;
+  /** In system mode: the mnemonics of operations that the machine leaves to the kernel, by a forced trap. */
+  readonly emulate?: readonly string[];
 }
 
 interface MmixSnapshot extends Snapshot {
   readonly state: StateSnapshot;
-  readonly files: FileTable;
+  readonly files: FileTable | undefined;
 }
 
 const LEAST_RING = 256;
 const LARGEST_RING = 2 ** 20;
 const DEFAULT_MAX_MIB = 1024;
 
-const NO_HOST: Host = { input: () => new Uint8Array(0), output: () => undefined };
+export const NO_HOST: Host = { input: () => new Uint8Array(0), output: () => undefined };
 
-const REGIONS = ['text', 'data', 'pool', 'stack'].map((name, index) => ({
+export const REGIONS = ['text', 'data', 'pool', 'stack'].map((name, index) => ({
   name,
   start: BigInt(index) << 61n,
   end: BigInt(index + 1) << 61n,
 }));
 
-function checkedAddress(address: Address): bigint {
+export function checkedAddress(address: Address): bigint {
   if ((typeof address === 'bigint' || Number.isInteger(address)) && address >= 0 && address < 2n ** 64n) {
     return BigInt(address);
   }
   throw new InputError(`${address} is not an MMIX address: they run from 0 to 2^64 - 1`);
 }
 
-function checkedSize(size: number): number {
+export function checkedSize(size: number): number {
   if ([1, 2, 4, 8].includes(size)) return size;
   throw new InputError(`an MMIX cell has 1, 2, 4 or 8 bytes, not ${size}`);
 }
@@ -81,13 +85,42 @@ function checkedValue(value: Value, size: number): bigint {
 }
 
 /** Makes a change that a user asked for, and which may take memory. */
-function change(action: () => void): void {
+export function change<T>(action: () => T): T {
   try {
-    action();
+    return action();
   } catch (error) {
     throw error instanceof Refusal ? new InputError(error.cause) : error;
   }
 }
+
+/** The processor of one mode, with its program loaded. */
+export interface Processor {
+  readonly state: State;
+  readonly interpreter: Interpreter;
+  /** The files that TRAP opens, where the simulator serves it. */
+  readonly files?: Files;
+  /** Absent if all must be interpreted. */
+  translator?(filter: ProbeFilter | undefined): Translator;
+}
+
+export type Builder = (program: MmixProgram, options: MmixOptions & Sizes) => Processor;
+type Sizes = { readonly ringSize: number; readonly maxMemory: number };
+
+const userMode: Builder = (program, { host = NO_HOST, ringSize, maxMemory, args, emulate }) => {
+  if (program.programs) throw new InputError('this program is a kernel, which only mmix.create can boot');
+  if (emulate?.length)
+    throw new InputError('only a kernel can emulate instructions, and there is none without --system');
+  const memory = new Memory(ringEnd(ringSize), maxMemory);
+  const state = new State(memory, new Registers(memory, ringSize));
+  const calls = new SystemCalls(state, host);
+  load(state, program, args ?? [program.sources[0]?.name ?? '']);
+  return {
+    state,
+    interpreter: new Interpreter(state, calls),
+    files: calls.files,
+    translator: (filter) => new Translator(state, filter),
+  };
+};
 
 export class MmixMachine extends BaseMachine implements Machine {
   readonly program: MmixProgram;
@@ -97,37 +130,37 @@ export class MmixMachine extends BaseMachine implements Machine {
 
   protected readonly state: State;
   protected readonly interpreter: Interpreter;
-  private readonly system: SystemCalls;
+  private readonly files: Files | undefined;
   private readonly dispatcher: Dispatcher<Stop | typeof PROBED> | undefined;
   /** Made when the first code gets hot. */
-  private translator: Translator | undefined;
+  protected translator: Translator | undefined;
   private recorder: Recorder | undefined;
-  private filter: ProbeFilter | undefined;
+  protected filter: ProbeFilter | undefined;
 
   /** @throws InputError for an option out of range, or a program that does not fit in `maxMemory`. */
-  constructor(program: MmixProgram, options: MmixOptions = {}) {
+  constructor(program: MmixProgram, options: MmixOptions = {}, build: Builder = userMode) {
     super();
-    const { host = NO_HOST, ringSize = LEAST_RING, maxMemory = DEFAULT_MAX_MIB } = options;
+    const { ringSize = LEAST_RING, maxMemory = DEFAULT_MAX_MIB } = options;
     if (!Number.isInteger(Math.log2(ringSize)) || ringSize < LEAST_RING || ringSize > LARGEST_RING) {
       throw new InputError(`the ring size must be a power of 2 from ${LEAST_RING} to ${LARGEST_RING}, not ${ringSize}`);
     }
     if (!(maxMemory > 0)) throw new InputError(`the cap on memory must be a positive number of MiB, not ${maxMemory}`);
     this.program = program;
-    this.state = new State(ringSize, maxMemory);
+    const { state, interpreter, files, translator } = change(() => build(program, { ...options, ringSize, maxMemory }));
+    this.state = state;
     if (options.profile) this.state.profile = new Profile();
-    this.system = new SystemCalls(this.state, host);
-    this.interpreter = new Interpreter(this.state, this.system);
-    if (options.engine !== 'interpreter') {
+    this.interpreter = interpreter;
+    this.files = files;
+    if (options.engine !== 'interpreter' && translator) {
       this.dispatcher = new Dispatcher({
         interpret: (budget) => this.interpret(budget),
         enter: (budget) => this.translator?.enter(budget) ?? 0,
         translate: () => {
-          this.translator ??= new Translator(this.state, this.filter);
+          this.translator ??= translator(this.filter);
           return this.translator.translate();
         },
       });
     }
-    change(() => load(this.state, program, options.args ?? [program.sources[0]?.name ?? '']));
   }
 
   get pc(): bigint {
@@ -152,19 +185,19 @@ export class MmixMachine extends BaseMachine implements Machine {
   }
 
   step(): Step {
-    const { state, interpreter } = this;
-    const { pc: address, instructions } = state;
+    const { state, interpreter, pc: address } = this;
+    const { instructions } = state;
     const tetra = effective(interpreter.peek(), state.ropcode);
     this.recorder ??= new Recorder(state);
     this.recorder.begin();
     const stop = this.stopFor(interpreter.run(1));
-    const effects = this.recorder.end(state.instructions > instructions ? tetra : undefined);
+    const effects = this.recorder.end(state.instructions > instructions ? this.asDone(tetra) : undefined);
     return stop ? { address, ...effects, stop } : { address, ...effects };
   }
 
   override setProbes(probes: Probes): void {
     super.setProbes(probes);
-    this.filter = this.probing ? new ProbeFilter(probes) : undefined;
+    this.filter = this.probing ? this.filterFor(probes) : undefined;
     this.translator?.setFilter(this.filter);
   }
 
@@ -226,7 +259,7 @@ export class MmixMachine extends BaseMachine implements Machine {
       instructions: this.instructions,
       pages,
       state,
-      files: this.system.files.capture(),
+      files: this.files?.capture(),
     };
     return snapshot;
   }
@@ -234,7 +267,7 @@ export class MmixMachine extends BaseMachine implements Machine {
   restore(snapshot: Snapshot): void {
     const { state, files } = snapshot as MmixSnapshot;
     this.state.restore(state);
-    this.system.files.restore(files);
+    if (files) this.files?.restore(files);
     this.translator?.verify();
   }
 
@@ -244,8 +277,17 @@ export class MmixMachine extends BaseMachine implements Machine {
   }
 
   close(): void {
-    const failure = this.system.files.closeAll();
+    const failure = this.files?.closeAll();
     if (failure !== undefined) throw new InputError(failure);
+  }
+
+  /** The instruction that has the effects on registers which `tetra` has just had. */
+  protected asDone(tetra: number): number {
+    return tetra;
+  }
+
+  protected filterFor(probes: Probes): ProbeFilter {
+    return new ProbeFilter(probes);
   }
 
   protected advance(budget: number): Stop | typeof PROBED | undefined {
@@ -264,7 +306,7 @@ export class MmixMachine extends BaseMachine implements Machine {
     return undefined;
   }
 
-  private stopFor(outcome: Refusal | 'ended' | undefined): Stop | undefined {
+  protected stopFor(outcome: Refusal | 'ended' | undefined): Stop | undefined {
     const { state } = this;
     if (outcome === undefined) return undefined;
     if (outcome === 'ended') {

@@ -28,4 +28,15 @@ export interface MmixProgram extends Program {
   readonly specials: readonly SpecialData[];
   /** The same program as an .mmo file, whatever its time stamp. */
   readonly object: Uint8Array;
+  /**
+   * Set on a kernel: the user programs that boot with it. The sources, symbols and placements are then those of all;
+   * the other fields are the kernel's own.
+   */
+  readonly programs?: readonly NamedProgram[];
+}
+
+export interface NamedProgram {
+  /** Of its file. */
+  readonly name: string;
+  readonly program: MmixProgram;
 }

@@ -62,7 +62,8 @@ class Diagnoser {
         hint,
       };
     }
-    if (state !== 'defined' || !definition || (kind !== 'register' && value < TEXT_END)) return undefined;
+    if (state !== 'defined' || !definition || (kind !== 'register' && (value < TEXT_END || value >> 63n === 1n)))
+      return undefined;
     const fault = { code: 'bad-main', ...definition };
     if (kind === 'register') return { severity: 'error', ...fault, message: 'Main is a register, not an address' };
     const message = `Main is at ${hex(value)}, but instructions run only in the text segment`;

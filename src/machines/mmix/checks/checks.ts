@@ -2,10 +2,12 @@
 // address are dropped, and a second PUSHJ replaces rJ.
 import type { MachineChecks, MachineWatcher, ReportFinding } from '../../../core/checks.ts';
 import type { AddressRange, Step } from '../../../core/machine.ts';
+import { inSpace, withoutSpace } from '../../../core/spaces.ts';
 import { POOL_SEGMENT } from '../cpu/layout.ts';
 import { joinOcta } from '../cpu/octa.ts';
 import type { MmixMachine } from '../machine.ts';
 import type { MmixProgram } from '../program.ts';
+import { KERNEL } from '../system/map.ts';
 import { expectsZero, type Fields, fieldsAt, KnownLowBits } from './idioms.ts';
 
 interface Call {
@@ -76,7 +78,7 @@ class MmixWatcher implements MachineWatcher {
   private checkReturn(): void {
     const call = this.calls.at(-1);
     if (call?.nested === undefined || call.nested === call.address) return;
-    if (this.machine.readRegister('rJ') !== call.nested + 4n) return;
+    if (this.machine.readRegister('rJ') !== withoutSpace(call.nested) + 4n) return;
     this.report({
       code: 'return-address-lost',
       address: call.nested,
@@ -112,10 +114,16 @@ class MmixWatcher implements MachineWatcher {
   }
 }
 
-/** The command line lies at the start of the pool segment, whose first octabyte tells where it ends. */
+/**
+ * The command line lies at the start of the pool segment, whose first octabyte tells where it ends. A kernel may
+ * count on all of physical memory, which is zero or was filled by the boot, and on its devices.
+ */
 function prefilled(machine: MmixMachine): AddressRange[] {
+  const { programs } = machine.program;
   const pool = joinOcta(POOL_SEGMENT, 0);
-  return [{ address: pool, size: Number(machine.readCell(pool) - pool) }];
+  const pools = programs && programs.length > 1 ? programs.map((_, k) => inSpace(k + 1, pool)) : [pool];
+  const lines = pools.map((address) => ({ address, size: Math.max(Number(machine.readCell(address) - pool), 0) }));
+  return programs ? [...lines, { address: KERNEL, size: Number(KERNEL) }] : lines;
 }
 
 export const checks: MachineChecks<MmixProgram, MmixMachine> = {
@@ -127,4 +135,5 @@ export const checks: MachineChecks<MmixProgram, MmixMachine> = {
   watch: (machine, report) => new MmixWatcher(machine, report),
   prefilled,
   startsClear: true,
+  hasLoader: ({ programs }) => programs?.some(({ program }) => program.sources.length === 0) ?? false,
 };

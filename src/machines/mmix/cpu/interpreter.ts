@@ -12,7 +12,7 @@ import { isBadGuess } from './profile.ts';
 import { illegal, privileged, Refusal } from './refusal.ts';
 import { globalSlot, LEAST_G, type Registers } from './registers.ts';
 import * as special from './specials.ts';
-import { INEXACT, rA, rJ, rW, rX, rY, rZ } from './specials.ts';
+import { INEXACT, rA, rJ, rW, rX } from './specials.ts';
 import { NOT_RESUMING, type State } from './state.ts';
 import {
   effectiveExceptions,
@@ -40,10 +40,10 @@ const WRITES_X = 4;
 const FORMS = Uint8Array.from(OPCODES, ({ readsY, readsZ, x }) => {
   return (readsY ? READS_Y : 0) | (readsZ ? READS_Z : 0) | (x === 'writes' || x === 'updates' ? WRITES_X : 0);
 });
-const MEMS = Uint8Array.from(OPCODES, ({ mems }) => mems);
+export const MEMS = Uint8Array.from(OPCODES, ({ mems }) => mems);
 const OOPS = Uint8Array.from(OPCODES, ({ oops }) => oops);
 
-const TRAP = 0x00;
+export const TRAP = 0x00;
 const ORI = 0xc1;
 const TRIP = 0xff;
 
@@ -56,13 +56,13 @@ export class Interpreter {
   protected readonly registers: Registers;
   protected readonly memory: Memory;
   private readonly system: OperatingSystem;
-  private readonly result = new Result();
+  protected readonly result = new Result();
   private readonly integer: IntegerUnit;
   private readonly float: FloatUnit;
   private readonly loadStore: LoadStoreUnit;
   /** Where the instruction under way jumps to, if `jumped`. */
-  private readonly target = new Result();
-  private jumped = false;
+  protected readonly target = new Result();
+  protected jumped = false;
 
   constructor(state: State, system: OperatingSystem) {
     this.state = state;
@@ -89,13 +89,17 @@ export class Interpreter {
   /** The instruction that is to run next. */
   peek(): number {
     const { pcHi, pcLo, ropcode } = this.state;
-    return ropcode === NOT_RESUMING ? this.memory.fetch(pcHi, pcLo) : this.registers.low(rX);
+    return ropcode === NOT_RESUMING ? this.memory.fetch(pcHi, pcLo) : this.registers.low(this.state.resumedFrom);
   }
 
   protected fetch(): number {
-    if (this.state.pcHi >>> 0 >= DATA_SEGMENT)
-      throw privileged('is outside the text segment, where a user program must stay');
+    if (this.state.pcHi >>> 0 >= DATA_SEGMENT) throw this.outsideText();
     return this.peek();
+  }
+
+  private outsideText(): Refusal {
+    const advice = this.state.pcHi < 0 && this.state.instructions === 0 ? '; a kernel needs --system' : '';
+    return privileged(`is outside the text segment, where a user program must stay${advice}`);
   }
 
   /** Refuses a load or store that the program may not make. */
@@ -108,7 +112,12 @@ export class Interpreter {
     throw privileged('is for an operating system only');
   }
 
-  private execute(): void {
+  /** SYNC 4 to 7. */
+  protected synchronize(_kind: number): void {
+    this.checkPrivilege();
+  }
+
+  protected execute(): void {
     const { state, registers, result } = this;
     const tetra = this.fetch();
     const { words } = this.memory;
@@ -124,14 +133,15 @@ export class Interpreter {
 
     if (state.ropcode >= WITH_OPERANDS) {
       const setting = state.ropcode === SET_RESULT;
+      const [y, z] = [state.resumedFrom + 1, state.resumedFrom + 2];
       if (setting) {
         op = ORI;
-        result.raised = (registers.high(rX) >> 8) & 0xff;
+        result.raised = (registers.high(state.resumedFrom) >> 8) & 0xff;
       }
-      yh = registers.high(setting ? rZ : rY);
-      yl = registers.low(setting ? rZ : rY);
-      zh = setting ? 0 : registers.high(rZ);
-      zl = setting ? 0 : registers.low(rZ);
+      yh = registers.high(setting ? z : y);
+      yl = registers.low(setting ? z : y);
+      zh = setting ? 0 : registers.high(z);
+      zl = setting ? 0 : registers.low(z);
     } else if (op >> 4 === 0xe) {
       const wyde = (tetra & 0xffff) << (op & 1 ? 0 : 16);
       yh = words[registers.slot(x) + 1];
@@ -203,11 +213,11 @@ export class Interpreter {
     if (registers.oldest !== oldest) this.note(Habit.spills);
     if (result.raised !== 0) this.raise(tetra, yh, yl, zh, zl);
     this.raised = result.raised & 0xff;
-    this.finish(op);
+    this.finish(op, yh, yl, zh, zl);
   }
 
-  /** Counts the instruction, and moves on to the next. */
-  private finish(op: number): void {
+  /** Counts the instruction, and moves on to the next. An interrupt would need its operands. */
+  protected finish(op: number, _yh: number, _yl: number, _zh: number, _zl: number): void {
     const { state, target } = this;
     state.instructions++;
     state.mems += MEMS[op];
@@ -230,7 +240,7 @@ export class Interpreter {
     into.set(carried(pcHi, pcLo, 4 * tetras), pcLo + 4 * tetras);
   }
 
-  private linkTo(k: number): void {
+  protected linkTo(k: number): void {
     const { pcHi, pcLo } = this.state;
     this.registers.setGlobal(k, carried(pcHi, pcLo, 4), pcLo + 4);
   }
@@ -261,7 +271,7 @@ export class Interpreter {
   }
 
   /** Opcodes #80 to #bf, with their address and the contents of $X. */
-  private atAddress(op: number, x: number, hi: number, lo: number, xh: number, xl: number): void {
+  protected atAddress(op: number, x: number, hi: number, lo: number, xh: number, xl: number): void {
     const { registers, loadStore } = this;
     if (MEMS[op] > 0) {
       this.checkAddress(hi, lo);
@@ -340,7 +350,7 @@ export class Interpreter {
         break;
       case 0xfc: // SYNC
         if ((tetra & 0xffffff) > 7) throw illegal('has no meaning: the last kind of SYNC is 7');
-        if (zl > 3) this.checkPrivilege();
+        if (zl > 3) this.synchronize(zl);
         break;
       case 0xfe: // GET
         if (tetra & 0xff00) throw illegal('must have 0 in its Y field');
@@ -358,7 +368,7 @@ export class Interpreter {
     this.state.calledAt = undefined;
   }
 
-  private get(x: number, k: number): void {
+  protected get(x: number, k: number): void {
     const { registers } = this;
     if (k >= SPECIAL_REGISTERS.length) throw illegal('names no special register: the last is 31');
     if (registers.isMarginal(x)) registers.grow(x + 1);
@@ -366,7 +376,7 @@ export class Interpreter {
     else this.result.set(registers.high(k), registers.low(k));
   }
 
-  private put(k: number, hi: number, lo: number): void {
+  protected put(k: number, hi: number, lo: number): void {
     const { registers } = this;
     const small = hi === 0 && lo >= 0 ? lo : Number.POSITIVE_INFINITY;
     if (k >= SPECIAL_REGISTERS.length) throw illegal('names no special register: the last is 31');
@@ -395,15 +405,20 @@ export class Interpreter {
   }
 
   protected resume(tetra: number): void {
-    const { registers } = this;
     if (tetra & 0xffffff) throw illegal('is not for a user program, which has only RESUME 0');
-    const ropcode = ropcodeOf(registers);
-    this.jumpTo(registers.high(rW), registers.low(rW));
-    if (ropcode !== NOT_RESUMING) this.target.setDifference(registers.high(rW), registers.low(rW), 0, 4);
+    this.goBack(rX, ropcodeOf(this.registers, rX));
+  }
+
+  /** `execution` is rX or rXX, which rW or rWW comes just before. */
+  protected goBack(execution: number, ropcode: number): void {
+    const [hi, lo] = [this.registers.high(execution - 1), this.registers.low(execution - 1)];
+    this.jumpTo(hi, lo);
+    if (ropcode !== NOT_RESUMING) this.target.setDifference(hi, lo, 0, 4);
+    this.state.resumedFrom = execution;
     this.state.ropcode = ropcode;
   }
 
-  private raise(tetra: number, yh: number, yl: number, zh: number, zl: number): void {
+  protected raise(tetra: number, yh: number, yl: number, zh: number, zl: number): void {
     const { registers, result } = this;
     result.raised = effectiveExceptions(registers, result.raised);
     if (result.raised > INEXACT) this.note(Habit.raises);

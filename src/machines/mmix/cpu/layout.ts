@@ -14,6 +14,9 @@ export const REGISTERS_END = 0x1000;
 
 export const PAGE_BITS = 14;
 export const PAGE_SIZE = 1 << PAGE_BITS;
+/** The least page that rV can ask for. */
+export const SMALL_PAGE_BITS = 13;
+export const SMALL_PAGE = 1 << SMALL_PAGE_BITS;
 
 /** Two caches of page addresses. An entry is the page's last address, then what to add to an address's low tetra. */
 export const CACHE_ENTRY_BITS = 4;

@@ -55,6 +55,8 @@ export class Memory {
   /** Told of an address before a store changes a tetra that `CODE_MARKS` marks. */
   onCodeWrite?: (address: number) => void;
 
+  /** The size of the pages in the two caches, as a power of 2. */
+  readonly pageBits: number = PAGE_BITS;
   /** The most bytes that may be in use. */
   readonly capacity: number;
   private readonly windowLimit: number;
@@ -118,6 +120,21 @@ export class Memory {
     const place = this.allocate(hi, lo);
     this.cache(READ_CACHE, hi, lo, place);
     return this.cache(WRITE_CACHE, hi, lo, place);
+  }
+
+  /** `placeToWrite` for the register stack, which asks once beforehand and again when it is `storing`. */
+  placeToSpill(hi: number, lo: number, _storing: boolean): number {
+    return this.placeToWrite(hi, lo, 8);
+  }
+
+  /** For the translator: the place of an instruction, in the zero page if it may not run it. */
+  placeOfCode(address: number): number {
+    return this.peek(0, address);
+  }
+
+  /** For the translator: the place of rS, in the zero page if it may not both read and write there. */
+  placeOfStack(hi: number, lo: number): number {
+    return this.peek(hi, lo);
   }
 
   /** Makes sure that `length` bytes from an address can be written without a refusal. */

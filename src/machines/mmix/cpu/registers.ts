@@ -1,7 +1,7 @@
 // The general and special registers, and the register stack (sections 29, 42 and 43 of the MMIX document).
 // The ring of local registers is kept unrolled, sliding along a longer buffer, so that $k is always k octas past $0.
 import { PageCopier } from '../../../core/page-copies.ts';
-import { GLOBALS, PAGE_SIZE, REGISTERS_END, RING, ZERO } from './layout.ts';
+import { GLOBALS, REGISTERS_END, RING, SMALL_PAGE, ZERO } from './layout.ts';
 import type { Memory } from './memory.ts';
 import { carried, highTetra, joinOcta, lowTetra } from './octa.ts';
 import { rA, rB, rD, rE, rH, rJ, rM, rP, rR, rS, rW, rX, rY, rZ } from './specials.ts';
@@ -12,7 +12,7 @@ const PLAY = 2048;
 export const LEAST_G = 32;
 
 /** The special registers that SAVE stores above the global ones, before the octa that packs rG and rA. */
-const SAVED_SPECIALS = [rB, rD, rE, rH, rJ, rM, rR, rP, rW, rX, rY, rZ];
+export const SAVED_SPECIALS = [rB, rD, rE, rH, rJ, rM, rR, rP, rW, rX, rY, rZ];
 
 /** The first place past the ring's buffer. */
 export function ringEnd(ringSize: number): number {
@@ -42,7 +42,7 @@ export class Registers {
   /** The bounds of `oldest`. */
   readonly lowest = RING >> 2;
   readonly highest = this.lowest + 2 * PLAY;
-  private readonly memory: Memory;
+  protected readonly memory: Memory;
   private readonly copiers = { globals: new PageCopier(), ring: new PageCopier() };
 
   constructor(memory: Memory, ringSize: number) {
@@ -209,9 +209,8 @@ export class Registers {
   /** Makes sure of the pages for so many octas from rS on. */
   private prepareToStore(octas: number): void {
     const [hi, lo] = [this.high(rS), this.low(rS)];
-    for (let offset = 8 * octas - 8; offset > -PAGE_SIZE && octas > 0; offset -= PAGE_SIZE) {
-      const within = Math.max(offset, 0);
-      this.memory.placeToWrite(carried(hi, lo, within), (lo + within) | 0, 8);
+    for (let offset = 0; offset < 8 * octas; offset += SMALL_PAGE - ((lo + offset) & (SMALL_PAGE - 1))) {
+      this.memory.placeToSpill(carried(hi, lo, offset), (lo + offset) | 0, false);
     }
   }
 
@@ -223,7 +222,7 @@ export class Registers {
   /** Stores an octa at rS, and advances rS. */
   private store(hi: number, lo: number): void {
     this.listener?.('write', this.rS, 8, 'machine');
-    this.fill(this.memory.placeToWrite(this.high(rS), this.low(rS), 8) >> 2, hi, lo);
+    this.fill(this.memory.placeToSpill(this.high(rS), this.low(rS), true) >> 2, hi, lo);
     this.moveS(8);
   }
 

@@ -1,10 +1,10 @@
 // All of a processor that changes as it runs: memory, registers, the next instruction and the counts.
 import { BAD_GUESS_OOPS } from '../instructions.ts';
-import { Memory, type MemorySnapshot } from './memory.ts';
+import type { Memory, MemorySnapshot } from './memory.ts';
 import { highTetra, joinOcta, lowTetra } from './octa.ts';
 import type { Profile } from './profile.ts';
-import { globalSlot, Registers, type RegistersSnapshot, ringEnd } from './registers.ts';
-import { rG, rI, rL, rO, rU } from './specials.ts';
+import { globalSlot, type Registers, type RegistersSnapshot } from './registers.ts';
+import { rG, rI, rL, rO, rU, rX } from './specials.ts';
 
 /** `Progress.ropcode` when the next instruction comes from memory. */
 export const NOT_RESUMING = -1;
@@ -16,6 +16,8 @@ export class Progress {
   pcLo = 0;
   /** After a RESUME that inserts the instruction in rX: how. The location is then that of rW less 4. */
   ropcode = NOT_RESUMING;
+  /** The register that holds that instruction: rX, or rXX after RESUME 1. Its operands are in the next two. */
+  resumedFrom: number = rX;
   /** `returned`: the subroutine that `call` began has ended. */
   ended: 'halted' | 'returned' | undefined = undefined;
   /** The instruction that ended the run. */
@@ -41,10 +43,10 @@ export class State extends Progress {
   readonly registers: Registers;
   profile: Profile | undefined = undefined;
 
-  constructor(ringSize: number, maxMiB: number) {
+  constructor(memory: Memory, registers: Registers) {
     super();
-    this.memory = new Memory(ringEnd(ringSize), maxMiB);
-    this.registers = new Registers(this.memory, ringSize);
+    this.memory = memory;
+    this.registers = registers;
   }
 
   get pc(): bigint {
@@ -63,6 +65,11 @@ export class State extends Progress {
     return this.plainOops + BAD_GUESS_OOPS * this.badGuesses;
   }
 
+  /** How many instructions rU has counted. */
+  protected get usage(): number {
+    return this.instructions;
+  }
+
   /** Special or global register g[k]. The slots of rI and rU hold what they would be with the counts at zero. */
   global(k: number): bigint {
     const { registers } = this;
@@ -71,12 +78,12 @@ export class State extends Progress {
     if (k === rO) return registers.rO;
     const held = registers.read(globalSlot(k));
     if (k === rI) return BigInt.asUintN(64, held - BigInt(this.oops));
-    return k === rU ? (held & ~USAGE_COUNT) | ((held + BigInt(this.instructions)) & USAGE_COUNT) : held;
+    return k === rU ? (held & ~USAGE_COUNT) | ((held + BigInt(this.usage)) & USAGE_COUNT) : held;
   }
 
   /** Sets g[k] without any check. It cannot set rG, rL, rO or rS, which move the register stack. */
   setGlobal(k: number, value: bigint): void {
-    const held = k === rU ? (value & ~USAGE_COUNT) | ((value - BigInt(this.instructions)) & USAGE_COUNT) : value;
+    const held = k === rU ? (value & ~USAGE_COUNT) | ((value - BigInt(this.usage)) & USAGE_COUNT) : value;
     this.registers.write(globalSlot(k), k === rI ? value + BigInt(this.oops) : held);
   }
 

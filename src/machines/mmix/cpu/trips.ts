@@ -1,5 +1,5 @@
 // Trips, and the way back from them (sections 32, 35 and 38 of the MMIX document).
-import { OPCODES } from '../instructions.ts';
+import { OPCODES, SPECIAL_REGISTERS } from '../instructions.ts';
 import { SIGN } from './octa.ts';
 import { illegal } from './refusal.ts';
 import { globalSlot, type Registers } from './registers.ts';
@@ -13,6 +13,8 @@ export const TRIP_BIT = 0x100;
 /** The ropcodes of RESUME, after 0, which inserts the instruction as it is. */
 export const WITH_OPERANDS = 1;
 export const SET_RESULT = 2;
+/** For RESUME 1 alone. */
+export const WITH_TRANSLATION = 3;
 /** The high hexadecimal digits of the opcodes that may have their operands replaced. */
 const PLAIN_OPERATIONS = [0x0, 0x1, 0x2, 0x3, 0x6, 0x7, 0xc, 0xd, 0xe];
 
@@ -48,18 +50,21 @@ export function prepareHandler(
 }
 
 /**
- * How RESUME 0 is to insert the instruction in rX, or `NOT_RESUMING`.
- * @throws Refusal when rX asks for what cannot be done.
+ * How RESUME is to insert the instruction in `execution`, which is rX or rXX; or `NOT_RESUMING`.
+ * @throws Refusal when the register asks for what cannot be done.
  */
-export function ropcodeOf(registers: Registers): number {
-  const ropcode = registers.high(rX) < 0 ? NOT_RESUMING : registers.high(rX) >> 24;
-  const inserted = registers.low(rX);
-  if (ropcode > SET_RESULT) throw illegal(`finds ropcode ${ropcode} in rX; the last is 2`);
-  if (ropcode !== NOT_RESUMING && inserted >>> 24 === RESUME) throw illegal('cannot insert the RESUME that rX holds');
+export function ropcodeOf(registers: Registers, execution: number): number {
+  const ropcode = registers.high(execution) < 0 ? NOT_RESUMING : registers.high(execution) >> 24;
+  const inserted = registers.low(execution);
+  const { name } = SPECIAL_REGISTERS[execution];
+  const last = execution === rX ? SET_RESULT : WITH_TRANSLATION;
+  if (ropcode > last) throw illegal(`finds ropcode ${ropcode} in ${name}; the last is ${last}`);
+  if (ropcode !== NOT_RESUMING && inserted >>> 24 === RESUME)
+    throw illegal(`cannot insert the RESUME that ${name} holds`);
   if (ropcode === WITH_OPERANDS && !PLAIN_OPERATIONS.includes(inserted >>> 28)) {
-    throw illegal(`cannot give operands to the ${OPCODES[inserted >>> 24].mnemonic} that rX holds`);
+    throw illegal(`cannot give operands to the ${OPCODES[inserted >>> 24].mnemonic} that ${name} holds`);
   }
-  if (ropcode >= WITH_OPERANDS && registers.isMarginal((inserted >> 16) & 0xff)) {
+  if ((ropcode === WITH_OPERANDS || ropcode === SET_RESULT) && registers.isMarginal((inserted >> 16) & 0xff)) {
     throw illegal(`cannot set $${(inserted >> 16) & 0xff}, which is marginal`);
   }
   return ropcode;

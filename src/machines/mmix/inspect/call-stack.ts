@@ -13,9 +13,25 @@ interface Call {
   readonly entry?: bigint;
 }
 
-/** The call before `returnAddress`, if there is one that can have pushed `hole` registers. */
-function callBefore({ memory, registers }: State, returnAddress: bigint, hole: number): Call | undefined {
-  if (returnAddress < 4n || returnAddress >= 1n << 61n || returnAddress % 4n !== 0n) return undefined;
+/** Where a walk begins: the innermost frame, and rO in the outermost. */
+export interface Top {
+  readonly pc: bigint;
+  readonly rO: bigint;
+  readonly rL: number;
+  readonly rJ: bigint;
+  readonly bottom: bigint;
+}
+
+export function presentTop(state: State, bottom = joinOcta(STACK_SEGMENT, 0)): Top {
+  const { rO, L } = state.registers;
+  return { pc: state.pc, rO, rL: L, rJ: state.global(rJ), bottom: state.calledAt ?? bottom };
+}
+
+/** The call before `returnAddress`, if there is one that can have pushed `hole` registers for code at `from`. */
+function callBefore({ memory, registers }: State, returnAddress: bigint, hole: number, from: bigint): Call | undefined {
+  // A program's callers are in the text segment, and a kernel's are in the kernel.
+  const home = (from >> 63n) << 63n;
+  if (returnAddress < home + 4n || returnAddress >= home + (1n << 61n) || returnAddress % 4n !== 0n) return undefined;
   const tetra = Number(memory.read(returnAddress - 4n, 4));
   const { shape } = OPCODES[tetra >>> 24];
   const x = (tetra >> 16) & 0xff;
@@ -33,27 +49,27 @@ function likeliest(calls: readonly Call[], address: bigint): Call | undefined {
 
 /** The entry of the register stack that belongs at an address, whether it is in the ring or has been spilled. */
 function entryAt({ memory, registers }: State, address: bigint): bigint {
-  const { rS } = registers;
-  return address >= rS ? registers.read(registers.oldest + Number(address - rS) / 4) : memory.read(address, 8);
+  const { rS, rO, L } = registers;
+  const inRing = address >= rS && address < rO + BigInt(8 * L);
+  return inRing ? registers.read(registers.oldest + Number(address - rS) / 4) : memory.read(address, 8);
 }
 
 /** The frames from the innermost out, each with the address of its $0 and its registers, not counting its hole. */
-function* walk(state: State): Generator<{ frame: Frame; offset: bigint; values: readonly bigint[] }> {
+function* walk(state: State, top: Top): Generator<{ frame: Frame; offset: bigint; values: readonly bigint[] }> {
   const { registers } = state;
-  const bottom = state.calledAt ?? joinOcta(STACK_SEGMENT, 0);
   let globals = Array.from({ length: 256 - registers.G }, (_, k) => state.global(255 - k));
-  let [address, offset, count] = [state.pc, registers.rO, registers.L];
+  let [address, offset, count] = [top.pc, top.rO, top.rL];
   for (let innermost = true; ; innermost = false) {
     const values = Array.from({ length: count }, (_, k) => entryAt(state, offset + BigInt(8 * k)));
     const hole = Number(entryAt(state, offset - 8n) & 0xffn);
     const among = (candidates: readonly bigint[]): Call | undefined =>
       likeliest(
-        candidates.flatMap((value) => callBefore(state, value, hole) ?? []),
+        candidates.flatMap((value) => callBefore(state, value, hole, address) ?? []),
         address,
       );
     // A copy is more to be trusted than rJ itself, which the subroutine's own calls overwrite.
     const call =
-      offset === bottom ? undefined : (among(values) ?? among(innermost ? [state.global(rJ)] : []) ?? among(globals));
+      offset === top.bottom ? undefined : (among(values) ?? among(innermost ? [top.rJ] : []) ?? among(globals));
     yield { frame: { address, ...call }, offset, values };
     if (!call) return;
     // A global register can hold the way back of one frame only.
@@ -62,13 +78,13 @@ function* walk(state: State): Generator<{ frame: Frame; offset: bigint; values: 
   }
 }
 
-export function callStack(state: State): Frame[] {
-  return Array.from(walk(state), ({ frame }) => frame);
+export function callStack(state: State, top = presentTop(state)): Frame[] {
+  return Array.from(walk(state, top), ({ frame }) => frame);
 }
 
-export function registerStack(state: State, most: number): RegisterFrame[] {
+export function registerStack(state: State, most: number, top = presentTop(state)): RegisterFrame[] {
   const frames: RegisterFrame[] = [];
-  for (const { offset, values: own } of walk(state)) {
+  for (const { offset, values: own } of walk(state, top)) {
     if (frames.length >= most) break;
     const values = frames.length === 0 ? own : [...own, entryAt(state, offset + BigInt(8 * own.length))];
     const spilled = Math.min(Math.max(Number(state.registers.rS - offset) / 8, 0), values.length);

@@ -1,6 +1,7 @@
 // Puts a program and its command line in memory and sets the registers, leaving all as MMIXware's simulator does.
 import { encodeText } from '../../../core/source.ts';
 import { POOL_SEGMENT, STACK_SEGMENT } from '../cpu/layout.ts';
+import type { Memory } from '../cpu/memory.ts';
 import { joinOcta } from '../cpu/octa.ts';
 import { rK, rN, rT, rTT, rV } from '../cpu/specials.ts';
 import type { State } from '../cpu/state.ts';
@@ -19,8 +20,10 @@ const STARTING_SPECIALS: readonly (readonly [number, bigint])[] = [
   [rV, 0x369c200400000000n],
 ];
 
+export type Store = Pick<Memory, 'read' | 'write' | 'writeBytes'>;
+
 /** The pool gets its first free address, a pointer to each argument, a zero, and the strings. Returns `argv`. */
-function loadArguments({ memory }: State, args: readonly (string | Uint8Array)[]): bigint {
+function loadArguments(memory: Store, args: readonly (string | Uint8Array)[]): bigint {
   const pool = joinOcta(POOL_SEGMENT, 0);
   let free = pool + BigInt(8 * (args.length + 2));
   for (const [index, argument] of args.entries()) {
@@ -38,15 +41,19 @@ export function startingContext(program: MmixProgram): bigint {
   return joinOcta(STACK_SEGMENT, 8 * (3 + program.globals.length + SAVED_SPECIALS));
 }
 
-/** @throws Refusal when the program does not fit in the memory allowed. */
-export function load(state: State, program: MmixProgram, args: readonly (string | Uint8Array)[]): void {
-  const { memory } = state;
+/** Stores the program, its command line and its starting context. Returns the address of its first instruction. */
+export function layOut(memory: Store, program: MmixProgram, args: readonly (string | Uint8Array)[]): bigint {
   for (const { address, bytes } of program.blocks) memory.writeBytes(address, bytes);
-  const locals = [BigInt(args.length), loadArguments(state, args)];
+  const locals = [BigInt(args.length), loadArguments(memory, args)];
   const specials: bigint[] = new Array(SAVED_SPECIALS).fill(0n);
   const context = [...locals, BigInt(locals.length), ...program.globals, ...specials, BigInt(program.rG) << 56n];
   for (const [index, octa] of context.entries()) memory.write(joinOcta(STACK_SEGMENT, 8 * index), 8, octa);
+  return memory.read(PROLOGUE, 4) === 0n ? program.entry : PROLOGUE;
+}
+
+/** @throws Refusal when the program does not fit in the memory allowed. */
+export function load(state: State, program: MmixProgram, args: readonly (string | Uint8Array)[]): void {
+  state.pc = layOut(state.memory, program, args);
   state.registers.unsave(startingContext(program));
   for (const [k, value] of STARTING_SPECIALS) state.setGlobal(k, value);
-  state.pc = memory.read(PROLOGUE, 4) === 0n ? program.entry : PROLOGUE;
 }

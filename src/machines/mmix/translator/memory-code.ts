@@ -9,8 +9,6 @@ import {
   CODE_TABLE_SIZE,
   DATA_SEGMENT,
   Habit,
-  PAGE_BITS,
-  PAGE_SIZE,
   READ_CACHE,
   SEGMENT_FOLD,
   WRITE_CACHE,
@@ -33,11 +31,17 @@ function overlapsAny(spans: readonly Span[], address: Expr<'i64'>): Expr<'i32'> 
 }
 
 /** Sets `place` to the place of an address, or does `miss`. */
-function lookUp(table: number, address: Expr<'i64'>, place: Local<'i32'>, miss: Statement): Statement {
+function lookUp(
+  table: number,
+  pageBits: number,
+  address: Expr<'i64'>,
+  place: Local<'i32'>,
+  miss: Statement,
+): Statement {
   const folded = i32.wrap_i64(i64.xor(address, i64.shr_u(address, 32 + SEGMENT_FOLD)));
-  const entry = i32.and(i32.shr_u(folded, PAGE_BITS - CACHE_ENTRY_BITS), CACHE_SIZE - (1 << CACHE_ENTRY_BITS));
+  const entry = i32.and(i32.shr_u(folded, pageBits - CACHE_ENTRY_BITS), CACHE_SIZE - (1 << CACHE_ENTRY_BITS));
   return [
-    when(i64.ne(i64.load(place.tee(entry), table), i64.or(address, PAGE_SIZE - 1)), miss),
+    when(i64.ne(i64.load(place.tee(entry), table), i64.or(address, (1 << pageBits) - 1)), miss),
     place.set(i32.add(i32.wrap_i64(address), i32.load(place, table + 8))),
   ];
 }
@@ -62,7 +66,7 @@ function locate(writer: BlockWriter, size: number, stores: boolean): [address: E
   }
   const address = writer.keep('address', i64.add(y, z));
   const place = unit.variable('i32', 'place');
-  writer.emit(lookUp(stores ? WRITE_CACHE : READ_CACHE, address, place, writer.bail()));
+  writer.emit(lookUp(stores ? WRITE_CACHE : READ_CACHE, unit.assumptions.pageBits, address, place, writer.bail()));
   writer.bailIf(overlapsAny(watched, address));
   if (stores) {
     const mark = i32.and(i32.shr_u(i32.wrap_i64(address), 2), CODE_TABLE_SIZE - (size === 8 ? 2 : 1));

@@ -96,7 +96,7 @@ class RegionFinder {
 
   private tetraAt(address: number): number {
     const { memory } = this.state;
-    return memory.tetraAt(memory.peek(0, address));
+    return memory.tetraAt(memory.placeOfCode(address));
   }
 
   private kindAt(address: number): Site['kind'] {

@@ -1,6 +1,6 @@
 // One compiled region, and how to run it on the machine's state.
 import { noteJump } from '../cpu/jump-log.ts';
-import { Habit, PAGE_SIZE, ZERO_PAGE } from '../cpu/layout.ts';
+import { Habit, ZERO_PAGE } from '../cpu/layout.ts';
 import { rA, rH, rL, rS } from '../cpu/specials.ts';
 import type { State } from '../cpu/state.ts';
 import type { ProbeFilter } from '../inspect/probe-filter.ts';
@@ -97,6 +97,7 @@ export class Translation {
       G: region.G,
       ringSize: registers.ringSize,
       window: memory.window,
+      pageBits: memory.pageBits,
       quickFloat: this.needsQuickStatus,
       eagerProduct: sites.some(usesHimult),
       reads: filter?.reads ?? [],
@@ -151,12 +152,13 @@ export class Translation {
   private openStackPage(): void {
     const { registers, memory } = this.state;
     const [hi, lo] = [registers.high(rS), registers.low(rS)];
-    const place = memory.peek(hi, lo);
-    const inPage = lo & (PAGE_SIZE - 1);
-    const open = hi > 0 && place - inPage !== ZERO_PAGE && !this.filter?.watchesStack(hi, lo, PAGE_SIZE);
+    const place = memory.placeOfStack(hi, lo);
+    const pageSize = 1 << memory.pageBits;
+    const inPage = lo & (pageSize - 1);
+    const open = hi > 0 && place - inPage !== ZERO_PAGE && !this.filter?.watchesStack(hi, lo, pageSize);
     const oldest = 4 * registers.oldest;
     memory.words[OLDEST_FLOOR >> 2] = open ? Math.max(oldest - inPage, 4 * registers.lowest) : oldest;
-    memory.words[OLDEST_CEILING >> 2] = open ? Math.min(oldest - inPage + PAGE_SIZE, 4 * registers.highest) : oldest;
+    memory.words[OLDEST_CEILING >> 2] = open ? Math.min(oldest - inPage + pageSize, 4 * registers.highest) : oldest;
     memory.words[STACK_OFFSET >> 2] = place - oldest;
   }
 
@@ -180,6 +182,6 @@ export class Translation {
   /** Whether memory still holds the instructions that it was made from. */
   isCurrent(): boolean {
     const { memory } = this.state;
-    return [...this.code].every(([address, tetra]) => memory.tetraAt(memory.peek(0, address)) === tetra);
+    return [...this.code].every(([address, tetra]) => memory.tetraAt(memory.placeOfCode(address)) === tetra);
   }
 }

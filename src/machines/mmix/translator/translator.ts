@@ -22,7 +22,7 @@ const FREE_TRANSLATIONS = 16;
 /** No translation is made for the sake of a shorter run. */
 const WORTHWHILE_BUDGET = 10_000;
 
-interface Held {
+export interface Held {
   readonly translation: Translation;
   /** Tells the value of rG and the probes that it is for. */
   readonly setting: string;
@@ -36,9 +36,9 @@ interface Held {
 }
 
 export class Translator {
-  private readonly state: State;
+  protected readonly state: State;
   private filter: ProbeFilter | undefined;
-  private held: Held[] = [];
+  protected held: Held[] = [];
   private free = TRANSLATOR_AREA;
 
   /** These three are for the present setting, and are drawn up again when `G` is not rG. */
@@ -120,12 +120,17 @@ export class Translator {
     return state.pcHi === 0 && state.ropcode === NOT_RESUMING;
   }
 
-  private drawUp(): void {
+  /** Whether a translation is of the code that its addresses now lead to. */
+  protected applies(_held: Held): boolean {
+    return true;
+  }
+
+  protected drawUp(): void {
     const { setting } = this;
     this.G = this.state.registers.G;
     this.entries.clear();
     this.covered.clear();
-    for (const held of this.held) if (held.setting === setting) this.list(held);
+    for (const held of this.held) if (held.setting === setting && this.applies(held)) this.list(held);
   }
 
   private list(held: Held): void {
@@ -221,12 +226,12 @@ export class Translator {
     return translation.code.size;
   }
 
-  private mark({ translation }: Held, value: number): void {
+  protected mark({ translation }: Held, value: number): void {
     const { bytes } = this.state.memory;
     for (const address of translation.code.keys()) bytes[CODE_MARKS + ((address >> 2) % CODE_TABLE_SIZE)] = value;
   }
 
-  private drop(isStale: (held: Held) => boolean): void {
+  protected drop(isStale: (held: Held) => boolean): void {
     const stale = this.held.filter(isStale);
     if (stale.length === 0) return;
     this.held = this.held.filter((held) => !stale.includes(held));
@@ -238,8 +243,7 @@ export class Translator {
     this.drawUp();
   }
 
-  private noteRewrite(address: number): void {
-    const holds = ({ translation }: Held): boolean => translation.code.has(address);
+  protected noteRewrite(address: number, holds = ({ translation }: Held) => translation.code.has(address)): void {
     if (!this.held.some(holds)) return;
     this.rewrites.set(address, { count: (this.rewrites.get(address)?.count ?? 0) + 1, at: this.state.instructions });
     this.drop(holds);

@@ -11,6 +11,8 @@ export interface Assumptions {
   readonly ringSize: number;
   /** The place of the data window. */
   readonly window: number;
+  /** The size of the pages in the caches, as a power of 2. */
+  readonly pageBits: number;
   /** Whether rA is such that the host's floating point needs no help: see `QUICK_STATUS`. */
   readonly quickFloat: boolean;
   /** Whether MULU must set rH at once, because the region uses it. */
