@@ -27,7 +27,7 @@ export class NewValues {
     this.met.set(this.fold(name), name);
     const entry = this.given.get(this.fold(name));
     const text = entry && String(entry[1]).trim();
-    if (text === '') throw new InputError(`the new value of ${name} is empty`);
+    if (text === '') throw new InputError(`cannot define ${name}: its new value is empty`);
     return text;
   }
 

@@ -161,7 +161,9 @@ describe('defines', () => {
   });
 
   test('are refused for other names, and for text that is no value', () => {
-    expect(() => words('SIZE EQU 1| CON 1', { defines: { SIZ: '1' } })).toThrow(/SIZ: no EQU .* did you mean SIZE/);
+    expect(() => words('SIZE EQU 1| CON 1', { defines: { SIZ: '1' } })).toThrow(
+      /does not define SIZ with EQU; did you mean SIZE/,
+    );
     expect(() => words(source, { defines: { N: '1.5' } })).toThrow('cannot define N as "1.5"');
   });
 });

@@ -116,7 +116,7 @@ describe('linking', () => {
   test('defines reach the file that has the symbol', () => {
     const files = sources(' EXT V|S LDA V| HLT| END S', ' ENT V|N EQU 1|V CON N| END');
     expect(run(accepted(link(files, { defines: { N: '8' } }))).rA).toBe(8);
-    expect(() => link(files, { defines: { Q: '8' } })).toThrow('cannot define Q');
+    expect(() => link(files, { defines: { Q: '8' } })).toThrow('does not define Q with EQU');
   });
 
   test.each([
@@ -289,5 +289,29 @@ describe('overlays', () => {
     expect(run(accepted(linked('JSJ Q'))).rA).toBe(6);
     expect(linked('JMP Q').diagnostics[0].message).toMatch(/takes the place of P/);
     expect(linked('LDA Q').diagnostics[0].message).toMatch(/P can only jump straight to it/);
+  });
+
+  test.each([
+    ['JMP Q', 1],
+    ['JAZ Q', 1],
+    ['JMP INNER', 1],
+    ['JMP IDLE| JMP Q', 1],
+    ['JMP P2| JMP Q', 1],
+    ['JMP P2', 0],
+    ['JMP IDLE', 0],
+    ['JSJ Q', 0],
+    ['JMP 9F| JMP Q', 0],
+  ])('an overlay calls a resident subroutine that does %s: %i warnings', (body, count) => {
+    const routines = 'INNER STJ 9F| JMP Q|9H JMP *|IDLE STJ 9F|9H JMP *';
+    const resident = ` ENT R| EXT P,P2,Q|R STJ 9F| ${body}|9H JMP 0|S JMP P| JMP Q| HLT|${routines}| END S`;
+    const { diagnostics, program } = link(sources(resident), {
+      overlays: [
+        [file('p.mixal', ' ENT P,P2| EXT R|P STJ 9F| JMP R|9H JMP *|P2 STJ 9F|9H JMP *| END')],
+        [file('q.mixal', ' ENT Q|Q STJ 9F|9H JMP *| END')],
+      ],
+    });
+    expect(program).toBeDefined();
+    const warning = { severity: 'warning', file: 'p.mixal', line: 4, message: expect.stringMatching(/^R can call Q/) };
+    expect(diagnostics).toMatchObject(Array(count).fill(warning));
   });
 });

@@ -17,7 +17,7 @@ export type MixAssembleOptions = AssembleOptions & MixAssembleSettings;
 /** @throws InputError for a setting or a define that cannot be used. Faults in the source become diagnostics. */
 export function assemble(input: string | SourceFile, options: MixAssembleOptions = {}): Assembly<MixProgram> {
   const source = typeof input === 'string' ? sourceFile('program.mixal', input) : input;
-  const defines = new Defines(options.defines, [source]);
+  const defines = new Defines([source], options.defines);
   const { module, diagnostics, tokens } = translate(
     source,
     options,
@@ -25,7 +25,7 @@ export function assemble(input: string | SourceFile, options: MixAssembleOptions
     options.relocatable ? 'module' : 'program',
   );
   if (hasErrors(diagnostics)) return { diagnostics, ...module.debug, tokens };
-  defines.checkAllUsed();
+  defines.checkAllUsed(source.name, 'EQU');
   const program = { ...programOf(module), ...(options.relocatable && { module }) };
   return { program, diagnostics, ...module.debug, tokens };
 }

@@ -16,7 +16,7 @@ import { type Atom, type Parsed, parseAddress, parseWValue, type WValue } from '
 /** ORIG lets a program fill cells again and again, but one that makes this many words is a mistake. */
 const MAX_WORDS = 25 * MEMORY_SIZE;
 /** Keeps the memory that an assembly needs within what a small host has. */
-const MAX_TERMS = 2_000_000;
+const MAX_TERMS = 500_000;
 
 /** The directives that are left when the reader and the linkage have taken theirs. */
 type WordDirective = 'EQU' | 'ORIG' | 'BSS' | 'CON' | 'ALF' | 'END';

@@ -1,13 +1,12 @@
 // Collects the errors and warnings of one assembly, up to a bound, and notes the macro calls behind each.
 import type { Diagnostic, Span } from '../../../core/diagnostic.ts';
+import { firstDiagnostics, MAX_DIAGNOSTICS } from '../../../core/source-limits.ts';
 import { suggest } from '../../../core/suggest.ts';
 import { callsOf, type Line, type Range } from './line.ts';
 
 export type Advice = Pick<Diagnostic, 'hint' | 'replacement' | 'notes'>;
 type Note = Span & { readonly message: string };
 
-/** The most errors, and the most warnings, that are reported. */
-const MAX_DIAGNOSTICS = 100;
 /** Each end of a long chain of calls shows this many. */
 const CALLS_SHOWN = 3;
 const MAX_CANDIDATES = 5000;
@@ -78,17 +77,7 @@ export class Reporter {
   /** In the order of the source. */
   diagnostics(): Diagnostic[] {
     const sorted = this.kept.toSorted((a, b) => a.line - b.line || a.column - b.column);
-    const shown = { error: 0, warning: 0 };
-    const result = sorted.filter(({ severity }) => ++shown[severity] <= MAX_DIAGNOSTICS);
-    for (const severity of ['warning', 'error'] as const) {
-      const last = result.findLast((diagnostic) => diagnostic.severity === severity);
-      const more = this.counts[severity] - MAX_DIAGNOSTICS;
-      if (!last || more <= 0) continue;
-      const { file, line, column, length } = last;
-      const message = `${more} more ${severity}${more === 1 ? ' is' : 's are'} not shown`;
-      result.push({ file, line, column, length, severity, code: 'too-many', message });
-    }
-    return result;
+    return firstDiagnostics(sorted, this.counts);
   }
 
   private add(

@@ -3,6 +3,7 @@
 import type { Diagnostic } from '../../../core/diagnostic.ts';
 import type { ProgramSymbol, Token } from '../../../core/program.ts';
 import type { SourceFile } from '../../../core/source.ts';
+import { excessOf } from '../../../core/source-limits.ts';
 import { nameFromFile, type ObjectModule } from '../linker/module.ts';
 import { type ModelSettings, modelFor } from '../model.ts';
 import { integerOf, numberOf } from '../word.ts';
@@ -35,6 +36,8 @@ export interface Translation {
   /** Whether it has an ORIG to a fixed address, which a relocatable module cannot have. */
   readonly hasFixedOrigin: boolean;
 }
+
+const REMARK_LINE = /^[ \t]*(?:[*#;%]|\/\/).*/;
 
 function contextFor(settings: LanguageSettings, target: Target): Context {
   const model = modelFor(settings);
@@ -75,7 +78,8 @@ export function translate(
     value: { word: 0, base: target === 'module' ? MODULE_BASE : undefined },
   });
   const reader = new Reader(context, first, source, settings.tokens ? seen : undefined);
-  const complete = reader.read();
+  const excess = excessOf(source, REMARK_LINE);
+  const complete = !excess && reader.read();
   const { end, here, statements, linkage } = first;
   const second = new SecondPass(context);
   let length = 0;
@@ -108,5 +112,10 @@ export function translate(
     start,
     debug: { sources: [source], symbols: programSymbols(context, complete), placements: second.placements },
   };
-  return { module, diagnostics: reporter.diagnostics(), tokens, hasFixedOrigin: second.hasFixedOrigin };
+  return {
+    module,
+    diagnostics: excess ? [excess] : reporter.diagnostics(),
+    tokens,
+    hasFixedOrigin: second.hasFixedOrigin,
+  };
 }

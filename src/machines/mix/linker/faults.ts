@@ -1,10 +1,10 @@
-// The errors of one link.
+// The errors and warnings of one link.
 import type { Diagnostic, Span } from '../../../core/diagnostic.ts';
-
-const MAX_FAULTS = 100;
+import { MAX_DIAGNOSTICS } from '../../../core/source-limits.ts';
 
 export class LinkFaults {
   readonly diagnostics: Diagnostic[] = [];
+  readonly warnings: Diagnostic[] = [];
 
   /** `other` is a second place that matters, and what to say of it. */
   add(place: Span, code: string, message: string, hint?: string, other?: readonly [Span, string]): undefined {
@@ -21,7 +21,7 @@ export class LinkFaults {
   }
 
   get isFull(): boolean {
-    return this.diagnostics.length === MAX_FAULTS;
+    return this.diagnostics.length === MAX_DIAGNOSTICS;
   }
 
   get any(): boolean {

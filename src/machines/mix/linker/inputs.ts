@@ -43,7 +43,7 @@ export class Inputs {
     }
     this.mix = mix;
     this.options = { ...options, ...mix };
-    this.defines = new Defines(options.defines, texts);
+    this.defines = new Defines(texts, options.defines);
   }
 
   get failed(): boolean {
@@ -73,6 +73,6 @@ export class Inputs {
 
   /** To be called when every file has been read. */
   checkDefines(): void {
-    if (!this.failed) this.defines.checkAllUsed();
+    if (!this.failed) this.defines.checkAllUsed('the program', 'EQU');
   }
 }

@@ -1,5 +1,6 @@
 // The linker (chapter 7 of Peterson's book): from sources, modules and libraries to a program, to one larger module,
 // or to a library.
+
 import type { InputFile } from '../../../core/definition.ts';
 import { InputError } from '../../../core/errors.ts';
 import type { Assembly } from '../../../core/program.ts';
@@ -9,6 +10,7 @@ import { writeLibrary } from '../formats/module-writer.ts';
 import { MEMORY_SIZE } from '../model.ts';
 import { type MixProgram, programOf } from '../program.ts';
 import { mergeDebugData } from './debug-merge.ts';
+import { detourWarnings } from './detours.ts';
 import { LinkFaults } from './faults.ts';
 import { Inputs } from './inputs.ts';
 import {
@@ -42,7 +44,13 @@ export interface Linked extends Assembly<MixProgram> {
 }
 
 function outcome({ diagnostics, sources, tokens }: Inputs, faults: LinkFaults): Assembly<MixProgram> {
-  return { diagnostics: [...diagnostics, ...faults.diagnostics], sources, tokens, symbols: [], placements: [] };
+  return {
+    diagnostics: [...diagnostics, ...faults.diagnostics, ...faults.warnings],
+    sources,
+    tokens,
+    symbols: [],
+    placements: [],
+  };
 }
 
 function reportUndefined(modules: readonly Resolved[], exports: ReadonlyMap<string, Export>, faults: LinkFaults): void {
@@ -103,6 +111,7 @@ function linkModules(
   const modules = fits ? placed.map((user) => resolve(user, (use) => addressFor(user, use), faults)) : [];
   if (!relocatable) reportUndefined(modules, exports, faults);
   if (faults.any) return undefined;
+  if (overlays) faults.warnings.push(...detourWarnings(modules, exports));
 
   const module: ObjectModule = {
     ...resident[0],

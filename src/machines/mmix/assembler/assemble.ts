@@ -17,6 +17,9 @@ export interface MmixAssembleOptions extends AssembleOptions {
   readonly expand?: boolean;
 }
 
+/** A file with so many faulty statements is no MMIXAL, and the rest of it is not read. */
+const MAX_FAILURES = 10_000;
+
 /** The symbols that the source defines, and the predefined ones that it uses. */
 function programSymbols({ named, locals }: SymbolTable): ProgramSymbol[] {
   return [...named.values(), ...locals]
@@ -35,7 +38,7 @@ function programSymbols({ named, locals }: SymbolTable): ProgramSymbol[] {
 export function assemble(text: string | SourceFile, options: MmixAssembleOptions = {}): Assembly<MmixProgram> {
   const source = typeof text === 'string' ? sourceFile('program.mms', text) : text;
   const bytesOf = (piece: string): Uint8Array => encodeText(piece, source.encoding);
-  const defines = new Defines(options.defines ?? {}, bytesOf);
+  const defines = new Defines(options.defines, bytesOf);
   const tokens: Token[] = [];
   const assembler: Assembler = new Assembler({
     file: source.name,
@@ -45,11 +48,15 @@ export function assemble(text: string | SourceFile, options: MmixAssembleOptions
     override: (name, where) => defines.override(name, where),
     observe: options.tokens ? (statement, line) => addTokens(tokens, statement, line, assembler, bytesOf) : undefined,
   });
-  for (const line of linesOf(source)) assembler.addLine({ text: line, plain: plainPunctuation(line) });
+  for (const line of linesOf(source)) {
+    assembler.addLine({ text: line, plain: plainPunctuation(line) });
+    if (assembler.failures > MAX_FAILURES) break;
+  }
   assembler.finish();
-  defines.checkAllUsed(source.name);
+  const complete = assembler.failures <= MAX_FAILURES;
+  if (complete) defines.checkAllUsed(source.name, 'IS');
 
-  const diagnostics = diagnose(assembler, source);
+  const diagnostics = diagnose(assembler, source, complete);
   const known = { sources: [source], symbols: programSymbols(assembler.symbols), placements: assembler.placements };
   if (hasErrors(diagnostics)) return { ...known, diagnostics, tokens };
   // Going through the object file makes a source and its object the same program by construction.

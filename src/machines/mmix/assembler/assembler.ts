@@ -48,6 +48,8 @@ export class Assembler implements Reporter, Scope, Target {
   readonly globals: bigint[] = [];
   readonly expand: boolean;
   location = 0n;
+  /** The statements that were given up. */
+  failures = 0;
   private readonly options: AssemblerOptions;
   private lineNumber = 0;
   private origin: { readonly file: string; readonly line: number };
@@ -91,6 +93,7 @@ export class Assembler implements Reporter, Scope, Target {
         this.assembleStatement(statement, operation, line, start);
       } catch (error) {
         if (error !== GIVE_UP) throw error;
+        this.failures++;
         if (this.options.recover && statement.label) this.breakLabel(statement.label);
       }
       this.options.observe?.(statement, line);

@@ -1,6 +1,8 @@
 // New values from outside, for symbols that the source defines with IS.
+
+import { NewValues } from '../../../core/defines.ts';
+import type { AssembleOptions } from '../../../core/definition.ts';
 import { InputError } from '../../../core/errors.ts';
-import { didYouMean } from '../../../core/suggest.ts';
 import { evaluateOperands } from './expressions.ts';
 import { type BytesOf, type Lexeme, lexemesOf } from './lexemes.ts';
 import { MESSAGES } from './messages.ts';
@@ -13,7 +15,7 @@ function lexValue(name: string, value: string, bytesOf: BytesOf): Lexeme[] {
   const refuse = (why: string): never => {
     throw new InputError(`cannot define ${name} as "${value}": ${why}`);
   };
-  const text = ` IS ${value.trim().replace(/^([+-]?)0x/i, '$1#')}`;
+  const text = ` IS ${value.replace(/^([+-]?)0x/i, '$1#')}`;
   const line = { text, plain: text };
   const { operands, comment, next } = scanStatement(line, 0);
   if (!operands || comment || next !== undefined) return refuse('the value must be an expression without blanks');
@@ -35,27 +37,21 @@ function lexValue(name: string, value: string, bytesOf: BytesOf): Lexeme[] {
   return lexemes;
 }
 
-export class Defines {
-  private readonly values: ReadonlyMap<string, readonly Lexeme[]>;
-  private readonly seen = new Set<string>();
+export class Defines extends NewValues {
+  private readonly bytesOf: BytesOf;
 
-  /** @throws InputError for a value that is not an expression. */
-  constructor(defines: Readonly<Record<string, string>>, bytesOf: BytesOf) {
-    const entries = Object.entries(defines);
-    this.values = new Map(entries.map(([name, value]) => [name.replace(/^:/, ''), lexValue(name, value, bytesOf)]));
+  constructor(defines: AssembleOptions['defines'], bytesOf: BytesOf) {
+    super(defines, (name) => name.replace(/^:/, ''));
+    this.bytesOf = bytesOf;
   }
 
-  /** The new operand of the IS that defines `name`, if any. All of it is put at the place of the old one. */
+  /**
+   * The new operand of the IS that defines `name`, if any. All of it is put at the place of the old one.
+   * @throws InputError for a value that is not an expression.
+   */
   override(name: string, { at, length }: Extent): Lexeme[] | undefined {
-    this.seen.add(name);
-    return this.values.get(name)?.map((lexeme) => ({ ...lexeme, at, length }));
-  }
-
-  /** @throws InputError for a name that no IS in `file` has defined. */
-  checkAllUsed(file: string): void {
-    for (const name of this.values.keys()) {
-      if (!this.seen.has(name))
-        throw new InputError(`${file} does not define ${name} with IS${didYouMean(name, this.seen)}`);
-    }
+    const text = this.textFor(name);
+    if (text === undefined) return undefined;
+    return lexValue(name, text, this.bytesOf).map((lexeme) => ({ ...lexeme, at, length }));
   }
 }

@@ -1,7 +1,9 @@
 // The diagnostics of an assembly: its problems in words, and what can be seen only when the whole source is known.
+
 import type { Diagnostic, Span } from '../../../core/diagnostic.ts';
 import type { Placement } from '../../../core/program.ts';
 import { linesOf, type SourceFile } from '../../../core/source.ts';
+import { firstDiagnostics } from '../../../core/source-limits.ts';
 import { suggest } from '../../../core/suggest.ts';
 import { compareAddresses } from '../formats/image.ts';
 import { TEXT_END } from '../formats/mmo.ts';
@@ -117,14 +119,19 @@ class Diagnoser {
   }
 }
 
-/** In the order of the source. */
-export function diagnose({ events, symbols, placements }: Assembler, source: SourceFile): Diagnostic[] {
+/** In the order of the source. Unless it is `complete`, what seems to be missing may be in the part not read. */
+export function diagnose(
+  { events, symbols, placements }: Assembler,
+  source: SourceFile,
+  complete: boolean,
+): Diagnostic[] {
   const diagnoser = new Diagnoser(symbols, source);
   const found = events.flatMap((event) => (event.kind === 'problem' ? diagnoser.ofProblem(event.problem) : []));
+  if (!complete) return firstDiagnostics(found);
   for (const symbol of [...symbols.named.values(), ...symbols.forward]) {
     for (const { span } of symbol.awaited) found.push(diagnoser.ofUnknown(symbol, span));
   }
   const main = diagnoser.ofMain(source.name);
   const placed = [...found, ...diagnoser.ofOverlaps(placements)].sort((a, b) => a.line - b.line || a.column - b.column);
-  return main ? [...placed, main] : placed;
+  return [...firstDiagnostics(placed), ...(main ? [main] : [])];
 }

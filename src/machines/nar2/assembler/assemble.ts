@@ -1,10 +1,12 @@
 // The assembler of NAR 2 and NAR 1, in three passes over the lines: names, addresses, words.
+
 import { NewValues } from '../../../core/defines.ts';
 import type { AssembleOptions } from '../../../core/definition.ts';
 import { type Diagnostic, hasErrors, type Span } from '../../../core/diagnostic.ts';
 import type { Assembly, Placement } from '../../../core/program.ts';
 import { oneOf } from '../../../core/settings.ts';
 import { linesOf, type SourceFile, sourceFile } from '../../../core/source.ts';
+import { excessOf, refused } from '../../../core/source-limits.ts';
 import { suggest } from '../../../core/suggest.ts';
 import { DIRECTIVES, type Directive, OPERATIONS, type Operation } from '../instructions.ts';
 import type { Model } from '../model.ts';
@@ -240,6 +242,8 @@ export function assemble(
 ): Assembly<NarProgram> {
   const file = withCyrillic(typeof source === 'string' ? sourceFile(`program.${model.name}`, source) : source);
   const assembler = new Assembler(model, options);
+  const excess = excessOf(file, /;.*/);
+  if (excess) return refused(file, excess);
   const rows = linesOf(file).map((text, index) => splitLine(text, file.name, index + 1));
   const lines = rows.flatMap((words): Line[] => {
     const statement = parseLine(words, (mistake) => assembler.report(mistake));
