@@ -51,6 +51,11 @@ export interface Token extends Span {
     | 'comment';
 }
 
+/** Written out, because V8 gives each `{ ...span, kind }` a shape of its own, which makes all that touches it slow. */
+export function tokenOf(kind: Token['kind'], { file, line, column, length }: Span): Token {
+  return { file, line, column, length, kind };
+}
+
 export interface Assembly<P extends Program = Program> {
   /** Absent when there is an error. */
   readonly program?: P;

@@ -150,7 +150,9 @@ export class Defines extends MacroTable<Define> {
     const body = define.body.flatMap((lexeme) => {
       const value = values[define.parameters?.indexOf(lexeme.text) ?? -1];
       this.spend(weightOf(value ?? [lexeme]), name);
-      return value ? spacedLike(lexeme, value) : [{ ...lexeme, use }];
+      return value
+        ? spacedLike(lexeme, value)
+        : [{ kind: lexeme.kind, text: lexeme.text, spaced: lexeme.spaced, span: lexeme.span, use }];
     });
     const result = spacedLike(name, this.expand(body, [...active, define], depth + 1));
     this.spend(result.length, name);

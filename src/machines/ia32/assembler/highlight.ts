@@ -1,5 +1,5 @@
 // The role of every word of a source file as it is written, for editors.
-import type { Token } from '../../../core/program.ts';
+import { type Token, tokenOf } from '../../../core/program.ts';
 import { linesOf, type SourceFile } from '../../../core/source.ts';
 import { DIRECTIVES, PREFIXES, QUALIFIERS, REGISTERS, startsStatement } from './keywords.ts';
 import { type Lexeme, lexLine } from './lexer.ts';
@@ -19,7 +19,7 @@ function lineTokens(lexemes: readonly Lexeme[], isMacro: (name: string) => boole
     if (REGISTERS.has(word)) return 'register';
     return QUALIFIERS.has(word) || word === 'dup' ? 'directive' : i === 0 ? 'label' : 'symbol';
   };
-  return lexemes.map((lexeme, i) => ({ ...lexeme.span, kind: kindOf(lexeme, i) }));
+  return lexemes.map((lexeme, i) => tokenOf(kindOf(lexeme, i), lexeme.span));
 }
 
 export function tokensOf(source: SourceFile, isMacro: (name: string) => boolean): Token[] {

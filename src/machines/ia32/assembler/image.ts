@@ -26,10 +26,10 @@ export function symbolsOf(pass: Pass): ProgramSymbol[] {
 }
 
 export function placementsOf(pass: Pass): Placement[] {
-  return pass.output.pieces.map(({ section, offset, ...rest }) => ({
-    ...rest,
-    address: BigInt(addressOf(pass, keyOf(section)) + offset),
-  }));
+  return pass.output.pieces.map(({ file, line, size, kind, calls, section, offset }) => {
+    const address = BigInt(addressOf(pass, keyOf(section)) + offset);
+    return calls ? { file, line, size, kind, calls, address } : { file, line, size, kind, address };
+  });
 }
 
 /** The sections that are not empty, lowest first. */

@@ -56,7 +56,7 @@ function readOperand(cursor: Cursor, scope: Scope): Operand {
     const span = cursor.since(start);
     const sum = value ? evaluator.sum(value, inside) : inside;
     const address = addressOf(sum, { first: evaluator.first, summed: evaluator.summed, size, nosplit }, span);
-    return { ...qualifiers, span, kind: 'memory', address, override };
+    return { kind: 'memory', span, address, override, ...qualifiers };
   }
   if (override === undefined && cursor.accept(':')) {
     const more = readQualifiers(cursor);
@@ -65,7 +65,7 @@ function readOperand(cursor: Cursor, scope: Scope): Operand {
   }
   const span = cursor.since(start);
   const register = REGISTERS.get([...value.terms.keys()].find((key) => REGISTERS.has(key)) ?? '');
-  if (!register && override === undefined) return { ...qualifiers, span, kind: 'constant', value };
+  if (!register && override === undefined) return { kind: 'constant', span, value, ...qualifiers };
   const alone = value.terms.size === 1 && !value.constant && !value.unknown && override === undefined;
   if (!register || !alone || value.terms.get(register.name) !== 1n) {
     throw new Problem(span, 'bad-operand', 'only an address in brackets can compute with registers', {
@@ -79,7 +79,7 @@ function readOperand(cursor: Cursor, scope: Scope): Operand {
       `${register.name} is a ${sizeName(register.size)}, whatever is written before it`,
     );
   }
-  return { ...qualifiers, span, kind: 'register', register, size: register.size };
+  return { kind: 'register', span, register, size: register.size, distance: qualifiers.distance };
 }
 
 /** The operands up to the end of the line, which may end in a comma. */

@@ -1,6 +1,6 @@
 // The tokens of a line, for editors. Lines that were never assembled as they stand, such as those of a macro, get the
 // tokens that they would have had.
-import type { Token } from '../../../core/program.ts';
+import { type Token, tokenOf } from '../../../core/program.ts';
 import { alfRange } from './alf.ts';
 import { isDirective } from './directives.ts';
 import { type Fields, wordAt } from './fields.ts';
@@ -16,9 +16,7 @@ export function addTokens(tokens: Token[], { model, alfRule, layout }: Context, 
   const { label, operation, operand, isParameter } = fields;
   let { end } = fields;
   const add = (kind: Token['kind'], range: Range): void => {
-    if (range.end <= range.start) return;
-    const { file, line: number, column, length } = line.span(range);
-    tokens.push({ file, line: number, column, length, kind });
+    if (range.end > range.start) tokens.push(tokenOf(kind, line.span(range)));
   };
   const mnemonic = operation?.text.toUpperCase() ?? '';
   if (label) add('label', label);

@@ -1,5 +1,5 @@
 // The tokens of a statement, for highlighting and for the editor's questions.
-import type { Token } from '../../../core/program.ts';
+import { type Token, tokenOf } from '../../../core/program.ts';
 import type { Assembler } from './assembler.ts';
 import { type BytesOf, type Lexeme, lexemesOf } from './lexemes.ts';
 import { OPERATIONS } from './operations.ts';
@@ -22,7 +22,7 @@ export function addTokens(
   bytesOf: BytesOf,
 ): void {
   const add = (kind: Token['kind'], where: Extent): void => {
-    tokens.push({ ...assembler.span(where), kind });
+    tokens.push(tokenOf(kind, assembler.span(where)));
   };
   if (label) add('label', label);
   if (operation) {

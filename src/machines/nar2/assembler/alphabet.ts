@@ -7,7 +7,8 @@ const LATIN = 'ABVGDEZIJKLMNOPRSTUFXC';
 
 /** A word in Latin capitals, as keywords are compared. Х counts as the X of an index register. */
 export function keyword(word: string): string {
-  return word.toUpperCase().replace(/[Ѐ-ӿ]/g, (letter) => LATIN[CYRILLIC.indexOf(letter)] ?? letter);
+  const upper = word.toUpperCase();
+  return /[Ѐ-ӿ]/.test(upper) ? upper.replace(/[Ѐ-ӿ]/g, (letter) => LATIN[CYRILLIC.indexOf(letter)] ?? letter) : upper;
 }
 
 /** A file that is not Unicode is read as Windows-1252. If Windows-1251 gives it Cyrillic mnemonics, it is that. */

@@ -3,7 +3,7 @@
 import { NewValues } from '../../../core/defines.ts';
 import type { AssembleOptions } from '../../../core/definition.ts';
 import { type Diagnostic, hasErrors, type Span } from '../../../core/diagnostic.ts';
-import type { Assembly, Placement } from '../../../core/program.ts';
+import { type Assembly, type Placement, tokenOf } from '../../../core/program.ts';
 import { oneOf } from '../../../core/settings.ts';
 import { linesOf, type SourceFile, sourceFile } from '../../../core/source.ts';
 import { excessOf, refused } from '../../../core/source-limits.ts';
@@ -246,9 +246,9 @@ export function assemble(
   if (excess) return refused(file, excess);
   const rows = linesOf(file).map((text, index) => splitLine(text, file.name, index + 1));
   const lines = rows.flatMap((words): Line[] => {
-    const statement = parseLine(words, (mistake) => assembler.report(mistake));
-    const head = statement.operation ?? statement.operands[0]?.[0] ?? statement.labels[0];
-    return head ? [{ ...statement, head }] : [];
+    const { labels, operation, operands } = parseLine(words, (mistake) => assembler.report(mistake));
+    const head = operation ?? operands[0]?.[0] ?? labels[0];
+    return head ? [{ labels, operation, operands, head }] : [];
   });
   for (const pass of ['declare', 'place', 'fill'] as const)
     for (const line of lines) assembler.attempt(() => assembler[pass](line));
@@ -266,6 +266,6 @@ export function assemble(
     ...parts,
     program,
     diagnostics: [...assembler.diagnostics.values()].sort((a, b) => a.line - b.line || a.column - b.column),
-    tokens: options.tokens ? rows.flat().map((word) => ({ ...spanOf([word]), kind: word.kind })) : [],
+    tokens: options.tokens ? rows.flat().map((word) => tokenOf(word.kind, word)) : [],
   };
 }

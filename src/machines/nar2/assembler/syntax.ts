@@ -39,14 +39,14 @@ export function spanOf(words: readonly Span[]): Span {
 const WORD = /(;.*)|(\d+(?:\.\d*)?[eE][+-]\d+|\d[\w.]*)|([\p{L}_][\p{L}\p{M}\d_]*)|\S/gsu;
 
 export function splitLine(text: string, file: string, line: number): Word[] {
-  return [...plainPunctuation(text).matchAll(WORD)].map(({ 0: whole, 1: comment, 2: number, 3: name, index }) => ({
-    file,
-    line,
-    column: index + 1,
-    length: whole.length,
-    text: whole,
-    kind: comment ? 'comment' : number ? 'number' : name ? 'symbol' : 'operator',
-  }));
+  const plain = plainPunctuation(text);
+  const words: Word[] = [];
+  for (let match = WORD.exec(plain); match; match = WORD.exec(plain)) {
+    const { 0: whole, 1: comment, 2: number, 3: name, index } = match;
+    const kind = comment ? 'comment' : number ? 'number' : name ? 'symbol' : 'operator';
+    words.push({ file, line, column: index + 1, length: whole.length, text: whole, kind });
+  }
+  return words;
 }
 
 /** `report` is told of a missing operand, which is then left out. */
