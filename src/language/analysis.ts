@@ -69,10 +69,9 @@ export class Analysis {
   readonly assembly: Assembly;
   /** Of this file and of those that it includes. One with a `replacement` has a quick fix. */
   readonly diagnostics: readonly Diagnostic[];
-  /** Of this file only, in order. None is empty and no two overlap. */
-  readonly tokens: readonly Token[];
   /** Line n is at index n - 1. */
   readonly lines: readonly string[];
+  private ownTokens: readonly Token[] | undefined;
   private tokenRows: Token[][] | undefined;
   private placementRows: Placement[][] | undefined;
   private table: Map<string, OperationInfo> | undefined;
@@ -90,7 +89,12 @@ export class Analysis {
     this.assembly = typeof text === 'string' ? assemble(definition, file, text, options) : text.assembly;
     this.diagnostics = this.assembly.diagnostics;
     this.lines = this.linesIn(file);
-    this.tokens = inOrder(this.assembly.tokens.filter((token) => token.file === file && token.length > 0));
+  }
+
+  /** Of this file only, in order. None is empty and no two overlap. */
+  get tokens(): readonly Token[] {
+    this.ownTokens ??= inOrder(this.assembly.tokens.filter(({ file, length }) => file === this.file && length > 0));
+    return this.ownTokens;
   }
 
   /** The same assembly, seen from another of its files. */

@@ -77,7 +77,7 @@ export function addressOf(value: Value, spelling: Spelling, span: Span): Address
   const sections = new Map<string, bigint>();
   for (const [key, factor] of value.terms) {
     const register = REGISTERS.get(key);
-    if (register) terms.push({ ...register, factor: Number(factor) });
+    if (register) terms.push({ factor: Number(factor), ...register });
     else sections.set(key, factor);
   }
   const unfit = terms.find(({ bank, size }) => bank !== 'general' || size === 1);

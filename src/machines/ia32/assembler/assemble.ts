@@ -46,7 +46,7 @@ export function assemble(
   options: AssembleOptions & Ia32Settings = {},
 ): Assembly<Ia32Program> {
   const main = typeof source === 'string' ? sourceFile('program.asm', source) : source;
-  const files = new Files(main, options.include);
+  const files = new Files(main, options);
   const pass = lastPass(files, options);
   const { problems, environment } = pass;
   if (!problems.failed) {
@@ -65,6 +65,6 @@ export function assemble(
     ...parts,
     program: image && { machine: 'ia32', environment, ...image, ...parts },
     diagnostics: problems.diagnostics(),
-    tokens: options.tokens ? sources.flatMap((file) => tokensOf(file, isMacro)) : [],
+    tokens: tokensOf(files.written ?? [], isMacro),
   };
 }

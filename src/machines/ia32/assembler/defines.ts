@@ -11,6 +11,7 @@ export interface Define {
 /** Counts the lexemes that an expansion makes, and throws when they are too many. */
 export type Spend = (count: number, at: Lexeme) => void;
 
+const NONE: readonly never[] = [];
 const MAX_DEPTH = 200;
 const CHARACTERS_PER_LEXEME = 32;
 
@@ -26,7 +27,7 @@ export class MacroTable<T> {
 
   /** Those of this name, the latest first. */
   named(name: string): readonly T[] {
-    const exact = this.exact.get(name) ?? [];
+    const exact = this.exact.get(name) ?? NONE;
     return this.folded.size === 0 ? exact : [...exact, ...(this.folded.get(name.toLowerCase()) ?? [])];
   }
 
@@ -107,6 +108,8 @@ export class Defines extends MacroTable<Define> {
 
   /** A macro is not expanded within itself: `active` lists those under way. */
   expand(lexemes: readonly Lexeme[], active: readonly Define[] = [], depth: number = 0): readonly Lexeme[] {
+    if (!lexemes.some(({ kind, text }) => (kind === 'name' ? this.named(text).length > 0 : text === '%+')))
+      return lexemes;
     const line: Lexeme[] = [];
     let [glue, glued] = [false, false];
     for (const cursor = new Cursor(lexemes); !cursor.done; ) {

@@ -130,7 +130,8 @@ function completePrefixes(written: Prefixes, { form, size, operands }: Choice, s
     );
   }
   return {
-    ...written,
+    repeat: written.repeat,
+    lock: written.lock,
     segment: agreed('segment', written.segment, memory?.override),
     operandSize: agreed('operand size', written.operandSize, sized ? size : undefined),
     addressSize: agreed('address size', written.addressSize, memory?.address.addressSize ?? form.addressSize),

@@ -8,13 +8,16 @@ import { Problem } from './problems.ts';
 
 export class Files {
   readonly main: SourceFile;
+  /** With the `tokens` option: every line of every file as it is written, with its comment. */
+  readonly written: Line[] | undefined;
   private readonly read: AssembleOptions['include'];
   private readonly byName = new Map<string, { readonly source: SourceFile; readonly lines: readonly Line[] }>();
   private readonly byRequest = new Map<string, SourceFile | undefined>();
 
-  constructor(main: SourceFile, read: AssembleOptions['include']) {
+  constructor(main: SourceFile, { include, tokens }: AssembleOptions) {
     this.main = main;
-    this.read = read;
+    this.read = include;
+    this.written = tokens ? [] : undefined;
   }
 
   /** Every file that was used, the main one first. */
@@ -23,7 +26,11 @@ export class Files {
   }
 
   lines(source: SourceFile): readonly Line[] {
-    const file = this.byName.get(source.name) ?? { source, lines: lexFile(source) };
+    const { written } = this;
+    const file = this.byName.get(source.name) ?? {
+      source,
+      lines: lexFile(source, written && ((line) => written.push(line))),
+    };
     this.byName.set(source.name, file);
     return file.lines;
   }

@@ -1,8 +1,7 @@
 // The role of every word of a source file as it is written, for editors.
 import { type Token, tokenOf } from '../../../core/program.ts';
-import { linesOf, type SourceFile } from '../../../core/source.ts';
 import { DIRECTIVES, PREFIXES, QUALIFIERS, REGISTERS, startsStatement } from './keywords.ts';
-import { type Lexeme, lexLine } from './lexer.ts';
+import type { Lexeme } from './lexer.ts';
 
 function lineTokens(lexemes: readonly Lexeme[], isMacro: (name: string) => boolean): Token[] {
   let wantsOperation = lexemes[0]?.kind !== 'percent' || /^%[%$\d]/.test(lexemes[0].text);
@@ -22,6 +21,8 @@ function lineTokens(lexemes: readonly Lexeme[], isMacro: (name: string) => boole
   return lexemes.map((lexeme, i) => tokenOf(kindOf(lexeme, i), lexeme.span));
 }
 
-export function tokensOf(source: SourceFile, isMacro: (name: string) => boolean): Token[] {
-  return linesOf(source).flatMap((text, index) => lineTokens(lexLine(text, source.name, index + 1), isMacro));
+export function tokensOf(lines: readonly (readonly Lexeme[])[], isMacro: (name: string) => boolean): Token[] {
+  const tokens: Token[] = [];
+  for (const lexemes of lines) for (const token of lineTokens(lexemes, isMacro)) tokens.push(token);
+  return tokens;
 }

@@ -48,16 +48,20 @@ export function lexLine(text: string, file: string, line: number): Lexeme[] {
   }
 }
 
-/** The lines of a file that hold something, without comments. A line that ends in a backslash goes on in the next. */
-export function lexFile(source: SourceFile): Lexeme[][] {
+/**
+ * The lines of a file that hold something, without comments. A line that ends in a backslash goes on in the next.
+ * `observe` sees each line as it is written.
+ */
+export function lexFile(source: SourceFile, observe?: (lexemes: readonly Lexeme[]) => void): Lexeme[][] {
   const lines: Lexeme[][] = [];
   let [continued, inComment] = [false, false];
   for (const [index, text] of linesOf(source).entries()) {
     const lexemes = continued && inComment ? [] : lexLine(text, source.name, index + 1);
+    observe?.([...lexemes]);
     inComment = (continued && inComment) || lexemes.at(-1)?.kind === 'comment';
     if (inComment || text.endsWith('\\')) lexemes.pop();
-    if (!continued) lines.push([]);
-    for (const lexeme of lexemes) lines[lines.length - 1].push(lexeme);
+    if (!continued) lines.push(lexemes);
+    else for (const lexeme of lexemes) lines[lines.length - 1].push(lexeme);
     continued = text.endsWith('\\');
   }
   return lines.filter((lexemes) => lexemes.length > 0);

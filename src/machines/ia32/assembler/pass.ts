@@ -43,6 +43,10 @@ export class Pass implements Assembler, DataSite {
   private readonly files: Files;
   /** Bytes of the line at hand that are made but not yet placed. */
   private pending = 0;
+  /** How often an expression has asked for a symbol or for `$`. */
+  private questions = 0;
+  /** The instructions that depend on nothing but their own line and the mode. Later passes take them from here. */
+  private readonly settled: WeakMap<Line, { readonly bits: number; readonly bytes: readonly number[] }>;
 
   constructor(
     files: Files,
@@ -51,6 +55,7 @@ export class Pass implements Assembler, DataSite {
     earlier?: Pass,
   ) {
     this.files = files;
+    this.settled = earlier?.settled ?? new WeakMap();
     this.environment = environment;
     this.bits = bitsOf(environment);
     this.overrides = new Overrides(defines);
@@ -85,10 +90,12 @@ export class Pass implements Assembler, DataSite {
   }
 
   position(which: '$' | '$$'): Value {
+    this.questions++;
     return this.output.addressAt(which === '$' ? this.output.offset : 0);
   }
 
   symbol(name: Lexeme, early: boolean): Value {
+    this.questions++;
     return this.symbols.lookUp(name, early);
   }
 
@@ -231,9 +238,22 @@ export class Pass implements Assembler, DataSite {
     else throw unknownOperation(cursor.next(), () => this.preprocessor.macros.names());
   }
 
+  private encoded(cursor: Cursor): { readonly bytes: readonly number[]; readonly relative: boolean } {
+    const known = this.settled.get(cursor.lexemes);
+    if (known?.bits === this.bits) {
+      cursor.index = cursor.lexemes.length;
+      return { bytes: known.bytes, relative: false };
+    }
+    const before = this.questions + this.problems.raised;
+    const result = assembleInstruction(cursor, this);
+    if (!result.relative && this.questions + this.problems.raised === before)
+      this.settled.set(cursor.lexemes, { bits: this.bits, bytes: result.bytes });
+    return result;
+  }
+
   private instruction(cursor: Cursor, count: number): void {
     const start = cursor.index;
-    const { bytes, relative } = assembleInstruction(cursor, this);
+    const { bytes, relative } = this.encoded(cursor);
     if (!relative || count <= 1) {
       this.output.emit(count === 1 ? bytes : this.copies(bytes, count, cursor.lexemes[0]), 'code');
       return;

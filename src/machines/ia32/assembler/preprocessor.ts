@@ -99,7 +99,8 @@ export class Preprocessor implements Definitions {
       exit = problems.attempt((): Exit => {
         if (this.depth > 0) this.spend(weightOf(line), line[0]);
         const directive = directiveOf(line);
-        if (/^%(if|elif|else$|endif$)/.test(directive)) return this.branch(directive, line, conditions, call);
+        if (directive !== '' && /^%(if|elif|else$|endif$)/.test(directive))
+          return this.branch(directive, line, conditions, call);
         if (conditions.length > 0 && conditions[conditions.length - 1].state !== 'taking') return undefined;
         const block = directive === '' ? undefined : BLOCKS.find(({ opens }) => opens.test(directive));
         const start = i;
@@ -146,6 +147,7 @@ export class Preprocessor implements Definitions {
 
   /** Fills in the parameters of the macro, the names of contexts, and `%[...]`. */
   private substitute(line: Line, call: Invocation | undefined): Line {
+    if (!line.some(({ text }) => text[0] === '%')) return line;
     const result: Lexeme[] = [];
     let afterValue = false;
     for (const lexeme of line) {

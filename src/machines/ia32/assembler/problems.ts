@@ -34,6 +34,8 @@ export class Problems {
   calls: readonly Span[] = [];
   /** Set once a problem has ended the pass. */
   fatal = false;
+  /** How often `add` was called. */
+  raised = 0;
 
   get failed(): boolean {
     return this.counts.error > 0;
@@ -42,6 +44,7 @@ export class Problems {
   add(problem: Problem): void {
     const { span, code, details } = problem;
     const key = [span.file, span.line, span.column, code].join(':');
+    this.raised++;
     this.fatal ||= details.fatal === true;
     if (this.found.has(key)) return;
     const count = ++this.counts[details.severity ?? 'error'];

@@ -98,19 +98,33 @@ function readings({ mnemonic, operands, span }: Request): (readonly Operand[])[]
   return mnemonic === 'xchg' || mnemonic === 'test' ? [operands, [second, first]] : [operands];
 }
 
+type Candidate = Pick<Choice, 'form' | 'size'>;
+
+/** By the forms of a mnemonic, then by the usual size. */
+const candidateLists = new Map<readonly Form[], (readonly Candidate[])[]>();
+
+/** Each form at each size that it has, in the order of preference. */
+function candidates({ forms, usualSize }: Request): readonly Candidate[] {
+  const lists = candidateLists.get(forms) ?? [];
+  candidateLists.set(forms, lists);
+  lists[usualSize] ??= forms
+    .toSorted((a, b) => Number(b.width === usualSize) - Number(a.width === usualSize))
+    .flatMap((form) =>
+      (form.width ? [form.width] : dependsOnOperandSize(form) ? [usualSize, 6 - usualSize] : [usualSize])
+        .filter((size) => !(size === 2 && /^mov[sz]x$/.test(form.mnemonic) && form.operands[1] === 'r/m16'))
+        .map((size) => ({ form, size })),
+    );
+  return lists[usualSize];
+}
+
 function* choices(request: Request): Generator<Choice> {
-  const { forms, usualSize } = request;
   const lists = readings(request);
-  const sizes = [usualSize, 6 - usualSize];
-  for (const form of forms.toSorted((a, b) => Number(b.width === usualSize) - Number(a.width === usualSize))) {
+  for (const { form, size } of candidates(request)) {
     for (const operands of lists) {
       if (operands.length !== form.operands.length || (operands !== lists[0] && operands[0].kind === 'constant'))
         continue;
-      for (const size of form.width ? [form.width] : dependsOnOperandSize(form) ? sizes : [usualSize]) {
-        if (size === 2 && /^mov[sz]x$/.test(form.mnemonic) && form.operands[1] === 'r/m16') continue;
-        if (operands.every((operand, i) => fits(operand, form.operands[i], size, form, request)))
-          yield { form, size, operands };
-      }
+      if (operands.every((operand, i) => fits(operand, form.operands[i], size, form, request)))
+        yield { form, size, operands };
     }
   }
 }

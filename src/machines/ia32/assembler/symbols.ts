@@ -27,7 +27,7 @@ export class Symbols {
   }
 
   fullName({ text }: Lexeme): string {
-    const name = text.replace(/^\$/, '');
+    const name = text[0] === '$' ? text.slice(1) : text;
     return name.startsWith('.') && !name.startsWith('..@') ? this.owner + name : name;
   }
 

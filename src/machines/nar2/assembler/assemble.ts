@@ -3,7 +3,7 @@
 import { NewValues } from '../../../core/defines.ts';
 import type { AssembleOptions } from '../../../core/definition.ts';
 import { type Diagnostic, hasErrors, type Span } from '../../../core/diagnostic.ts';
-import { type Assembly, type Placement, tokenOf } from '../../../core/program.ts';
+import type { Assembly, Placement } from '../../../core/program.ts';
 import { oneOf } from '../../../core/settings.ts';
 import { linesOf, type SourceFile, sourceFile } from '../../../core/source.ts';
 import { excessOf, refused } from '../../../core/source-limits.ts';
@@ -13,7 +13,7 @@ import type { Model } from '../model.ts';
 import { counterAt, type NarProgram, RELATIVE_CHOICES } from '../program.ts';
 import { keyword, withCyrillic } from './alphabet.ts';
 import { foldName, indexOf, Symbols } from './symbols.ts';
-import { Mistake, parseLine, type Statement, spanOf, splitLine, type Word } from './syntax.ts';
+import { Mistake, parseLine, type Statement, spanOf, splitLine, tokensOf, type Word } from './syntax.ts';
 import { type Context, floatWord, instructionWord, integerWord } from './words.ts';
 
 export interface NarSettings {
@@ -266,6 +266,6 @@ export function assemble(
     ...parts,
     program,
     diagnostics: [...assembler.diagnostics.values()].sort((a, b) => a.line - b.line || a.column - b.column),
-    tokens: options.tokens ? rows.flat().map((word) => tokenOf(word.kind, word)) : [],
+    tokens: options.tokens ? tokensOf(rows) : [],
   };
 }

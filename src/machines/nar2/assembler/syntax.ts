@@ -1,6 +1,6 @@
 // Splits a line of NAR source into its parts: `[address:] [label:] operation operand, ... ; comment`.
 import type { Diagnostic, Span } from '../../../core/diagnostic.ts';
-import type { Token } from '../../../core/program.ts';
+import { type Token, tokenOf } from '../../../core/program.ts';
 import { plainPunctuation } from '../../../core/source.ts';
 import { keyword } from './alphabet.ts';
 
@@ -47,6 +47,12 @@ export function splitLine(text: string, file: string, line: number): Word[] {
     words.push({ file, line, column: index + 1, length: whole.length, text: whole, kind });
   }
   return words;
+}
+
+export function tokensOf(lines: readonly (readonly Word[])[]): Token[] {
+  const tokens: Token[] = [];
+  for (const words of lines) for (const word of words) tokens.push(tokenOf(word.kind, word));
+  return tokens;
 }
 
 /** `report` is told of a missing operand, which is then left out. */
