@@ -18,6 +18,7 @@ const COMMANDS = new Map<string, readonly [summary: string, load: () => Promise<
   ['sweep', ['plot the cost against a symbol, and fit a formula to it', () => import('./sweep.ts')]],
   ['test', ['run the cases of a spec on one program or on a whole class', () => import('./test.ts')]],
   ['lsp', ['serve an editor: diagnostics, completion, renaming and formatting', () => import('./lsp.ts')]],
+  ['dap', ['serve an editor as its debugger', () => import('./dap.ts')]],
 ]);
 
 function overview(): string {

@@ -1,0 +1,128 @@
+// Answers the questions that a client asks at a stop, and carries out its changes. Frames and variables go by numbers
+// that hold until the program moves on.
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { InputError } from '../../core/errors.ts';
+import type { Machine } from '../../core/machine.ts';
+import type { Debugger } from '../../debug/debugger.ts';
+import { parsePlace } from '../../debug/expression.ts';
+import { formatPlace } from '../../debug/place.ts';
+import { dataIdOf } from './breakpoints.ts';
+import { describeFrame, framesOf, type ShownFrame } from './frames.ts';
+import { referenceTo } from './memory.ts';
+import type { Sources } from './sources.ts';
+import { evaluationNode, type Node, type Reading, readOrExplain, scopesOf, withoutBrackets } from './variables.ts';
+
+type Shown = Pick<DebugProtocol.Variable, 'value' | 'variablesReference' | 'memoryReference'>;
+
+export class Inspector {
+  private readonly debug: Debugger;
+  private readonly machine: Machine;
+  private readonly sources: Sources;
+  private readonly parents = new Map<number, () => readonly Node[]>();
+  private lastReference = 0;
+  private frames: readonly ShownFrame[] = [];
+
+  constructor(debug: Debugger, sources: Sources) {
+    this.debug = debug;
+    this.machine = debug.machine;
+    this.sources = sources;
+  }
+
+  /** The program moves on. */
+  forget(): void {
+    this.parents.clear();
+  }
+
+  /** With `count` 0, all frames from `start` on. */
+  stackTrace(
+    level: number,
+    halt: bigint | undefined,
+    start: number,
+    count: number,
+  ): DebugProtocol.StackTraceResponse['body'] {
+    this.frames = framesOf(this.machine, level, halt);
+    const stackFrames = this.frames
+      .slice(start, count === 0 ? undefined : start + count)
+      .map((frame, i) => describeFrame(this.machine, this.sources, frame, start + i + 1));
+    return { stackFrames, totalFrames: this.frames.length };
+  }
+
+  scopes(frameId: number): DebugProtocol.Scope[] {
+    return scopesOf(this.machine, this.frames[frameId - 1]?.depth ?? 0).map((node) => ({
+      name: node.name,
+      variablesReference: this.show(node.read(false)).variablesReference,
+      expensive: false,
+      ...(node.name === 'Registers' && { presentationHint: 'registers' }),
+    }));
+  }
+
+  variables(reference: number, start: number, count: number, hex: boolean): DebugProtocol.Variable[] {
+    return this.childrenOf(reference)
+      .slice(start, count === 0 ? undefined : start + count)
+      .map((node) => ({
+        name: node.name,
+        evaluateName: node.expression,
+        ...this.show(readOrExplain(node, hex)),
+        ...(!node.writable && { presentationHint: { attributes: ['readOnly'] } }),
+      }));
+  }
+
+  /** With `contents`, a label of data stands for the data. */
+  evaluate(expression: string, hex: boolean, contents = false): Shown {
+    return this.show(evaluationNode(this.machine, expression, contents).read(hex));
+  }
+
+  /** The expression for a variable that can be changed. */
+  targetOf(reference: number, name: string): string {
+    const { expression, writable } = this.child(reference, name);
+    if (expression === undefined || !writable)
+      throw new InputError(`${name} is not one register or cell, so it cannot be set`);
+    return expression;
+  }
+
+  assign(expression: string, value: string, hex: boolean): Shown {
+    const place = this.debug.set(expression, withoutBrackets(value));
+    // A bare address stands for its cell, and `[rI1]` may name another cell once rI1 has changed.
+    const isPlace = evaluationNode(this.machine, expression, false).writable;
+    return this.evaluate(isPlace ? expression : formatPlace(this.machine, place), hex);
+  }
+
+  /** `name` is a variable's, or without `reference` an expression. */
+  watchable(name: string, reference?: number, size?: number): DebugProtocol.DataBreakpointInfoResponse['body'] {
+    const { machine } = this;
+    try {
+      const expression = reference ? this.child(reference, name).expression : name;
+      const isValue = reference && expression && !this.child(reference, name).writable && !expression.includes('..');
+      if (expression === undefined || isValue) throw new InputError(`${name} is neither a register nor memory`);
+      const place = parsePlace(machine, expression);
+      if (place.kind === 'pc') throw new InputError('pc changes at every instruction; set a breakpoint instead');
+      const accessTypes: DebugProtocol.DataBreakpointAccessType[] =
+        place.kind === 'memory' ? ['write', 'read', 'readWrite'] : ['write'];
+      return { dataId: dataIdOf(expression, size), description: expression, accessTypes, canPersist: true };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { dataId: null, description: error.message };
+    }
+  }
+
+  private childrenOf(reference: number): readonly Node[] {
+    const children = this.parents.get(reference);
+    if (!children) throw new InputError(`there is no variable ${reference} at this stop`);
+    return children();
+  }
+
+  private child(reference: number, name: string): Node {
+    const node = this.childrenOf(reference).find((candidate) => candidate.name === name);
+    if (!node) throw new InputError(`there is no variable ${name} here`);
+    return node;
+  }
+
+  private show({ text, address, children }: Reading): Shown {
+    if (children) this.parents.set(++this.lastReference, children);
+    return {
+      value: text,
+      variablesReference: children ? this.lastReference : 0,
+      ...(address !== undefined && { memoryReference: referenceTo(this.machine, address) }),
+    };
+  }
+}

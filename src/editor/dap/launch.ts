@@ -1,0 +1,123 @@
+// From a launch configuration to a program. The attributes are the options of `mixlab run`, so they are turned into its
+// words and read by the same code.
+import { basename, dirname, isAbsolute, relative, resolve } from 'node:path';
+import * as v from 'valibot';
+import { Arguments } from '../../cli/arguments.ts';
+import { assembleRequest, fileSystemFor, machineOptions, RUN_OPTIONS, requestProgram } from '../../cli/program.ts';
+import type { AnyMachine } from '../../core/definition.ts';
+import { InputError } from '../../core/errors.ts';
+import type { FileSystem } from '../../core/host.ts';
+import type { Assembly } from '../../core/program.ts';
+import { optionName } from '../../core/settings.ts';
+import { suggest } from '../../core/suggest.ts';
+import type { DebuggerOptions } from '../../debug/debugger.ts';
+import { readInputFile } from '../../node/files.ts';
+import { causeOf } from '../../node/system-error.ts';
+import { ATTRIBUTES, DEFAULT_OUTPUT_LIMIT_MIB, SETTINGS } from './attributes.ts';
+import { checked } from './channel.ts';
+
+const word = v.pipe(v.union([v.string(), v.number()]), v.transform(String));
+const positive = v.pipe(v.number(), v.gtValue(0));
+
+const CONFIGURATION = v.looseObject({
+  program: v.string(),
+  files: v.optional(v.array(v.string()), []),
+  args: v.optional(v.array(word), []),
+  cwd: v.optional(v.string()),
+  defines: v.optional(v.record(v.string(), word), {}),
+  input: v.optional(v.string()),
+  stopOnEntry: v.optional(v.boolean(), false),
+  stopOnHalt: v.optional(v.boolean(), false),
+  noDebug: v.optional(v.boolean(), false),
+  historyMemory: v.optional(positive),
+  outputLimit: v.optional(positive, DEFAULT_OUTPUT_LIMIT_MIB),
+});
+
+export type Configuration = v.InferOutput<typeof CONFIGURATION>;
+
+/** The attributes that are options of `mixlab run` under the same name. */
+const PASSED = ['machine', 'dir', 'engine', 'maxMemory', ...new Set(SETTINGS.map(([{ key }]) => key))];
+
+/** Where the adapter was started. */
+const HOME = process.cwd();
+
+export interface Launch {
+  readonly configuration: Configuration;
+  readonly definition: AnyMachine;
+  readonly assembly: Assembly;
+  /** All but the host. */
+  readonly options: DebuggerOptions;
+  readonly files: FileSystem;
+  readonly input: Uint8Array | undefined;
+  /** Where the source files that the program names may lie. */
+  readonly folders: readonly string[];
+}
+
+/** Editors add attributes of their own, so only one that looks like a slip for ours gets a word. */
+export function misspellings(args: unknown): string[] {
+  return Object.keys(args ?? {}).flatMap((key) => {
+    const meant = key in ATTRIBUTES ? undefined : suggest(key, Object.keys(ATTRIBUTES));
+    const isEditors = ['type', 'request', 'name', 'noDebug'].includes(key) || key.startsWith('_');
+    return meant && !isEditors ? `the attribute "${key}" is ignored; did you mean "${meant}"?` : [];
+  });
+}
+
+function optionWords(configuration: Configuration): string[] {
+  const passed = PASSED.flatMap((key) => {
+    const { type } = ATTRIBUTES[key];
+    const option = `--${optionName(key)}`;
+    const read = <T>(schema: v.GenericSchema<unknown, T>): T | undefined =>
+      checked(v.object({ [key]: v.optional(schema) }), configuration)[key];
+    if (type === 'boolean') return read(v.boolean()) ? option : [];
+    const values = type === 'array' ? read(v.array(v.string())) : read(word);
+    return [values ?? []].flat().map((value) => `${option}=${value}`);
+  });
+  return [...passed, ...Object.entries(configuration.defines).map(([name, value]) => `--define=${name}=${value}`)];
+}
+
+/** Puts the names of attributes in the place of options. */
+export function inLaunchTerms(message: string): string {
+  return message.replace(/(?<=^|\s)--([a-z-]+)/g, (option, name: string) => {
+    const key = name === 'define' ? 'defines' : PASSED.find((candidate) => optionName(candidate) === name);
+    return key ? `"${key}"` : option;
+  });
+}
+
+/** Makes `cwd` the current folder, and returns the program's name as seen from there. */
+function enterFolder({ program, cwd }: Configuration): string {
+  if (program === '') throw new InputError('"program" is empty; it names the file to debug');
+  const path = resolve(HOME, cwd ?? '', program);
+  const folder = cwd === undefined ? dirname(path) : resolve(HOME, cwd);
+  try {
+    process.chdir(folder);
+  } catch (error) {
+    throw new InputError(
+      `cannot ${cwd === undefined ? `read ${path}` : `use the folder ${folder}`}: ${causeOf(error)}`,
+    );
+  }
+  const name = relative(folder, path);
+  return name.startsWith('..') || isAbsolute(name) || name === '' ? path : name;
+}
+
+/** @throws InputError for an attribute or file that cannot be used. Errors in the source are in the assembly. */
+export async function prepare(attributes: unknown): Promise<Launch> {
+  const configuration = checked(CONFIGURATION, attributes);
+  const { files, args: words, input, historyMemory } = configuration;
+  const name = enterFolder(configuration);
+  const args = new Arguments(optionWords(configuration), RUN_OPTIONS);
+  const request = await requestProgram(args, [name, ...files]);
+  const { entry, definition } = request;
+  if (words.length > 0 && !entry.takesArguments)
+    throw new InputError(`${entry.title} programs have no command line; further modules go in "files", not "args"`);
+  if (request.files.length <= files.length)
+    throw new InputError(`this ${entry.title} program is one file, but "files" names ${basename(files[0])} too`);
+  return {
+    configuration,
+    definition,
+    options: { ...machineOptions(args, { ...request, programArguments: words }), historyMemory },
+    files: fileSystemFor(args, request),
+    input: input === undefined ? undefined : readInputFile(input).bytes,
+    assembly: assembleRequest(request),
+    folders: [...new Set([process.cwd(), ...request.files.map((file) => dirname(resolve(file.name)))])],
+  };
+}

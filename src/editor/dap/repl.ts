@@ -1,0 +1,59 @@
+// What is typed in the debug console: input for the program, an expression, or one of a few commands.
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Span } from '../../core/diagnostic.ts';
+import { InputError } from '../../core/errors.ts';
+import type { Machine } from '../../core/machine.ts';
+import { formatTable } from '../../core/table.ts';
+import { knownNames } from '../../debug/names.ts';
+import type { Debuggee } from './debuggee.ts';
+
+const END_OF_INPUT = /^\s*\^D\s*$/i;
+
+/** Whether the line is for the program. It then gets it. */
+export function typedAsInput(debuggee: Debuggee, line: string): boolean {
+  if (END_OF_INPUT.test(line)) debuggee.type();
+  else if (line.startsWith('>')) debuggee.type(line.slice(1));
+  else if (debuggee.running && debuggee.console.takesInput) debuggee.type(line);
+  else return false;
+  return true;
+}
+
+/** The two sides of `set PLACE = VALUE`. */
+export function assignmentIn(line: string): [place: string, value: string] | undefined {
+  if (!/^\s*set\s+[^\s=<>!+*/%&|^-]/.test(line)) return undefined;
+  const match = /^\s*set\s+([^=]+)=(.*)$/s.exec(line);
+  if (!match) throw new InputError('write: set PLACE = VALUE');
+  return [match[1], match[2]];
+}
+
+/** The answer to `translate ADDRESS`, on a machine with virtual memory. */
+export function translationIn({ machine, debug }: Debuggee, line: string): string | undefined {
+  const expression = /^\s*translate\s+(.+)$/.exec(line)?.[1];
+  if (expression === undefined || !machine.explainAddress) return undefined;
+  const { rows, summary } = machine.explainAddress(debug.evaluate(expression));
+  const cells = rows.map(({ name, address, value, meaning }) => [
+    name,
+    address === undefined ? '' : machine.formatAddress(address),
+    value === undefined ? '' : `#${value.toString(16)}`,
+    meaning,
+  ]);
+  return formatTable(cells) + summary;
+}
+
+/** The full name of a symbol that is written `text` on this line, as under a prefix it may be written short. */
+export function nameOnLine({ program }: Machine, text: string, file: string, line: number): string {
+  const isHere = (span?: Span): boolean => span?.file === file && span.line === line && span.length === text.length;
+  const found = program.symbols.find(
+    ({ name, local, definition, references }) =>
+      !local && name.endsWith(text) && [definition, ...references].some(isHere),
+  );
+  return found?.name ?? text;
+}
+
+/** For the word that ends `typed`. */
+export function completionsFor(machine: Machine, typed: string): DebugProtocol.CompletionItem[] {
+  const [word] = /[\p{L}\p{N}_.:?@$]*$/u.exec(typed.slice(-200)) ?? [''];
+  return knownNames(machine)
+    .filter((name) => name.toUpperCase().startsWith(word.toUpperCase()))
+    .map((label) => ({ label, type: 'variable', length: word.length }));
+}

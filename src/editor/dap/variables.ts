@@ -1,0 +1,265 @@
+// Registers, symbols and memory as a tree of variables. A node is made when its parent is opened, and is read afresh
+// each time it is shown.
+import { InputError } from '../../core/errors.ts';
+import type { Machine, Part } from '../../core/machine.ts';
+import { type Placement, type ProgramSymbol, placementAt } from '../../core/program.ts';
+import { formatValue, type Value } from '../../core/value.ts';
+import { parseExpression, parsePlace } from '../../debug/expression.ts';
+import { symbolicAddress } from '../../debug/locations.ts';
+import { meaningOf, unlessRefused } from '../../debug/names.ts';
+import { formatPlace, type Place } from '../../debug/place.ts';
+import { wordBits } from '../../debug/words.ts';
+
+export interface Reading {
+  readonly text: string;
+  /** The memory that it is, or points to. */
+  readonly address?: bigint;
+  readonly children?: () => readonly Node[];
+}
+
+export interface Node {
+  readonly name: string;
+  /** What evaluates to it. */
+  readonly expression?: string;
+  /** Whether the expression names one register or cell. */
+  readonly writable?: boolean;
+  read(hex: boolean): Reading;
+}
+
+const PAGE = 100n;
+/** Of a larger region, only the start is listed. */
+const LARGEST_LISTED = 1n << 24n;
+const START_LISTED = 10_000n;
+const PREVIEW_CELLS = 8;
+/** From here up, a number in a binary word is more likely an address or a pattern than a count. */
+const LARGE = 1n << 24n;
+const SIZE_NAMES: Readonly<Record<number, string>> = { 1: 'byte', 2: 'wyde', 4: 'tetra', 8: 'octa' };
+
+const fixed = ({ name, text }: Part): Node => ({ name, read: () => ({ text }) });
+const group = (name: string, children: () => readonly Node[]): Node => ({ name, read: () => ({ text: '', children }) });
+const exists = (machine: Machine, address: Value): boolean =>
+  unlessRefused(() => machine.readCell(address, 1)) !== undefined;
+
+function hexOf(value: Value): string {
+  return formatValue(value).replace(/\d+/, (digits) => `0x${BigInt(digits).toString(16)}`);
+}
+
+/** Decimal, as in reports; a large binary word also signed or in hexadecimal, in brackets. */
+function formatWord(machine: Machine, value: Value, hex: boolean): string {
+  if (hex) return hexOf(value);
+  const bits = wordBits(machine);
+  if (!bits || value < LARGE) return formatValue(value);
+  const signed = BigInt.asIntN(bits, BigInt(value));
+  return `${value} (${signed < 0n && signed > -LARGE ? signed : hexOf(value)})`;
+}
+
+/** Editors offer a value's text for editing, and users leave the brackets that `formatWord` added. */
+export function withoutBrackets(text: string): string {
+  return text.replace(/(?<=\w) \((-\d+|0x[\da-f]+)\)\s*$/, '');
+}
+
+function readingOf(machine: Machine, value: Value, hex: boolean, address?: bigint): Reading {
+  const views = unlessRefused(() => machine.views(value)) ?? [];
+  return {
+    text: formatWord(machine, value, hex),
+    address: address ?? (exists(machine, value) ? BigInt(value) : undefined),
+    children: views.length > 0 ? () => views.map(fixed) : undefined,
+  };
+}
+
+/** The value of any expression. @throws InputError if it is wrong. */
+function expressionNode(machine: Machine, name: string, expression: string): Node {
+  const { value, place, labels } = parseExpression(machine, expression);
+  return {
+    name,
+    expression,
+    writable: place !== undefined,
+    read(hex) {
+      const [word, where] = [value(), place?.()];
+      if (labels) return { text: labels[Number(word)] };
+      return readingOf(machine, word, hex, where?.kind === 'memory' ? where.address : undefined);
+    },
+  };
+}
+
+function registerNode(machine: Machine, name: string): Node {
+  const meaning = meaningOf(machine, name);
+  const isHidden = meaning.kind !== 'register' || meaning.name !== name;
+  return expressionNode(machine, name, isHidden ? `$${name}` : name);
+}
+
+/** `size` addresses at `at`, which is an expression. */
+function cellExpression({ cellSize }: Machine, at: string, size: number): string {
+  return `${size === cellSize ? '' : SIZE_NAMES[size]}[${at}]`;
+}
+
+/** Cells in a row, split into pages when they are many. */
+interface Stretch {
+  readonly address: bigint;
+  readonly count: bigint;
+  /** Of each cell, in addresses. */
+  readonly size: number;
+  /** The label that the cells are named after, and its address. */
+  readonly base?: { readonly name: string; readonly address: bigint };
+}
+
+function addressText(machine: Machine, { base }: Stretch, address: bigint): string {
+  if (!base) return machine.formatAddress(address);
+  return address === base.address ? base.name : `${base.name}+${address - base.address}`;
+}
+
+function partsOfStretch(machine: Machine, stretch: Stretch): Node[] {
+  const { address, count, size } = stretch;
+  let each = 1n;
+  while (each * PAGE < count) each *= PAGE;
+  return Array.from({ length: Number((count + each - 1n) / each) }, (_, i) => {
+    const first = BigInt(i) * each;
+    const part = {
+      ...stretch,
+      address: address + first * BigInt(size),
+      count: count - first < each ? count - first : each,
+    };
+    const from = addressText(machine, stretch, part.address);
+    if (each > 1n) {
+      const last = addressText(machine, stretch, part.address + (part.count - 1n) * BigInt(size));
+      return stretchNode(machine, `${from}..${last}`, part);
+    }
+    const label = stretch.base ? undefined : symbolicAddress(machine, part.address);
+    const name = label && !label.includes('+') ? `${from} ${label}` : from;
+    return expressionNode(machine, name, cellExpression(machine, from, size));
+  });
+}
+
+function stretchNode(machine: Machine, name: string, stretch: Stretch): Node {
+  const { address, count, size } = stretch;
+  const end = address + count * BigInt(size);
+  const lastCell = end - BigInt(machine.cellSize);
+  const ends = [address, lastCell].map((at) => addressText(machine, stretch, at));
+  return {
+    name,
+    expression: lastCell >= address && end - address < LARGEST_LISTED ? ends.join('..') : undefined,
+    read(hex) {
+      const shown = Math.min(Number(count), size === 1 && machine.cellSize > 1 ? 4 * PREVIEW_CELLS : PREVIEW_CELLS);
+      const values = Array.from({ length: shown }, (_, i) =>
+        unlessRefused(() => machine.readCell(address + BigInt(i * size), size)),
+      );
+      const more = count > shown ? '…' : '';
+      const characters = size === 1 && machine.cellSize > 1 && !hex ? String.fromCharCode(...values.map(Number)) : '';
+      const list = values.map((value) => (value === undefined ? '?' : hex ? hexOf(value) : formatValue(value)));
+      const text = /^[ -~\t\r\n]+\0*$/.test(characters)
+        ? JSON.stringify(characters.replace(/\0+$/, '')) + more
+        : `[${list.slice(0, PREVIEW_CELLS).join(', ')}${count > PREVIEW_CELLS ? ', …' : ''}]`;
+      return { text, address, children: () => partsOfStretch(machine, stretch) };
+    },
+  };
+}
+
+/** The size of the items of a line of data. It is not recorded, so this goes by the line's size and contents. */
+function unitOf(machine: Machine, { address, size }: Placement): number {
+  const { cellSize } = machine;
+  if (cellSize === 1) return 1;
+  const bytes = Array.from({ length: Math.min(size, 64) }, (_, i) => Number(machine.readCell(address + BigInt(i), 1)));
+  if (/^[ -~\t\r\n]{3,}\0?$/.test(String.fromCharCode(...bytes))) return 1;
+  if (size < cellSize && size in SIZE_NAMES) return size;
+  return size % cellSize === 0 ? cellSize : 1;
+}
+
+/** The data at a label: what the source has put there and after it, up to the next label. */
+function dataNode(machine: Machine, { name, value }: ProgramSymbol, labelled: ReadonlySet<bigint>): Node | undefined {
+  const { program, cellSize } = machine;
+  const address = BigInt(value);
+  const first = placementAt(program, address);
+  if (first?.kind === 'code' || !exists(machine, address)) return undefined;
+  let end = first ? first.address + BigInt(first.size) : address + BigInt(cellSize);
+  for (let next = first && placementAt(program, end); next && next.kind !== 'code' && next.kind !== 'literal'; ) {
+    if (labelled.has(end) || next.address !== end) break;
+    end += BigInt(next.size);
+    next = placementAt(program, end);
+  }
+  const size = first ? unitOf(machine, first) : cellSize;
+  const count = (end - address) / BigInt(size);
+  if (count <= 1n) return expressionNode(machine, name, cellExpression(machine, name, size));
+  return stretchNode(machine, name, { address, count, size, base: { name, address } });
+}
+
+function ownSymbols({ program }: Machine): ProgramSymbol[] {
+  return program.symbols.filter(({ local, definition, kind }) => !local && (definition || kind !== 'constant'));
+}
+
+function labelledAddresses(machine: Machine): Set<bigint> {
+  return new Set(ownSymbols(machine).flatMap(({ kind, value }) => (kind === 'label' ? BigInt(value) : [])));
+}
+
+/** A symbol whose name no expression can spell is left out. */
+function symbolNodes(machine: Machine, kinds: readonly ProgramSymbol['kind'][]): Node[] {
+  const labelled = labelledAddresses(machine);
+  const nodeOf = (symbol: ProgramSymbol): Node | undefined =>
+    symbol.kind === 'label' ? dataNode(machine, symbol, labelled) : expressionNode(machine, symbol.name, symbol.name);
+  return ownSymbols(machine)
+    .filter(({ kind }) => kinds.includes(kind))
+    .flatMap((symbol) => unlessRefused(() => nodeOf(symbol)) ?? []);
+}
+
+function regionNodes(machine: Machine): Node[] {
+  const size = machine.cellSize;
+  return machine.regions.map(({ name, start, end }) => {
+    const count = end - start > LARGEST_LISTED ? START_LISTED : (end - start + BigInt(size - 1)) / BigInt(size);
+    return stretchNode(machine, name, { address: start, count, size });
+  });
+}
+
+function runNodes(machine: Machine): Node[] {
+  const context = machine.context?.();
+  return [
+    ...(context === undefined ? [] : [fixed({ name: 'running', text: context })]),
+    {
+      name: 'pc',
+      expression: '$pc',
+      writable: true,
+      read: () => ({ text: machine.formatAddress(machine.pc), address: machine.pc }),
+    },
+    { name: 'next', read: () => ({ text: machine.decode(machine.pc).text }) },
+    { name: 'instructions', expression: '$instructions', read: () => ({ text: String(machine.instructions) }) },
+    ...Object.keys(machine.cost).map((unit) => ({ name: unit, read: () => ({ text: String(machine.cost[unit]) }) })),
+  ];
+}
+
+/** The scopes of the subroutine at that depth of the call stack. */
+export function scopesOf(machine: Machine, depth: number): Node[] {
+  const saved = depth > 0 ? machine.registerStack?.(depth + 1)[depth]?.values : undefined;
+  const savedNode = (value: Value, i: number): Node => ({
+    name: `$${i}`,
+    read: (hex) => readingOf(machine, value, hex),
+  });
+  return [
+    ...(saved ? [group('Saved registers', () => saved.map(savedNode))] : []),
+    group('Registers', () => machine.registers().map(({ name }) => registerNode(machine, name))),
+    group('Variables', () => symbolNodes(machine, ['register', 'label'])),
+    group('Constants', () => symbolNodes(machine, ['constant'])),
+    group('Memory', () => regionNodes(machine)),
+    group('Run', () => runNodes(machine)),
+  ];
+}
+
+/** An expression or a range `FIRST..LAST`. With `contents`, a label of data stands for the data, not its address. */
+export function evaluationNode(machine: Machine, text: string, contents: boolean): Node {
+  const range: Place | undefined = /[^.]\.\.[^.@]/.test(text) ? parsePlace(machine, text) : undefined;
+  if (range?.kind === 'memory') {
+    const size = machine.cellSize;
+    const stretch = { address: range.address, count: BigInt(Math.floor(range.size / size)), size };
+    return { ...stretchNode(machine, formatPlace(machine, range), stretch), expression: text };
+  }
+  const { symbol } = parseExpression(machine, text);
+  const data = contents && symbol?.kind === 'label' && dataNode(machine, symbol, labelledAddresses(machine));
+  return data || expressionNode(machine, text, text);
+}
+
+/** In a list, what cannot be read says why in the place of its value. */
+export function readOrExplain(node: Node, hex: boolean): Reading {
+  try {
+    return node.read(hex);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { text: `<${error.message}>` };
+  }
+}
