@@ -57,6 +57,7 @@ Half WYDE 513
 Table OCTA 1,2,3
  OCTA 4
 Next OCTA 5
+n OCTA 6
  LOC #100
 Main NEG $0,0,2
  PUSHJ $1,:Sub:Go
@@ -80,17 +81,19 @@ test("MMIX: data by its shape, large values, a caller's registers, and a name un
     [2, 1],
     undefined,
   ]);
-  expect(await client.value('$0')).toBe(`${2n ** 64n - 2n} (-2)`);
-  expect(await client.value('Text')).toBe(`${2n ** 61n} (0x2000000000000000)`);
+  expect(await client.value('$0')).toBe('-2');
+  expect(await client.value('Text')).toBe('#2000000000000000');
+  expect(await client.value('1 << 64')).toBe(String(2n ** 64n));
   expect(await client.value('Next', 'hover')).toBe('5');
   expect(await client.request('evaluate', { expression: '[Next] * 51', format: { hex: true } })).toMatchObject({
-    result: '0xff',
+    result: '#ff',
   });
-  expect(await client.request('setExpression', { expression: '$0', value: '12 (-2)' })).toMatchObject({ value: '12' });
+  expect(await client.request('setExpression', { expression: '$0', value: '12' })).toMatchObject({ value: '12' });
 
   await client.lines('stepIn', 'next');
-  const hover = { expression: 'n', context: 'hover', source: { path }, line: 13, column: 8 };
+  const hover = { expression: 'n', context: 'hover', source: { path }, line: 14, column: 8 };
   expect(await client.request('evaluate', hover)).toMatchObject({ result: '77' });
+  expect(valuesOf(await client.children(await client.variable('Variables')))).toMatchObject({ n: '6', 'Sub:n': '77' });
   const { scopes } = await client.request('scopes', { frameId: (await client.frames())[1].id });
   expect(valuesOf(await client.children(scopes[0]))).toMatchObject({ $0: '12' });
   const { targets } = await client.request('completions', { text: '1+ta', column: 5 });

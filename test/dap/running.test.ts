@@ -30,6 +30,16 @@ test('an endless loop can be paused, stepped back in, given a breakpoint as it r
   expect(await client.refusal('continue', { threadId: 1 })).toContain('has ended');
 });
 
+test('the limit on instructions stops the run as a fault does, and going on ends it with 4', async () => {
+  const { client } = await launched(SPIN, { maxSteps: 1000 });
+  expect(await client.move('configurationDone')).toMatchObject({
+    reason: 'exception',
+    description: 'Paused on a limit',
+  });
+  expect(await client.value('instructions')).toBe('1000');
+  expect(await client.move('continue')).toEqual({ event: 'exited', exitCode: 4 });
+});
+
 test('a response comes before the stop that it leads to', async () => {
   const { client } = await atEntry(mix.files);
   await client.move('next');

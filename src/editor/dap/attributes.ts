@@ -56,6 +56,7 @@ export const ATTRIBUTES: Readonly<Record<string, Attribute>> = {
   stopOnEntry: { type: 'boolean', default: false, description: 'Stop before the first instruction.' },
   stopOnHalt: { type: 'boolean', default: false, description: 'Stop after a halt, to look around or go back.' },
   engine: { type: 'string', enum: ['auto', 'interpreter'], description: 'auto translates hot code to WebAssembly.' },
+  maxSteps: { type: 'integer', description: 'Stop after exactly this many instructions.' },
   maxMemory: { type: 'integer', description: 'The cap on simulated memory in use, in MiB.' },
   historyMemory: { type: 'number', description: 'The memory for going back, in MiB. With less, it takes longer.' },
   outputLimit: {

@@ -1,6 +1,7 @@
 // One loaded program: its moves, and what the client is told when each ends.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { EXIT } from '../../cli/arguments.ts';
+import { worthShowing } from '../../cli/debug/wording.ts';
 import { placeOf } from '../../cli/messages.ts';
 import { formatChanges } from '../../core/changes.ts';
 import { InputError } from '../../core/errors.ts';
@@ -98,8 +99,12 @@ export class Debuggee {
     const here = { time: debug.time, level };
     const byLine = (from: number, move: () => Move<Outcome>): void =>
       this.travel('forward', (pilot) => (byInstruction ? pilot.drive(move()) : leaveLine(debug, pilot, from, move)));
-    if (kind === 'over') byLine(level, () => debug.stepOver());
-    else if (kind === 'out' && level > 0 && !byInstruction) byLine(level - 1, () => debug.stepOver());
+    // A plain step is far cheaper, which counts when a macro has a loop.
+    const isPlain = (): boolean =>
+      linesAt(machine.program, machine.pc).length > 1 && machine.decode(machine.pc).flow !== 'call';
+    const over = (): Move<Outcome> => (isPlain() && !machine.context ? debug.step() : debug.stepOver());
+    if (kind === 'over') byLine(level, over);
+    else if (kind === 'out' && level > 0 && !byInstruction) byLine(level - 1, over);
     else if (kind === 'out') {
       const move = debug.stepOut();
       this.travel('forward', (pilot) => pilot.drive(move));
@@ -237,7 +242,7 @@ export class Debuggee {
     }
     const reason = REASONS[entries[0]?.wish.kind ?? 'source'];
     if (effect && entries.some(({ wish }) => wish.kind === 'data')) {
-      const changes = formatChanges(effect.changes) || 'no change';
+      const changes = formatChanges(worthShowing(machine, effect.changes)) || 'no change';
       this.sayAt(effect.address, `${placeOf(machine, effect.address)}, instruction ${effect.number}: ${changes}`);
     }
     this.stopped({ reason, hitBreakpointIds: entries.map(({ id }) => id) });

@@ -10,7 +10,7 @@ import { dataIdOf } from './breakpoints.ts';
 import { describeFrame, framesOf, type ShownFrame } from './frames.ts';
 import { referenceTo } from './memory.ts';
 import type { Sources } from './sources.ts';
-import { evaluationNode, type Node, type Reading, readOrExplain, scopesOf, withoutBrackets } from './variables.ts';
+import { evaluationNode, type Node, type Reading, readOrExplain, scopesOf } from './variables.ts';
 
 type Shown = Pick<DebugProtocol.Variable, 'value' | 'variablesReference' | 'memoryReference'>;
 
@@ -81,7 +81,7 @@ export class Inspector {
   }
 
   assign(expression: string, value: string, hex: boolean): Shown {
-    const place = this.debug.set(expression, withoutBrackets(value));
+    const place = this.debug.set(expression, value);
     // A bare address stands for its cell, and `[rI1]` may name another cell once rI1 has changed.
     const isPlace = evaluationNode(this.machine, expression, false).writable;
     return this.evaluate(isPlace ? expression : formatPlace(this.machine, place), hex);

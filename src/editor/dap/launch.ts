@@ -36,7 +36,7 @@ const CONFIGURATION = v.looseObject({
 export type Configuration = v.InferOutput<typeof CONFIGURATION>;
 
 /** The attributes that are options of `mixlab run` under the same name. */
-const PASSED = ['machine', 'dir', 'engine', 'maxMemory', ...new Set(SETTINGS.map(([{ key }]) => key))];
+const PASSED = ['machine', 'dir', 'engine', 'maxSteps', 'maxMemory', ...new Set(SETTINGS.map(([{ key }]) => key))];
 
 /** Where the adapter was started. */
 const HOME = process.cwd();
@@ -114,7 +114,11 @@ export async function prepare(attributes: unknown): Promise<Launch> {
   return {
     configuration,
     definition,
-    options: { ...machineOptions(args, { ...request, programArguments: words }), historyMemory },
+    options: {
+      ...machineOptions(args, { ...request, programArguments: words }),
+      historyMemory,
+      maxSteps: args.integer('max-steps'),
+    },
     files: fileSystemFor(args, request),
     input: input === undefined ? undefined : readInputFile(input).bytes,
     assembly: assembleRequest(request),

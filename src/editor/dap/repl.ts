@@ -6,6 +6,7 @@ import type { Machine } from '../../core/machine.ts';
 import { formatTable } from '../../core/table.ts';
 import { knownNames } from '../../debug/names.ts';
 import type { Debuggee } from './debuggee.ts';
+import { spellingOf } from './variables.ts';
 
 const END_OF_INPUT = /^\s*\^D\s*$/i;
 
@@ -47,7 +48,7 @@ export function nameOnLine({ program }: Machine, text: string, file: string, lin
     ({ name, local, definition, references }) =>
       !local && name.endsWith(text) && [definition, ...references].some(isHere),
   );
-  return found?.name ?? text;
+  return found ? spellingOf(program, found) : text;
 }
 
 /** For the word that ends `typed`. */

@@ -1,8 +1,9 @@
 // Registers, symbols and memory as a tree of variables. A node is made when its parent is opened, and is read afresh
 // each time it is shown.
+import { briefText, hexText } from '../../cli/debug/wording.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Machine, Part } from '../../core/machine.ts';
-import { type Placement, type ProgramSymbol, placementAt } from '../../core/program.ts';
+import { type Placement, type Program, type ProgramSymbol, placementAt } from '../../core/program.ts';
 import { formatValue, type Value } from '../../core/value.ts';
 import { parseExpression, parsePlace } from '../../debug/expression.ts';
 import { symbolicAddress } from '../../debug/locations.ts';
@@ -31,8 +32,6 @@ const PAGE = 100n;
 const LARGEST_LISTED = 1n << 24n;
 const START_LISTED = 10_000n;
 const PREVIEW_CELLS = 8;
-/** From here up, a number in a binary word is more likely an address or a pattern than a count. */
-const LARGE = 1n << 24n;
 const SIZE_NAMES: Readonly<Record<number, string>> = { 1: 'byte', 2: 'wyde', 4: 'tetra', 8: 'octa' };
 
 const fixed = ({ name, text }: Part): Node => ({ name, read: () => ({ text }) });
@@ -40,22 +39,11 @@ const group = (name: string, children: () => readonly Node[]): Node => ({ name, 
 const exists = (machine: Machine, address: Value): boolean =>
   unlessRefused(() => machine.readCell(address, 1)) !== undefined;
 
-function hexOf(value: Value): string {
-  return formatValue(value).replace(/\d+/, (digits) => `0x${BigInt(digits).toString(16)}`);
-}
-
-/** Decimal, as in reports; a large binary word also signed or in hexadecimal, in brackets. */
+/** As at the debugger's prompt: a binary word is a small signed number, or else in hexadecimal. */
 function formatWord(machine: Machine, value: Value, hex: boolean): string {
-  if (hex) return hexOf(value);
   const bits = wordBits(machine);
-  if (!bits || value < LARGE) return formatValue(value);
-  const signed = BigInt.asIntN(bits, BigInt(value));
-  return `${value} (${signed < 0n && signed > -LARGE ? signed : hexOf(value)})`;
-}
-
-/** Editors offer a value's text for editing, and users leave the brackets that `formatWord` added. */
-export function withoutBrackets(text: string): string {
-  return text.replace(/(?<=\w) \((-\d+|0x[\da-f]+)\)\s*$/, '');
+  const isWord = bits !== undefined && value < 1n << BigInt(bits);
+  return hex ? hexText(machine, value) : isWord ? briefText(machine, formatValue(value)) : formatValue(value);
 }
 
 function readingOf(machine: Machine, value: Value, hex: boolean, address?: bigint): Reading {
@@ -145,13 +133,19 @@ function stretchNode(machine: Machine, name: string, stretch: Stretch): Node {
       );
       const more = count > shown ? '…' : '';
       const characters = size === 1 && machine.cellSize > 1 && !hex ? String.fromCharCode(...values.map(Number)) : '';
-      const list = values.map((value) => (value === undefined ? '?' : hex ? hexOf(value) : formatValue(value)));
+      const list = values.map((value) => (value === undefined ? '?' : formatWord(machine, value, hex)));
       const text = /^[ -~\t\r\n]+\0*$/.test(characters)
         ? JSON.stringify(characters.replace(/\0+$/, '')) + more
         : `[${list.slice(0, PREVIEW_CELLS).join(', ')}${count > PREVIEW_CELLS ? ', …' : ''}]`;
       return { text, address, children: () => partsOfStretch(machine, stretch) };
     },
   };
+}
+
+/** What means this symbol wherever the program is: under a prefix, a plain `n` may be `Move:n`. */
+export function spellingOf({ symbols }: Program, { name }: ProgramSymbol): string {
+  const ending = `:${name}`;
+  return symbols.some((other) => other.name.endsWith(ending)) ? ending : name;
 }
 
 /** The size of the items of a line of data. It is not recorded, so this goes by the line's size and contents. */
@@ -165,9 +159,10 @@ function unitOf(machine: Machine, { address, size }: Placement): number {
 }
 
 /** The data at a label: what the source has put there and after it, up to the next label. */
-function dataNode(machine: Machine, { name, value }: ProgramSymbol, labelled: ReadonlySet<bigint>): Node | undefined {
+function dataNode(machine: Machine, symbol: ProgramSymbol, labelled: ReadonlySet<bigint>): Node | undefined {
   const { program, cellSize } = machine;
-  const address = BigInt(value);
+  const { name } = symbol;
+  const [address, spelling] = [BigInt(symbol.value), spellingOf(program, symbol)];
   const first = placementAt(program, address);
   if (first?.kind === 'code' || !exists(machine, address)) return undefined;
   let end = first ? first.address + BigInt(first.size) : address + BigInt(cellSize);
@@ -178,8 +173,8 @@ function dataNode(machine: Machine, { name, value }: ProgramSymbol, labelled: Re
   }
   const size = first ? unitOf(machine, first) : cellSize;
   const count = (end - address) / BigInt(size);
-  if (count <= 1n) return expressionNode(machine, name, cellExpression(machine, name, size));
-  return stretchNode(machine, name, { address, count, size, base: { name, address } });
+  if (count <= 1n) return expressionNode(machine, name, cellExpression(machine, spelling, size));
+  return stretchNode(machine, name, { address, count, size, base: { name: spelling, address } });
 }
 
 function ownSymbols({ program }: Machine): ProgramSymbol[] {
@@ -194,7 +189,9 @@ function labelledAddresses(machine: Machine): Set<bigint> {
 function symbolNodes(machine: Machine, kinds: readonly ProgramSymbol['kind'][]): Node[] {
   const labelled = labelledAddresses(machine);
   const nodeOf = (symbol: ProgramSymbol): Node | undefined =>
-    symbol.kind === 'label' ? dataNode(machine, symbol, labelled) : expressionNode(machine, symbol.name, symbol.name);
+    symbol.kind === 'label'
+      ? dataNode(machine, symbol, labelled)
+      : expressionNode(machine, symbol.name, spellingOf(machine.program, symbol));
   return ownSymbols(machine)
     .filter(({ kind }) => kinds.includes(kind))
     .flatMap((symbol) => unlessRefused(() => nodeOf(symbol)) ?? []);
