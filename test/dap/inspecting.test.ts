@@ -126,7 +126,7 @@ test('IA-32: disassembly keeps in step before an address, and memory ends', asyn
 });
 
 test('a deep stack comes in pages', async () => {
-  const deep = '_start: mov ecx, 300\n call down\ndown: dec ecx\n jz bottom\n call down\nbottom: div ecx\n';
+  const deep = '_start: mov ecx, 300\n call down\n nop\ndown: dec ecx\n jz bottom\n call down\nbottom: div ecx\n';
   const { client } = await launched({ 'p.asm': deep });
   await client.move('configurationDone');
   const page = await client.request('stackTrace', { threadId: 1, startFrame: 299, levels: 20 });

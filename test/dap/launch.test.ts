@@ -1,5 +1,5 @@
 // Starting, restarting and ending, and what is said when a launch cannot be.
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
@@ -37,6 +37,17 @@ test('a client may count lines from 0, name files by URI, and write null for wha
   await client.breakAt(uri, { line: mix.line.store - 1, condition: null });
   await client.move('configurationDone');
   expect((await client.frames())[0]).toMatchObject({ line: mix.line.store - 1, column: 0, source: { path: uri } });
+});
+
+test('a file is named as the client named it, even through a link', async () => {
+  const dir = folder({ 'real/sum.mixal': mix.files['sum.mixal'] });
+  symlinkSync(join(dir, 'real'), join(dir, 'link'), 'junction');
+  const path = join(dir, 'link/sum.mixal');
+  const client = await initialized();
+  await client.request('launch', { program: path });
+  await client.breakAt(join(dir, 'real/sum.mixal'), mix.line.store);
+  await client.move('configurationDone');
+  expect((await client.frames())[0]).toMatchObject({ line: mix.line.store, source: { path } });
 });
 
 test('errors in the source fail the launch, and each is shown with its place', async () => {
@@ -175,6 +186,7 @@ const PUNCH_AND_SPIN = 'C ALF "CARD "\n ORIG 100\nGO OUT C(17)\n OUT C(19)\n JMP
 test.each([
   ['disconnect', (client) => client.request('disconnect')],
   ['the end of its input', (client) => client.process.stdin.end()],
+  ['a closed output', (client) => client.process.stdout.destroy() && client.write('{"type":"request"}')],
   ['a signal', (client) => client.process.kill('SIGTERM')],
 ])("in an endless loop, the adapter ends on %s, and saves the program's files", async (_, end) => {
   const { client, dir } = await launched({ 'p.mixal': PUNCH_AND_SPIN }, { unit: ['17=cards.txt'] });

@@ -86,6 +86,13 @@ test.each(Object.keys(FAULTS))('%s: a fault is an exception, to step back from a
   expect(await client.move('continue')).toEqual({ event: 'exited', exitCode: 3 });
 });
 
+test('from a fault in a call that was being stepped over, Step Back goes to the instruction before it', async () => {
+  const { client } = await atEntry({
+    'p.mixal': 'GO JMP SUB\n HLT\nSUB STJ 9F\n ENT1 1\n LDA 3999,1\n9H JMP *\n END GO\n',
+  });
+  expect(await client.lines('next', 'stepBack')).toEqual([5, 4]);
+});
+
 test('the exception breakpoint Halt stops at the end, from where one can go back', async () => {
   const { client } = await launched(mix.files);
   await client.request('setExceptionBreakpoints', { filters: ['halt'] });

@@ -46,6 +46,8 @@ export function describeError(error: unknown): string {
 export class Channel extends DebugSession {
   private handlers: ReadonlyMap<string, Handler> = new Map();
   private queue: Promise<void> = Promise.resolve();
+  /** Set once a write has failed. Reporting that would fail too, without end. */
+  private unheard = false;
   private deferred: (() => void)[] = [];
 
   /** Serves on standard input and output, and settles when the client has gone and its last request is answered. */
@@ -55,7 +57,10 @@ export class Channel extends DebugSession {
     const gone = new Promise((resolve) => {
       this.on('close', resolve);
       process.stdin.on('end', resolve);
-      process.stdout.on('error', resolve);
+      process.stdout.on('error', () => {
+        this.unheard = true;
+        resolve(undefined);
+      });
       for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, resolve);
     });
     this.start(process.stdin, process.stdout);
@@ -73,7 +78,7 @@ export class Channel extends DebugSession {
   override shutdown(): void {}
 
   event(name: string, body: object = {}): void {
-    if (process.stdout.writable) this.sendEvent(new Event(name, body));
+    if (!this.unheard) this.sendEvent(new Event(name, body));
   }
 
   /** For the events that must follow the response to the request in hand. */

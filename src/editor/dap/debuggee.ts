@@ -1,11 +1,10 @@
 // One loaded program: its moves, and what the client is told when each ends.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { EXIT } from '../../cli/arguments.ts';
-import { worthShowing } from '../../cli/debug/wording.ts';
 import { placeOf } from '../../cli/messages.ts';
 import { formatChanges } from '../../core/changes.ts';
 import { InputError } from '../../core/errors.ts';
-import type { Machine, Stop } from '../../core/machine.ts';
+import { type Machine, runningProgram, type Stop } from '../../core/machine.ts';
 import { type Program, placementAt } from '../../core/program.ts';
 import { formatCost, formatRegister } from '../../core/report.ts';
 import { plural } from '../../core/value.ts';
@@ -69,6 +68,7 @@ export class Debuggee {
     this.console = new DebugConsole(send, files, configuration.outputLimit, input);
     this.debug = new Debugger(definition, program, { ...options, host: this.console });
     this.machine = this.debug.machine;
+    sources.add(runningProgram(this.machine));
     this.inspector = new Inspector(this.debug, sources);
   }
 
@@ -87,7 +87,6 @@ export class Debuggee {
 
   continue(direction: Direction): void {
     this.checkStopped();
-    this.trail = [];
     const { ending } = this;
     if (ending && direction === 'forward') this.around.channel.afterResponse(() => this.exit(ending));
     else this.travel(direction, (pilot) => pilot.drive(this.debug.continue(direction)));
@@ -101,16 +100,16 @@ export class Debuggee {
       this.travel('forward', (pilot) => (byInstruction ? pilot.drive(move()) : leaveLine(debug, pilot, from, move)));
     // A plain step is far cheaper, which counts when a macro has a loop.
     const isPlain = (): boolean =>
-      linesAt(machine.program, machine.pc).length > 1 && machine.decode(machine.pc).flow !== 'call';
+      linesAt(machine, machine.pc).length > 1 && machine.decode(machine.pc).flow !== 'call';
     const over = (): Move<Outcome> => (isPlain() && !machine.context ? debug.step() : debug.stepOver());
     if (kind === 'over') byLine(level, over);
     else if (kind === 'out' && level > 0 && !byInstruction) byLine(level - 1, over);
     else if (kind === 'out') {
       const move = debug.stepOut();
       this.travel('forward', (pilot) => pilot.drive(move));
-    } else if (!byInstruction && level < linesAt(machine.program, machine.pc).length - 1) this.stay('step', level + 1);
+    } else if (!byInstruction && level < linesAt(machine, machine.pc).length - 1) this.stay('step', level + 1);
     else byLine(level, () => debug.step());
-    if (!this.ending) this.trail.push(here);
+    this.trail.push(here);
   }
 
   /** Undoes the last step, if that is how the program got here. */
@@ -118,8 +117,6 @@ export class Debuggee {
     this.checkStopped();
     const { debug } = this;
     if (byInstruction) this.trail = [];
-    // A step that met a fault at once has nothing to undo.
-    while (this.trail.at(-1)?.time === debug.time && this.ending) this.trail.pop();
     const undone = this.trail.pop();
     if (undone) this.travel('backward', (pilot) => pilot.drive(debug.goTo(undone.time)), undone.level);
     else
@@ -144,13 +141,13 @@ export class Debuggee {
     const { machine, ending } = this;
     const { pc } = machine;
     const result = action();
-    if (machine.pc !== pc) this.level = usualLevel(machine.program, machine.pc);
+    if (machine.pc !== pc) this.level = usualLevel(machine, machine.pc);
     if (machine.pc !== pc || ending?.reason !== 'halt') this.ending = undefined;
     return result;
   }
 
   /** Tells of a stop that needs no move. */
-  stay(reason: string, level: number = usualLevel(this.machine.program, this.machine.pc)): void {
+  stay(reason: string, level: number = usualLevel(this.machine, this.machine.pc)): void {
     this.level = level;
     this.around.channel.afterResponse(() => this.stopped({ reason }));
   }
@@ -175,6 +172,7 @@ export class Debuggee {
     const journey: Debuggee['journey'] = { pilot: new Pilot(() => this.awaitInput()) };
     this.journey = journey;
     this.direction = direction;
+    this.toldOfInput = false;
     this.inspector.forget();
     const run = async (): Promise<void> => {
       try {
@@ -202,8 +200,10 @@ export class Debuggee {
     const { machine, around, configuration, ending: earlier } = this;
     const { reason, stop } = outcome;
     this.console.settle();
-    this.level = level ?? usualLevel(machine.program, machine.pc);
+    this.level = level ?? usualLevel(machine, machine.pc);
     this.ending = undefined;
+    if (reason !== 'done' || stop) this.trail = [];
+    this.sources.add(runningProgram(machine));
     if (reason === 'breakpoint') this.atBreakpoint(outcome);
     else if (reason === 'paused') this.stopped({ reason: 'pause' });
     else if (reason === 'start') this.stopped({ reason: 'entry', description: 'Paused at the start of the run' });
@@ -218,9 +218,9 @@ export class Debuggee {
   }
 
   private atEnding(stop: Stop): void {
-    const { program, pc } = this.machine;
+    const { machine } = this;
     this.ending = stop;
-    this.level = Math.max(linesAt(program, stop.reason === 'halt' ? stop.address : pc).length - 1, 0);
+    this.level = Math.max(linesAt(machine, stop.reason === 'halt' ? stop.address : machine.pc).length - 1, 0);
     if (stop.reason === 'halt') this.stopped({ reason: 'halt', description: 'Paused after the halt' });
     else
       this.stopped({
@@ -233,7 +233,7 @@ export class Debuggee {
   private atBreakpoint({ hits, effect }: Outcome): void {
     const { machine } = this;
     const entries = this.around.book.behind(hits);
-    const lines = linesAt(machine.program, machine.pc);
+    const lines = linesAt(machine, machine.pc);
     for (const { breakpoint, problem } of hits) {
       const { trigger, condition } = breakpoint;
       if (problem) this.console.say(`The condition ${condition} has no value: ${problem}`);
@@ -242,7 +242,8 @@ export class Debuggee {
     }
     const reason = REASONS[entries[0]?.wish.kind ?? 'source'];
     if (effect && entries.some(({ wish }) => wish.kind === 'data')) {
-      const changes = formatChanges(worthShowing(machine, effect.changes)) || 'no change';
+      const redundant = machine.registers().flatMap(({ name, redundant }) => (redundant ? name : []));
+      const changes = formatChanges(effect.changes.filter(({ name }) => !redundant.includes(name))) || 'no change';
       this.sayAt(effect.address, `${placeOf(machine, effect.address)}, instruction ${effect.number}: ${changes}`);
     }
     this.stopped({ reason, hitBreakpointIds: entries.map(({ id }) => id) });
@@ -253,7 +254,7 @@ export class Debuggee {
   }
 
   private sayAt(address: bigint, text: string, category = 'console'): void {
-    const placement = placementAt(this.machine.program, address);
+    const placement = placementAt(runningProgram(this.machine), address);
     this.console.say(text, { category, ...(placement && this.sources.locate(placement)) });
   }
 

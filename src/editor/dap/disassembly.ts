@@ -2,7 +2,7 @@
 // memory there are fillers.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../../core/errors.ts';
-import type { Instruction, Machine } from '../../core/machine.ts';
+import { type Instruction, type Machine, runningProgram } from '../../core/machine.ts';
 import { placementAt } from '../../core/program.ts';
 import { symbolicAddress } from '../../debug/locations.ts';
 import { unlessRefused } from '../../debug/names.ts';
@@ -24,7 +24,7 @@ function instructionAt(machine: Machine, address: bigint): Instruction {
   });
   if (instruction?.address !== address) return filler(address);
   for (let inside = address + 1n; inside < endOf(instruction); inside++) {
-    const placement = placementAt(machine.program, inside);
+    const placement = placementAt(runningProgram(machine), inside);
     if (placement?.kind === 'code' && placement.address === inside) return filler(address);
   }
   return instruction;
@@ -32,7 +32,7 @@ function instructionAt(machine: Machine, address: bigint): Instruction {
 
 function instructionBefore(machine: Machine, end: bigint): Instruction {
   if (machine.cellSize === 1) return instructionAt(machine, end - 1n);
-  const placement = placementAt(machine.program, end - 1n);
+  const placement = placementAt(runningProgram(machine), end - 1n);
   const earliest = placement?.kind === 'code' && placement.address > end - RUN_UP ? placement.address : end - RUN_UP;
   if (unlessRefused(() => machine.readCell(end - 1n, 1)) === undefined) return filler(end - 1n);
   for (let start = earliest; start < end; start++) {
@@ -45,7 +45,7 @@ function instructionBefore(machine: Machine, end: bigint): Instruction {
 
 function describe(machine: Machine, sources: Sources, instruction: Instruction): DebugProtocol.DisassembledInstruction {
   const { address, text, encoding, target } = instruction;
-  const placement = placementAt(machine.program, address);
+  const placement = placementAt(runningProgram(machine), address);
   const location = placement && sources.locate(placement);
   const [symbol, goal] = [address, target].map((at) => (at === undefined ? at : symbolicAddress(machine, at)));
   return {

@@ -1,7 +1,7 @@
 // The call stack as an editor shows it: a frame for each subroutine under way, and one for each macro within it.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { SourceLine } from '../../core/diagnostic.ts';
-import type { Machine } from '../../core/machine.ts';
+import { type Machine, runningProgram } from '../../core/machine.ts';
 import { symbolicAddress } from '../../debug/locations.ts';
 import { linesAt } from './lines.ts';
 import { referenceTo } from './memory.ts';
@@ -22,11 +22,11 @@ export interface ShownFrame {
  * next one, so the instruction at `halt` stands for it.
  */
 export function framesOf(machine: Machine, level: number, halt?: bigint): ShownFrame[] {
-  const { program } = machine;
+  const program = runningProgram(machine);
   return machine.callStack().flatMap(({ address: own, entry, trap }, depth, { length }) => {
     const address = depth === 0 ? (halt ?? own) : own;
     const start = entry ?? (depth === length - 1 && !machine.context ? program.entry : undefined);
-    const lines = linesAt(program, address).slice(0, depth === 0 ? level + 1 : undefined);
+    const lines = linesAt(machine, address).slice(0, depth === 0 ? level + 1 : undefined);
     return (lines.length > 0 ? lines : [undefined])
       .map((line, i) => ({ depth, address, entry: start, note: i > 0 ? 'macro' : trap, line }))
       .reverse();

@@ -83,8 +83,8 @@ export function inLaunchTerms(message: string): string {
   });
 }
 
-/** Makes `cwd` the current folder, and returns the program's name as seen from there. */
-function enterFolder({ program, cwd }: Configuration): string {
+/** Makes `cwd` the current folder, and returns it as the client knows it, with the program's name from there. */
+function enterFolder({ program, cwd }: Configuration): [folder: string, name: string] {
   if (program === '') throw new InputError('"program" is empty; it names the file to debug');
   const path = resolve(HOME, cwd ?? '', program);
   const folder = cwd === undefined ? dirname(path) : resolve(HOME, cwd);
@@ -96,14 +96,14 @@ function enterFolder({ program, cwd }: Configuration): string {
     );
   }
   const name = relative(folder, path);
-  return name.startsWith('..') || isAbsolute(name) || name === '' ? path : name;
+  return [folder, name.startsWith('..') || isAbsolute(name) || name === '' ? path : name];
 }
 
 /** @throws InputError for an attribute or file that cannot be used. Errors in the source are in the assembly. */
 export async function prepare(attributes: unknown): Promise<Launch> {
   const configuration = checked(CONFIGURATION, attributes);
   const { files, args: words, input, historyMemory } = configuration;
-  const name = enterFolder(configuration);
+  const [folder, name] = enterFolder(configuration);
   const args = new Arguments(optionWords(configuration), RUN_OPTIONS);
   const request = await requestProgram(args, [name, ...files]);
   const { entry, definition } = request;
@@ -122,6 +122,6 @@ export async function prepare(attributes: unknown): Promise<Launch> {
     files: fileSystemFor(args, request),
     input: input === undefined ? undefined : readInputFile(input).bytes,
     assembly: assembleRequest(request),
-    folders: [...new Set([process.cwd(), ...request.files.map((file) => dirname(resolve(file.name)))])],
+    folders: [...new Set([folder, process.cwd(), ...request.files.map((file) => dirname(resolve(folder, file.name)))])],
   };
 }

@@ -2,7 +2,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as v from 'valibot';
 import { InputError } from '../../core/errors.ts';
-import { addressesOfLine } from '../../debug/locations.ts';
+import { addressesOfLine, programWithLines } from '../../debug/locations.ts';
 import { unlessRefused } from '../../debug/names.ts';
 import type { Wish } from './breakpoints.ts';
 import { type Handler, handler } from './channel.ts';
@@ -158,7 +158,7 @@ function moveRequests(session: Session): Handlers {
     gotoTargets: handler(v.object({ source: SOURCE, line: natural }), (args) => {
       const { machine, sources } = session.debuggee;
       const wanted = { file: sources.fileOf(args.source), line: sources.lineIn(args.line) };
-      const { line, addresses } = addressesOfLine(machine.program, wanted);
+      const { line, addresses } = addressesOfLine(programWithLines(machine), wanted);
       return {
         targets: addresses.map((address) => ({
           id: targets.push(address),

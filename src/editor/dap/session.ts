@@ -64,7 +64,8 @@ export class Session implements Surroundings {
       this.channel.event('output', { category: 'important', output: `${warning}\n` });
     const launch = await prepare(attributes);
     const { assembly } = launch;
-    const sources = new Sources(this.client, assembly, launch.folders);
+    const sources = new Sources(this.client, launch.folders);
+    sources.add(assembly);
     for (const diagnostic of assembly.diagnostics) {
       this.channel.event('output', {
         category: diagnostic.severity === 'error' ? 'stderr' : 'console',

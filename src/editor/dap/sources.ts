@@ -6,7 +6,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as v from 'valibot';
 import type { SourceLine } from '../../core/diagnostic.ts';
 import { InputError } from '../../core/errors.ts';
-import type { Assembly } from '../../core/program.ts';
+import type { Program } from '../../core/program.ts';
 import { sameFile } from '../../node/files.ts';
 
 export const CLIENT = v.object({
@@ -37,16 +37,26 @@ function pathOf(text: string): string {
 export class Sources {
   private readonly client: Client;
   /** A file with no path is known only from inside an object file, and goes by its place in this list, from 1. */
-  private readonly files: readonly { readonly name: string; readonly path?: string; readonly text?: string }[];
+  private readonly files: { readonly name: string; readonly path?: string; readonly text?: string }[] = [];
+  private readonly folders: readonly string[];
+  private readonly added = new WeakSet<object>();
 
-  constructor(client: Client, { sources, placements }: Assembly, folders: readonly string[]) {
+  constructor(client: Client, folders: readonly string[]) {
     this.client = client;
+    this.folders = folders;
+  }
+
+  /** Takes in the files of a program, or of one that a loader has brought. */
+  add(program: Pick<Program, 'sources' | 'placements'>): void {
+    if (this.added.has(program)) return;
+    this.added.add(program);
+    const { sources, placements } = program;
     const names = new Set([...sources.map(({ name }) => name), ...placements.map(({ file }) => file)]);
-    this.files = [...names].map((name) => ({
-      name,
-      path: [name, basename(name)].flatMap((form) => folders.map((folder) => resolve(folder, form))).find(existsSync),
-      text: sources.find((source) => source.name === name)?.text,
-    }));
+    for (const { name } of this.files) names.delete(name);
+    for (const name of names) {
+      const paths = [name, basename(name)].flatMap((form) => this.folders.map((folder) => resolve(folder, form)));
+      this.files.push({ name, path: paths.find(existsSync), text: sources.find((file) => file.name === name)?.text });
+    }
   }
 
   all(): DebugProtocol.Source[] {

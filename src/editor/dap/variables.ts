@@ -2,10 +2,10 @@
 // each time it is shown.
 import { briefText, hexText } from '../../cli/debug/wording.ts';
 import { InputError } from '../../core/errors.ts';
-import type { Machine, Part } from '../../core/machine.ts';
+import { type Machine, type Part, runningProgram } from '../../core/machine.ts';
 import { type Placement, type Program, type ProgramSymbol, placementAt } from '../../core/program.ts';
 import { formatValue, type Value } from '../../core/value.ts';
-import { parseExpression, parsePlace } from '../../debug/expression.ts';
+import { datumSize, parseExpression, parsePlace } from '../../debug/expression.ts';
 import { symbolicAddress } from '../../debug/locations.ts';
 import { meaningOf, unlessRefused } from '../../debug/names.ts';
 import { formatPlace, type Place } from '../../debug/place.ts';
@@ -154,13 +154,13 @@ function unitOf(machine: Machine, { address, size }: Placement): number {
   if (cellSize === 1) return 1;
   const bytes = Array.from({ length: Math.min(size, 64) }, (_, i) => Number(machine.readCell(address + BigInt(i), 1)));
   if (/^[ -~\t\r\n]{3,}\0?$/.test(String.fromCharCode(...bytes))) return 1;
-  if (size < cellSize && size in SIZE_NAMES) return size;
-  return size % cellSize === 0 ? cellSize : 1;
+  const unit = datumSize(machine, address);
+  return size % unit === 0 ? unit : 1;
 }
 
 /** The data at a label: what the source has put there and after it, up to the next label. */
 function dataNode(machine: Machine, symbol: ProgramSymbol, labelled: ReadonlySet<bigint>): Node | undefined {
-  const { program, cellSize } = machine;
+  const [program, { cellSize }] = [runningProgram(machine), machine];
   const { name } = symbol;
   const [address, spelling] = [BigInt(symbol.value), spellingOf(program, symbol)];
   const first = placementAt(program, address);
@@ -177,8 +177,10 @@ function dataNode(machine: Machine, symbol: ProgramSymbol, labelled: ReadonlySet
   return stretchNode(machine, name, { address, count, size, base: { name: spelling, address } });
 }
 
-function ownSymbols({ program }: Machine): ProgramSymbol[] {
-  return program.symbols.filter(({ local, definition, kind }) => !local && (definition || kind !== 'constant'));
+function ownSymbols(machine: Machine): ProgramSymbol[] {
+  return runningProgram(machine).symbols.filter(
+    ({ local, definition, kind }) => !local && (definition || kind !== 'constant'),
+  );
 }
 
 function labelledAddresses(machine: Machine): Set<bigint> {
