@@ -21,6 +21,8 @@ export interface Columns {
   /** From the start of the operation to its operands, between which there is always a blank. */
   readonly operandDistance: number;
   readonly remark: number;
+  /** The bytes of a line that other assemblers read. No statement is pushed beyond them. */
+  readonly limit?: number;
 }
 
 export interface LanguageRules<P extends Program = Program> {

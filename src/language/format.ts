@@ -3,6 +3,7 @@
 import { expandTabs } from '../core/diagnostic.ts';
 import { InputError } from '../core/errors.ts';
 import type { Columns } from '../core/language.ts';
+import { encodeText } from '../core/source.ts';
 import type { Analysis, Edit } from './analysis.ts';
 import { newFaults, sameProgram } from './comparison.ts';
 import { type Field, type Row, rowsOf } from './fields.ts';
@@ -35,6 +36,11 @@ class Setting {
 
   get width(): number {
     return widthOf(this.text);
+  }
+
+  /** Whether what has been set has moved right, and ends after byte `limit`. */
+  overruns(limit: number): boolean {
+    return this.text.length > this.taken && encodeText(this.text).length > limit;
   }
 
   /** Puts a field in `column`, or `gap` blanks after the last if that is further. Returns where it went. */
@@ -84,14 +90,15 @@ function setParagraph(file: string, rows: readonly Row[], columns: Columns): Set
     label && operation ? widthOf(text.slice(label.start, label.end)) + 1 : [],
   );
   const shift = shiftFor(columns.operation, labelWidths);
-  const settings = rows.filter(({ fixed }) => !fixed).map((row) => new Setting(file, row));
-  for (const setting of settings) {
-    const { label, operation, operands, code } = setting.row;
-    if (code) setting.keep(code);
-    setting.put(label, 0, 0);
-    const column = setting.put(operation, columns.operation + shift, 1);
-    setting.put(operands, column + columns.operandDistance, 1);
-  }
+  const settings = rows.flatMap((row) => {
+    if (row.fixed) return [];
+    const setting = new Setting(file, row);
+    if (row.code) setting.keep(row.code);
+    setting.put(row.label, 0, 0);
+    const column = setting.put(row.operation, columns.operation + shift, 1);
+    setting.put(row.operands, column + columns.operandDistance, 1);
+    return columns.limit && setting.overruns(columns.limit) ? [] : setting;
+  });
   const codeWidths = settings.filter(({ row }) => row.remark && hasCode(row)).map(({ width }) => width + REMARK_GAP);
   const remarkColumn = columns.remark + shift + shiftFor(columns.remark + shift, codeWidths);
   // A line that holds only a remark stays, unless it goes on with the remark above it.

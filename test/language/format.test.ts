@@ -64,6 +64,16 @@ test('in MMIXAL the statements after a semicolon keep their blanks, which tell a
   );
 });
 
+test("no MMIXAL statement is pushed past byte 72, where Knuth's mmixal would cut it", () => {
+  const [fits, overruns] = [56, 57].map((length) => ` BYTE "${'x'.repeat(length)}"`);
+  expect(
+    format('mms', lines('Main SWYM', fits, overruns))
+      .split('\n')
+      .slice(1)
+      .map(({ length }) => length),
+  ).toEqual([72, overruns.length]);
+});
+
 test('NASM directives keep their indentation, and continued lines all of their blanks', () => {
   const kept = lines('section .text', '  %define A  1 + \\  ', '  %define B  1 + \\', '   2');
   expect(format('asm', lines(kept, '_start:mov   eax,  1;one', '   .x:', 'int 0x80'))).toBe(

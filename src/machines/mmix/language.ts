@@ -22,7 +22,8 @@ function costOf({ blocks }: MmixProgram, { address, size }: Placement): string {
 }
 
 export const language: LanguageRules<MmixProgram> = {
-  columns: { operation: 8, operandDistance: 6, remark: 30 },
+  // Knuth's mmixal drops what comes after 72 bytes.
+  columns: { operation: 8, operandDistance: 6, remark: 30, limit: 72 },
   localLabel: knuthLocalLabel,
   image: ({ entry, blocks, globals, specials }) => [entry, blocks, globals, specials],
   addressText: (address) => `#${address.toString(16)}`,
