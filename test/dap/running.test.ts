@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { root } from '../support/command.ts';
-import { atEntry, launched } from './client.ts';
+import { folder, mixlab, root } from '../support/command.ts';
+import { atEntry, Client, launched } from './client.ts';
 import { mix } from './programs.ts';
 
 const SPIN = { 'p.mixal': 'GO JMP SUB\n HLT\nSUB STJ 9F\n1H INC1 1\n DEC1 1\n JMP 1B\n9H JMP *\n END GO\n' };
@@ -213,6 +213,40 @@ test('a line of several instructions is one step, unless the client steps by ins
   await client.move('stepIn', { granularity: 'instruction' });
   expect(await client.value('instructions')).toBe('1');
   expect(await client.lines('next')).toEqual([3]);
+});
+
+test('MMIX system mode: breakpoints are by process, and a handler is a frame above the program', async () => {
+  const cwd = join(root, 'examples/mmix/system');
+  const client = new Client();
+  await client.initialize();
+  await client.request('launch', { cwd, program: 'kernel.mms', files: ['ping.mms', 'pong.mms'], system: true });
+  const path = join(cwd, 'pong.mms');
+  const line =
+    readFileSync(path, 'utf8')
+      .split('\n')
+      .findIndex((text) => text.includes('Fputs')) + 1;
+  await client.breakAt(path, line);
+  await client.lines('configurationDone', 'continue');
+  expect(client.output().match(/pong/g)).toHaveLength(1);
+  const variables = await client.children(await client.variable('Variables'));
+  expect(variables.map(({ name, value }) => `${name} ${value}`)).toEqual(['pong:Done 1', 'pong:Word "pong\\n"']);
+  expect(await client.value('translate Word', 'repl')).toMatch(/PTE.*physical address/s);
+  await client.move('stepIn');
+  expect(await client.frames()).toMatchObject([
+    { name: expect.stringContaining('forced trap'), source: { name: 'kernel.mms' } },
+    { line, source: { path } },
+  ]);
+});
+
+test("a deck's loader is shown from its own source, and then the program runs", async () => {
+  const dir = folder(mix.files);
+  mixlab(['asm', 'sum.mixal', '--format', 'deck', '-o', 'sum.deck'], { cwd: dir });
+  const { client } = await atEntry({ 'sum.deck': readFileSync(join(dir, 'sum.deck')) }, { stopOnHalt: true });
+  const [{ source, line }] = await client.frames();
+  const { content } = await client.request('source', { source });
+  expect(content.split('\n')[line - 1]).toMatch(/\bIN\b/);
+  await client.move('continue');
+  expect(await client.value('rA')).toBe('6');
 });
 
 const example = (name) => ({ [name.split('/')[1]]: readFileSync(join(root, 'examples', name)) });

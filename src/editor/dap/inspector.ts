@@ -48,7 +48,8 @@ export class Inspector {
   }
 
   scopes(frameId: number): DebugProtocol.Scope[] {
-    return scopesOf(this.machine, this.frames[frameId - 1]?.depth ?? 0).map((node) => ({
+    const { depth = 0, address = this.machine.pc } = this.frames[frameId - 1] ?? {};
+    return scopesOf(this.machine, depth, address).map((node) => ({
       name: node.name,
       variablesReference: this.show(node.read(false)).variablesReference,
       expensive: false,

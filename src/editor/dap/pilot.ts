@@ -1,5 +1,5 @@
 // Drives the debugger's moves in slices, so that requests are heard while the program runs or waits for input.
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promises';
 import type { Outcome } from '../../debug/debugger.ts';
 import type { Move } from '../../debug/move.ts';
 
@@ -21,6 +21,8 @@ export class Pilot {
     for (;;) {
       if (performance.now() - this.lastBreath >= SLICE_MS) {
         await breathe();
+        // Messages go out only between slices, so the run waits for a client that is behind.
+        while (process.stdout.writableNeedDrain && !this.paused) await sleep(1);
         this.lastBreath = performance.now();
       }
       if (this.paused) move.pause();

@@ -164,7 +164,11 @@ function dataNode(machine: Machine, symbol: ProgramSymbol, labelled: ReadonlySet
   const { name } = symbol;
   const [address, spelling] = [BigInt(symbol.value), spellingOf(program, symbol)];
   const first = placementAt(program, address);
-  if (first?.kind === 'code' || !exists(machine, address)) return undefined;
+  // Where there are no source lines, a region apart from the one with the entry point is taken for data.
+  const holdsBoth = ({ start, end }: Machine['regions'][number]): boolean =>
+    [address, program.entry].every((at) => start <= at && at < end);
+  const isCode = program.placements.length > 0 ? first?.kind === 'code' : machine.regions.some(holdsBoth);
+  if (isCode || !exists(machine, address)) return undefined;
   let end = first ? first.address + BigInt(first.size) : address + BigInt(cellSize);
   for (let next = first && placementAt(program, end); next && next.kind !== 'code' && next.kind !== 'literal'; ) {
     if (labelled.has(end) || next.address !== end) break;
@@ -187,15 +191,16 @@ function labelledAddresses(machine: Machine): Set<bigint> {
   return new Set(ownSymbols(machine).flatMap(({ kind, value }) => (kind === 'label' ? BigInt(value) : [])));
 }
 
-/** A symbol whose name no expression can spell is left out. */
-function symbolNodes(machine: Machine, kinds: readonly ProgramSymbol['kind'][]): Node[] {
+/** Under an operating system, a frame has the symbols of its own program. One that no expression can spell is left out. */
+function symbolNodes(machine: Machine, address: bigint, kinds: readonly ProgramSymbol['kind'][]): Node[] {
+  const file = machine.context && placementAt(machine.program, address)?.file;
   const labelled = labelledAddresses(machine);
   const nodeOf = (symbol: ProgramSymbol): Node | undefined =>
     symbol.kind === 'label'
       ? dataNode(machine, symbol, labelled)
       : expressionNode(machine, symbol.name, spellingOf(machine.program, symbol));
   return ownSymbols(machine)
-    .filter(({ kind }) => kinds.includes(kind))
+    .filter(({ kind, definition }) => kinds.includes(kind) && (!file || !definition || definition.file === file))
     .flatMap((symbol) => unlessRefused(() => nodeOf(symbol)) ?? []);
 }
 
@@ -223,8 +228,8 @@ function runNodes(machine: Machine): Node[] {
   ];
 }
 
-/** The scopes of the subroutine at that depth of the call stack. */
-export function scopesOf(machine: Machine, depth: number): Node[] {
+/** The scopes of the subroutine at that depth of the call stack, which is at `address`. */
+export function scopesOf(machine: Machine, depth: number, address: bigint): Node[] {
   const saved = depth > 0 ? machine.registerStack?.(depth + 1)[depth]?.values : undefined;
   const savedNode = (value: Value, i: number): Node => ({
     name: `$${i}`,
@@ -233,8 +238,8 @@ export function scopesOf(machine: Machine, depth: number): Node[] {
   return [
     ...(saved ? [group('Saved registers', () => saved.map(savedNode))] : []),
     group('Registers', () => machine.registers().map(({ name }) => registerNode(machine, name))),
-    group('Variables', () => symbolNodes(machine, ['register', 'label'])),
-    group('Constants', () => symbolNodes(machine, ['constant'])),
+    group('Variables', () => symbolNodes(machine, address, ['register', 'label'])),
+    group('Constants', () => symbolNodes(machine, address, ['constant'])),
     group('Memory', () => regionNodes(machine)),
     group('Run', () => runNodes(machine)),
   ];
