@@ -21,7 +21,7 @@ export type Direction = 'forward' | 'backward';
 
 /** With the machine's own settings, as `create` takes them. */
 export interface DebuggerOptions extends MachineOptions {
-  /** The memory that history may take, in MiB; 192 by default. With less, going back takes longer. */
+  /** The memory that history may take, in MiB; 128 by default. With less, going back takes longer. */
   readonly historyMemory?: number;
   /** A move that would go past this many instructions stops there, with the reason `limit`. */
   readonly maxSteps?: number;
@@ -45,7 +45,7 @@ export type LastWrite =
 
 type Route = (travel: Travel, flag: PauseFlag) => Work<Arrival>;
 
-const DEFAULT_HISTORY_MIB = 192;
+const DEFAULT_HISTORY_MIB = 128;
 const FOR_EVER = Number.POSITIVE_INFINITY;
 const MAX_RECALLED = 10_000;
 
@@ -321,7 +321,7 @@ export class Debugger {
   private *replayLast(count: number): Work<Effect[]> {
     const { timeline, machine, time } = this;
     const effects: Effect[] = [];
-    yield* timeline.seek(Math.max(time - count, 0));
+    yield* timeline.seek(Math.max(time - count, 0), undefined, true);
     for (let left = time - timeline.now; left > 0; left--) {
       const { text } = machine.decode(machine.pc);
       effects.push({ ...effectOf(timeline, timeline.step()), text });

@@ -83,7 +83,7 @@ export function* searchBackward<E>(
   let [end, size, most] = [timeline.now, FIRST_WINDOW, FEWEST_SIGHTINGS];
   while (end > earliest) {
     const start = Math.max(end - size, earliest, timeline.checkpointBefore(end - 1));
-    yield* timeline.seek(start, flag);
+    yield* timeline.seek(start, flag, true);
     const sightings: Sighting<E>[] = [];
     const collect = (sighting: Sighting<E>): boolean => sightings.push(sighting) > most;
     const ending = yield* searchForward(timeline, end, { lookout, accept: collect, flag }, false);

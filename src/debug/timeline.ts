@@ -28,12 +28,14 @@ export const NO_PROBES: Probes = {};
 const SMALLEST_SLICE = 1 << 10;
 const LARGEST_SLICE = 1 << 20;
 const SLICE_MS = 2;
-/** Running time between checkpoints: at least this, and enough to keep their cost to a fraction of it. */
-const SPACING_MS = 8;
-const SPACING_PER_COST = 5;
+/**
+ * Running time between checkpoints, which is also the most that a jump has to replay. It is at least 8 ms. Up to 40 ms
+ * it keeps their cost to a fifth of it; beyond that, quick jumps matter more, and they may cost half of it.
+ */
+const spacingMs = (costMs: number): number => Math.max(8, Math.min(5 * costMs, 40), 2 * costMs);
 /** A slow run, such as one that stops often, will be replayed at full speed, so it needs no more than this many. */
 const LEAST_SPACING = 1 << 14;
-/** A seek leaves a checkpoint this far short of its goal, for the steps back that tend to follow. */
+/** Going back leaves a checkpoint this far short of its goal, for the steps back that tend to follow. */
 const NEAR = 1 << 12;
 /** Changing the probes costs a new translation, so a seek keeps them until they have stopped it this often. */
 const TOLERATED_STOPS = 200;
@@ -52,7 +54,7 @@ export class Timeline {
   private edits: Edit[] = [];
   private probes = NO_PROBES;
   private slice = SMALLEST_SLICE;
-  /** Milliseconds run since the last checkpoint made or passed, and how long the last few took to make. */
+  /** Milliseconds run since the last checkpoint made or passed, and how long the last two regular ones took. */
   private unsaved = 0;
   private checkpointCosts = [0, 0];
   /** The profile at the last restore, and what the machine had counted by then. */
@@ -121,11 +123,14 @@ export class Timeline {
     return stop.reason === 'halt' ? stop : undefined;
   }
 
-  /** Goes to `time`, which the run has reached before. Only with a `flag` can it be paused short of it. */
-  *seek(time: number, flag?: PauseFlag): Work<void> {
+  /**
+   * Goes to `time`, which the run has reached before. Only with a `flag` can it be paused short of it. With
+   * `comingBack`, it prepares for further visits to the same neighbourhood.
+   */
+  *seek(time: number, flag?: PauseFlag, comingBack = false): Work<void> {
     const start = this.checkpoints.before(time);
     if (time < this.now || start.time > this.now) this.restore(start);
-    let near = time - this.now > 16 * NEAR ? time - NEAR : time;
+    let near = comingBack && time - this.now > 16 * NEAR ? time - NEAR : time;
     for (let stops = 0; this.now < time && !flag?.paused; ) {
       let stop = this.run(near);
       if (stop?.reason === 'breakpoint') {
@@ -213,15 +218,17 @@ export class Timeline {
     const { now } = this;
     const last = this.checkpoints.before(now).time;
     if (last > from) this.unsaved = 0;
-    const dueMs = Math.max(SPACING_MS, SPACING_PER_COST * Math.min(...this.checkpointCosts));
+    // A replay adds checkpoints only where they have been thinned out.
+    const dueMs = spacingMs(Math.min(...this.checkpointCosts)) * (now < this.furthest ? 2 : 1);
     const room = Math.min(now - last, 2 * ((this.checkpoints.after(now)?.time ?? 2 * now) - now));
-    if (now - last >= tuning.spacing || (this.unsaved >= dueMs && room >= LEAST_SPACING)) this.save();
+    if (now - last < tuning.spacing && (this.unsaved < dueMs || room < LEAST_SPACING)) return;
+    const started = performance.now();
+    this.save();
+    this.checkpointCosts = [this.checkpointCosts[1], performance.now() - started];
   }
 
   private save(): void {
-    const started = performance.now();
     this.checkpoints.add(this.capture());
-    this.checkpointCosts = [this.checkpointCosts[1], performance.now() - started];
     this.unsaved = 0;
   }
 
