@@ -3,7 +3,7 @@ import { peekInput } from '../../core/host.ts';
 import { decodeBytes, printable } from '../../core/source.ts';
 import { NodeHost } from '../../node/host.ts';
 import { type EditOptions, LineEditor } from '../../node/line-editor.ts';
-import { isTerminal, type Output, stderr, stdout } from '../../node/output.ts';
+import { isTerminal, Output, stderr, stdout } from '../../node/output.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const LF = 0x0a;
@@ -88,8 +88,8 @@ export class Terminal {
 
   private readonly onSignal = (name: NodeJS.Signals): void => {
     if (name !== 'SIGINT') this.terminated = true;
-    // The terminal has echoed ^C.
-    else if (this.isInteractive && this.out.isTerminal) this.out.atLineStart = false;
+    // The terminal has echoed ^C, which goes the way of a status line.
+    else if (this.out.atLineStart && stderr.isTerminal && process.env.TERM !== 'dumb') Output.showStatus('^C');
     this.controller.abort();
   };
 
