@@ -2,7 +2,7 @@
 // address are dropped, and a second PUSHJ replaces rJ.
 import type { MachineChecks, MachineWatcher, ReportFinding } from '../../../core/checks.ts';
 import type { AddressRange, Step } from '../../../core/machine.ts';
-import { inSpace, withoutSpace } from '../../../core/spaces.ts';
+import { inSpace, spaceOf, withoutSpace } from '../../../core/spaces.ts';
 import { POOL_SEGMENT } from '../cpu/layout.ts';
 import { joinOcta } from '../cpu/octa.ts';
 import type { MmixMachine } from '../machine.ts';
@@ -23,6 +23,8 @@ class MmixWatcher implements MachineWatcher {
   private readonly machine: MmixMachine;
   private readonly report: ReportFinding;
   private calls: Call[] = [];
+  /** By address space: the calls of a user program that a trap has interrupted. */
+  private readonly interrupted = new Map<number, Call[]>();
   private readonly knownLowBits: KnownLowBits;
   private fields: Fields;
   private address = 0n;
@@ -89,7 +91,17 @@ class MmixWatcher implements MachineWatcher {
     });
   }
 
-  after({ address, accesses }: Step): void {
+  after(step: Step): void {
+    // An instruction that traps and leaves rO alone has pushed and popped nothing, whatever it was.
+    if (!step.trap || step.registers.some(({ name }) => name === 'rO') || step.accesses.length > 0) this.follow(step);
+    const [from, to] = [step.address, this.machine.pc].map((address) => withoutSpace(address) < KERNEL);
+    if (from && !to) {
+      this.interrupted.set(spaceOf(step.address), this.calls);
+      this.calls = [];
+    } else if (to && !from) this.calls = this.interrupted.get(spaceOf(this.machine.pc)) ?? [];
+  }
+
+  private follow({ address, accesses }: Step): void {
     const { shape, mnemonic } = this.fields.opcode;
     const meant = shape === 'memory' && this.knownLowBits.covers(this.fields);
     this.knownLowBits.follow(this.fields);
