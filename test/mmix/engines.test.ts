@@ -1,11 +1,10 @@
 // Translated code against the interpreter, on random programs.
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { firesWatch } from '../../src/core/base-machine.ts';
 import { MmixMachine } from '../../src/machines/mmix/machine.ts';
 import { tuning } from '../../src/wasm/dispatcher.ts';
 import { randomProgram, randomSource } from './random-program.ts';
-import { DATA, POOL, programOf, STACK } from './run-support.ts';
+import { DATA, meter, POOL, programOf, STACK, stepUntilProbe } from './run-support.ts';
 
 const RUNS = Number(process.env.RUNS ?? 1);
 const seeds = fc.noShrink(fc.noBias(fc.nat()));
@@ -94,20 +93,6 @@ function randomProbes(below, program) {
   ])();
 }
 
-/** What `run` must do under probes, by single steps. */
-function stepUntilProbe(machine, probes, budget) {
-  for (let left = budget; left > 0; left--) {
-    const address = machine.pc;
-    const waits = probes.addresses?.includes(address) || probes.mnemonics?.includes(machine.decode(address).mnemonic);
-    if (waits) return { reason: 'breakpoint', address };
-    const step = machine.step();
-    if (step.stop && step.stop.reason !== 'halt') return step.stop;
-    if (firesWatch(probes, step)) return { reason: 'breakpoint', address };
-    if (step.stop) return step.stop;
-  }
-  return { reason: 'limit', limit: 'steps' };
-}
-
 test('a run under probes stops just where single steps would', () => {
   let fired = 0;
   fc.assert(
@@ -155,19 +140,6 @@ test('a run from a snapshot, earlier or later, repeats itself', () => {
     { numRuns: 8 * RUNS },
   );
 });
-
-/** Counts the instructions that the machine leaves to its interpreter. */
-function meter(machine) {
-  const count = { interpreted: 0 };
-  const run = machine.interpreter.run.bind(machine.interpreter);
-  machine.interpreter.run = (budget) => {
-    const before = machine.instructions;
-    const outcome = run(budget);
-    count.interpreted += machine.instructions - before;
-    return outcome;
-  };
-  return count;
-}
 
 /** A tree of 63 subroutines, which is too much for one translation. */
 function largeProgram() {
