@@ -48,6 +48,8 @@ export interface Step {
   readonly registers: readonly { readonly name: string; readonly before: Value }[];
   /** Set if control then went to an operating system's handler, where `pc` now is: why, as a phrase. */
   readonly trap?: string;
+  /** With `trap`: where the interrupted code is to go on. It is `address` if the instruction has yet to be done. */
+  readonly resumption?: bigint;
   /** Set if the machine stopped. Only after `halt` has the instruction run. */
   readonly stop?: Stop;
 }
@@ -105,6 +107,8 @@ export interface Frame {
   readonly returnAddress?: bigint;
   /** Set on a handler that a trap, not a call, began: why, as a phrase. The next frame is the one interrupted. */
   readonly trap?: string;
+  /** With `trap`: the count of instructions when the handler began. */
+  readonly since?: number;
 }
 
 /** The whole state of a machine at one moment. Only the machine that made it can read it. */
@@ -190,6 +194,8 @@ export interface Machine extends MachinePanels {
   explainAddress?(address: Address): AddressWalk;
   /** With an operating system: who is running, as a phrase for a status line. */
   context?(): string;
+  /** Just after an operating system has resumed some code: the count of instructions when it took control from it. */
+  interruptedAt?(): number | undefined;
 
   snapshot(): Snapshot;
   /** Returns to a snapshot, earlier or later. Probes and the profile stay as they are. */

@@ -2,6 +2,7 @@
 import type { Diagnostic } from './diagnostic.ts';
 import type { Cost, Machine, RegisterInfo, Stop } from './machine.ts';
 import { placementAt } from './program.ts';
+import { spaceOf, withoutSpace } from './spaces.ts';
 import { formatValue, type Value } from './value.ts';
 
 export interface ReportedStop {
@@ -10,6 +11,8 @@ export interface ReportedStop {
   readonly line?: number;
   /** Decimal. */
   readonly address?: string;
+  /** The address space, where several programs run at the same addresses. */
+  readonly space?: number;
   readonly message: string;
   /** The program's own exit status, on machines that have one. */
   readonly status?: number;
@@ -47,7 +50,21 @@ export function formatCost(cost: Cost): string {
 /** The stop with its source line. */
 export function reportStop(machine: Machine, { reason, address, message, status }: Stop): ReportedStop {
   const place = placementAt(machine.program, address);
-  return { reason, file: place?.file, line: place?.line, address: String(address), message, status };
+  const space = spaceOf(address);
+  return {
+    reason,
+    file: place?.file,
+    line: place?.line,
+    address: String(withoutSpace(address)),
+    ...(space > 0 && { space }),
+    message,
+    status,
+  };
+}
+
+/** Decimal, after the number of its space and a colon if it has one. */
+function cellKey(address: bigint): string {
+  return spaceOf(address) > 0 ? `${spaceOf(address)}:${withoutSpace(address)}` : String(address);
 }
 
 export interface ReportParts {
@@ -68,7 +85,7 @@ export function runReport(
     instructions: machine.instructions,
     cost: machine.cost,
     registers: registerValues(machine),
-    memory: Object.fromEntries(cells.map((address) => [String(address), formatValue(machine.readCell(address))])),
+    memory: Object.fromEntries(cells.map((address) => [cellKey(address), formatValue(machine.readCell(address))])),
     output,
     diagnostics,
   };

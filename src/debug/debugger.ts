@@ -139,7 +139,10 @@ export class Debugger {
     const routine = this.routine();
     if (routine.isMain && this.machine.callStack().length < 2)
       throw new InputError('this is the main program: no subroutine is under way');
-    return this.travel(direction, (travel) => this.leave(travel, direction, routine));
+    const { since } = direction === 'backward' && this.machine.interruptedAt ? this.machine.callStack()[0] : {};
+    return this.travel(direction, (travel) =>
+      since === undefined ? this.leave(travel, direction, routine) : travel.backward(since - 1),
+    );
   }
 
   /** To the point at which `time` instructions are done, past any breakpoints. */
@@ -258,16 +261,32 @@ export class Debugger {
   private *stepsOver(travel: Travel, direction: Direction, count: number): Work<Arrival> {
     let arrival = DONE;
     for (let done = 0; done < count && arrival.reason === 'done'; done++) {
-      const routines = this.mapped();
-      let depthChange = 0;
-      arrival = yield* this.steps(travel, direction, 1, (step) => {
-        depthChange = routines.depthChange(step);
-      });
-      if (arrival.reason === 'done' && depthChange === (direction === 'forward' ? 1 : -1))
-        arrival = yield* this.leave(travel, direction, this.routine());
+      arrival = yield* this.oneOver(travel, direction);
       if (done + 1 < count) yield 'busy';
     }
     return arrival;
+  }
+
+  /** A trap is passed over like a call, with all that other processes do meanwhile, and so are failed attempts. */
+  private *oneOver(travel: Travel, direction: Direction): Work<Arrival> {
+    const routines = this.mapped();
+    for (;;) {
+      const interrupted = direction === 'backward' ? this.machine.interruptedAt?.() : undefined;
+      let arrival = interrupted === undefined ? DONE : yield* travel.backward(interrupted);
+      if (arrival.reason !== 'done') return arrival;
+      let seen: Partial<Step> & { readonly depthChange: number } = { depthChange: 0 };
+      arrival = yield* this.steps(travel, direction, 1, (step) => {
+        seen = { ...step, depthChange: routines.depthChange(step) };
+      });
+      const { address, resumption, depthChange } = seen;
+      if (arrival.reason === 'done' && direction === 'forward' && resumption !== undefined)
+        arrival = yield* travel.forward(FOR_EVER, { goal: resumption });
+      if (arrival.reason !== 'done') return arrival;
+      if (depthChange === (direction === 'forward' ? 1 : -1))
+        return yield* this.leave(travel, direction, this.routine());
+      if (resumption === undefined || resumption !== address) return arrival;
+      yield 'busy';
+    }
   }
 
   private leave(travel: Travel, direction: Direction, routine: Routine): Work<Arrival> {

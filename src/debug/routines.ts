@@ -2,13 +2,14 @@
 // routine are counted: a routine is all the code that jumps connect, so each of its returns ends a call of it.
 import { type Instruction, type Machine, runningProgram, type Step } from '../core/machine.ts';
 import type { Program } from '../core/program.ts';
+import { spaceOf, withoutSpace } from '../core/spaces.ts';
 import { unlessRefused } from './names.ts';
 
 /** The calls into one routine and the ways out of it. */
 export interface Routine {
   /** The instructions that may change its depth. */
   readonly addresses: readonly bigint[];
-  /** Whether the program starts in it. */
+  /** Whether the program starts in it; in a process, which has no known start, whether it may. */
   readonly isMain: boolean;
   /** 1 if the instruction just done entered it, -1 if it returned from it, else 0. */
   depthChange(step: Step): number;
@@ -53,11 +54,11 @@ export class Routines {
   }
 
   /** 1 if the instruction just done was a call that was taken, -1 if it was a return, else 0. */
-  depthChange({ address }: Step): number {
+  depthChange({ address, resumption }: Step): number {
     const { machine } = this;
-    const { pc } = machine;
+    const pc = resumption ?? machine.pc;
     const instruction = this.code.get(address) ?? unlessRefused(() => machine.decode(address));
-    if (!instruction) return 0;
+    if (!instruction || resumption === address) return 0;
     if (instruction.flow === 'return') return -1;
     if (instruction.flow === 'call') return pc === endOf(instruction) && pc !== instruction.target ? 0 : 1;
     const left = pc !== address && (instruction.flow === 'jump' || pc !== endOf(instruction));
@@ -66,7 +67,8 @@ export class Routines {
 
   around(address: bigint): Routine {
     const group = this.groupOf(address);
-    const inside = (at: bigint): boolean => this.groupOf(at) === group;
+    const realm = this.realmOf(address);
+    const inside = (at: bigint): boolean => this.groupOf(at) === group && this.realmOf(at) === realm;
     const concerned = [...this.code.values()].filter((instruction) => {
       const { flow, target } = instruction;
       if (flow === 'call') return target === undefined || inside(target);
@@ -75,10 +77,10 @@ export class Routines {
     const addresses = new Set(concerned.map((instruction) => instruction.address));
     return {
       addresses: [...addresses],
-      isMain: inside(this.program.entry),
+      isMain: inside(this.program.entry) || realm !== this.realmOf(this.program.entry),
       depthChange: (step) => {
         const change = addresses.has(step.address) ? this.depthChange(step) : 0;
-        return change > 0 && !inside(this.machine.pc) ? 0 : change;
+        return change > 0 && !inside(step.resumption ?? this.machine.pc) ? 0 : change;
       },
     };
   }
@@ -111,6 +113,12 @@ export class Routines {
       const inVoid = VOID_CELLS.every(isEmpty);
       return instruction.mnemonic === undefined || inVoid ? undefined : instruction;
     });
+  }
+
+  /** No jump connects a kernel with a process, or one process with another. */
+  private realmOf(address: bigint): string {
+    const { qualify, regions } = this.machine;
+    return qualify ? `${spaceOf(address)} ${regions.findIndex(({ end }) => withoutSpace(address) < end)}` : '';
   }
 
   private groupOf(address: bigint): bigint {

@@ -63,6 +63,8 @@ export function stoppedBy(stop: Stop): Arrival {
 export interface Route {
   /** Ends the move on leaving this routine. */
   readonly routine?: Routine;
+  /** Ends a move forward in front of the instruction here. */
+  readonly goal?: bigint;
   /** Is shown each instruction that was stepped; the effect of the last one is then part of the arrival. */
   readonly observe?: (step: Step) => void;
 }
@@ -116,19 +118,20 @@ export class Travel {
     return { reason: hits.length > 0 ? 'breakpoint' : 'done', hits, effect: tally.effectAt(found.time + 1) };
   }
 
-  private lookout({ routine, observe }: Route): Lookout<Event> {
+  private lookout({ routine, goal, observe }: Route): Lookout<Event> {
     const { timeline, breakpoints } = this;
+    const addresses = goal === undefined ? routine?.addresses : [goal];
     let known: { readonly own: Probes; readonly all: Probes } | undefined;
     return {
       // Breakpoints may be set and removed while the move is under way.
       get probes(): Probes {
         const own = breakpoints.probes;
-        if (known?.own !== own)
-          known = { own, all: routine ? mergeProbes([own, { addresses: routine.addresses }]) : own };
+        if (known?.own !== own) known = { own, all: addresses ? mergeProbes([own, { addresses }]) : own };
         return known.all;
       },
       before(): Event | undefined {
         const hits = breakpoints.before();
+        if (goal !== undefined && timeline.machine.pc === goal) return { hits, depthChange: -1 };
         return hits.length > 0 ? { hits, depthChange: 0 } : undefined;
       },
       after(step: Step): Event | undefined {

@@ -53,7 +53,7 @@ describe('devices', () => {
     const host = new MemoryHost({ interactive: true });
     const { machine, stop, values } = ran(rule, host);
     expect([stop.reason, machine.run().reason]).toEqual(['input', 'input']);
-    host.addInput('x');
+    host.type('x');
     expect(machine.run().reason).toBe('halt');
     expect(values('a', 'b', 'Q')).toEqual([ran(rule, new MemoryHost({ input: 'x' })).read('a'), 120n, KEY]);
   });

@@ -60,6 +60,24 @@ describe('the debugger', () => {
     expect(walk('backward')).toEqual(forward.slice(0, -1).reverse());
   });
 
+  test('finishes a recursive call that interrupts break into, and goes back out of a handler', () => {
+    const sum = '1H BZ $0,2F\n GET $1,rJ\n SUB $3,$0,1\n PUSHJ $2,1B\n ADD $0,$0,$2\n PUT rJ,$1\n2H POP 1,0';
+    const source = ` LOC #100\nMain SET $1,700\n PUSHJ $0,1F\n TRAP 0,Halt,0\n${sum}`;
+    const { debug, machine, lineAt, breakAt } = debugging({ 'sum.mms': source }, { Quantum: '211' });
+    breakAt('sum.mms', 'PUSHJ $0');
+    debug.continue().finish();
+    debug.breakpoints.clear();
+    debug.stepOver().finish();
+    expect([lineAt(), machine.readRegister('$0')]).toEqual(['sum.mms TRAP 0,Halt,0', 350n * 701n]);
+    while (!debug.step().finish().effect.trap);
+    const { time } = debug;
+    debug.stepOver('forward', 2).finish();
+    debug.stepOut('backward').finish();
+    expect([debug.time, lineAt()]).toEqual([time - 1, 'sum.mms TRAP 0,Halt,0']);
+    debug.stepOver('backward').finish();
+    expect(lineAt()).toBe('sum.mms PUSHJ $0,1F');
+  });
+
   test('watches and reads the variable of one process, whichever is running', () => {
     const { debug, machine, lineAt } = debugging();
     debug.breakpoints.add({ kind: 'watch', place: parsePlace(machine, 'pong:Done'), access: 'write' });

@@ -176,6 +176,7 @@ export class SystemInterpreter extends Interpreter {
     registers.copy(globalSlot(rK), globalSlot(255));
     registers.copy(globalSlot(255), globalSlot(rBB));
     if (registers.high(rWW) < 0) state.stackBottom = state.traps.at(-1)?.top.bottom ?? state.stackBottom;
+    state.interruptedAt = registers.high(rWW) < 0 ? state.traps.at(-1)?.time : state.departures[memory.mapping.space];
     state.traps = registers.high(rWW) < 0 ? state.traps.slice(0, -1) : [];
     state.crossedAt = state.instructions + 1;
   }
@@ -305,8 +306,9 @@ export class SystemInterpreter extends Interpreter {
       refusal,
       bits,
       requests: state.global(rQ) & state.global(rK),
+      time: state.instructions,
       handler: state.global(forced ? rT : rTT),
-      resumption: ropcode === AGAIN || ropcode === WITH_TRANSLATION ? address : state.pc,
+      resumption: ropcode === AGAIN || ropcode === WITH_TRANSLATION || !this.fetched ? address : state.pc,
       mapping: this.memory.mapping,
       top: forced || refusal ? { ...top, pc: address } : top,
     };
@@ -322,6 +324,8 @@ export class SystemInterpreter extends Interpreter {
     const ran = state.instructions - state.crossedAt - (forced || bits !== 0 ? 1 : 0);
     state.traps = [...state.traps.toSpliced(1, state.traps.length < MOST_TRAPS ? 0 : 1), trap];
     state.stackBottom = top.rO;
+    state.interruptedAt = undefined;
+    if (!inKernel) state.departures = Object.assign([...state.departures], { [trap.mapping.space]: trap.time });
     state.crossedAt = state.instructions;
     this.taken = trap;
     watch(state, trap, !inKernel && ran > 0, this.devices.nextRequest !== NEVER);

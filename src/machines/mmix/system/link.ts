@@ -1,12 +1,15 @@
 // Joins a kernel and its user programs into the one program that the tools see, with the lines and symbols of all.
+import { overlaps } from '../../../core/base-machine.ts';
 import type { InputFile } from '../../../core/definition.ts';
 import type { Diagnostic } from '../../../core/diagnostic.ts';
 import { InputError } from '../../../core/errors.ts';
+import type { AddressRange } from '../../../core/machine.ts';
 import { type Assembly, type ProgramSymbol, placementAt } from '../../../core/program.ts';
 import { inSpace, SPACE_LIMIT } from '../../../core/spaces.ts';
 import { didYouMean } from '../../../core/suggest.ts';
 import { hex } from '../disassembler.ts';
-import type { MmixProgram } from '../program.ts';
+import { compareAddresses } from '../formats/image.ts';
+import type { MemoryBlock, MmixProgram } from '../program.ts';
 import { KERNEL, PROGRAM_TABLE } from './map.ts';
 
 export interface Part {
@@ -36,6 +39,8 @@ export function loadParts(
   throw new InputError(`no source here defines ${unknown} with IS${didYouMean(unknown, constants)}`);
 }
 
+const rangeOf = ({ address, bytes }: MemoryBlock): AddressRange => ({ address, size: bytes.length });
+
 /** What keeps a part from being loaded as the kernel, or as a user program. */
 function misplacement({ name, assembly: { program } }: Part, isKernel: boolean): Diagnostic[] {
   if (!program) return [];
@@ -49,6 +54,12 @@ function misplacement({ name, assembly: { program } }: Part, isKernel: boolean):
   if (isKernel && entry < KERNEL) {
     const hint = 'name the kernel first, and start it with LOC #8000000000000000';
     return error(entry, `a kernel starts at a negative address, but this Main is at ${hex(entry)}`, hint);
+  }
+  for (const low of isKernel ? blocks.filter(({ address }) => address < KERNEL) : []) {
+    const twin = blocks.find((high) => overlaps(rangeOf(high), { ...rangeOf(low), address: low.address + KERNEL }));
+    if (!twin) continue;
+    const [, at] = [twin.address - KERNEL, low.address].sort(compareAddresses);
+    return error(at, `${hex(at)} and ${hex(at + KERNEL)} are the same physical address`, 'move one of the two parts');
   }
   const limit = isKernel ? PROGRAM_TABLE - KERNEL : KERNEL;
   for (const { address, bytes } of blocks) {

@@ -113,7 +113,12 @@ export class SystemMachine extends MmixMachine {
     // What a refused instruction was about to touch has been noted too.
     const made = interpreter.refusal ? step.accesses.filter(({ by }) => by) : step.accesses;
     const accesses = made.map((access) => ({ ...access, address: this.spaced(access.address, space) }));
-    return { ...step, accesses, ...(interpreter.taken && { trap: describeTrap(interpreter.taken) }) };
+    const { taken } = interpreter;
+    return {
+      ...step,
+      accesses,
+      ...(taken && { trap: describeTrap(taken), resumption: this.spaced(taken.resumption) }),
+    };
   }
 
   override writeRegister(name: string, value: Value): void {
@@ -180,6 +185,11 @@ export class SystemMachine extends MmixMachine {
     return state.memory.mapping.flaw ? 'the kernel' : `the kernel, with ${space} (${user})`;
   }
 
+  interruptedAt(): number | undefined {
+    const { state } = this;
+    return state.instructions === state.crossedAt ? state.interruptedAt : undefined;
+  }
+
   /** The kernel's frames, then those of each computation that a trap has interrupted. */
   override callStack(): readonly Frame[] {
     const { state } = this;
@@ -205,6 +215,7 @@ export class SystemMachine extends MmixMachine {
         entry: trap.handler,
         returnAddress,
         trap: describeTrap(trap),
+        since: trap.time,
       });
     });
   }

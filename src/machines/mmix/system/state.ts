@@ -54,6 +54,10 @@ export class SystemState extends State {
   stackBottom = BOOT_STACK;
   /** The count of instructions at the last trap or RESUME 1. */
   crossedAt = 0;
+  /** After a RESUME 1, the time of the trap that had interrupted what it resumed. */
+  interruptedAt: number | undefined = undefined;
+  /** By address space number: the time of the last trap from a user program. */
+  departures: readonly (number | undefined)[] = [];
   streak: Streak = { length: 0 };
   stuck: Stuck | undefined = undefined;
   /** By address space number: the last mapping that had it. */

@@ -18,6 +18,8 @@ export interface Trap {
   readonly bits: number;
   /** What rQ and rK had in common. */
   readonly requests: bigint;
+  /** The count of instructions, with that one. */
+  readonly time: number;
   readonly handler: bigint;
   /** Where the interrupted code goes on, if the handler only resumes. */
   readonly resumption: bigint;
