@@ -236,6 +236,8 @@ test('MMIX system mode: breakpoints are by process, and a handler is a frame abo
     { name: expect.stringContaining('forced trap'), source: { name: 'kernel.mms' } },
     { line, source: { path } },
   ]);
+  expect(await client.lines('stepBack', 'next')).toEqual([line, line + 1]);
+  expect((await client.frames())[0].source.path).toBe(path);
 });
 
 test("a deck's loader is shown from its own source, and then the program runs", async () => {
