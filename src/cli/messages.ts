@@ -2,7 +2,7 @@
 import { formatDiagnostic } from '../core/diagnostic.ts';
 import type { Machine, Stop } from '../core/machine.ts';
 import { type Assembly, placementAt, sourceText } from '../core/program.ts';
-import { formatCost } from '../core/report.ts';
+import { blamedAddress, formatCost } from '../core/report.ts';
 import { printable } from '../core/source.ts';
 import { formatTable } from '../core/table.ts';
 import { formatValue, plural } from '../core/value.ts';
@@ -25,7 +25,9 @@ export function placeOf(machine: Machine, address: bigint): string {
 }
 
 /** Where and why the run ended, and what it cost. */
-export function printStop(machine: Machine, { reason, address, message, status }: Stop): void {
+export function printStop(machine: Machine, stop: Stop): void {
+  const { reason, message, status } = stop;
+  const address = blamedAddress(machine, stop);
   const { paint } = stderr;
   const totals = `after ${plural(machine.instructions, 'instruction')}, ${formatCost(machine.cost)}`;
   if (!stdout.atLineStart && stdout.isTerminal) stderr.write('\n');

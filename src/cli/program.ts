@@ -6,7 +6,7 @@ import { entryFor, entryNamed, loadFiles } from '../core/load.ts';
 import type { MachineOptions } from '../core/machine.ts';
 import type { Assembly } from '../core/program.ts';
 import { optionName, type Setting, type SettingInfo, type Settings } from '../core/settings.ts';
-import { type SourceFile, sourceFile } from '../core/source.ts';
+import { sourceFile } from '../core/source.ts';
 import { MACHINES } from '../machines/registry.ts';
 import { NodeFileSystem } from '../node/file-system.ts';
 import { readInputFile } from '../node/files.ts';
@@ -99,16 +99,21 @@ function definesFrom(args: Arguments): Record<string, string> {
 }
 
 /** Looks beside the including file, then in the current folder. */
-export function include(name: string, from: string): SourceFile | undefined {
+function found<T>(name: string, from: string, read: (path: string) => T): T | undefined {
   for (const path of isAbsolute(name) ? [name] : [join(dirname(from), name), name]) {
     try {
-      return sourceFile(path, readInputFile(path).bytes);
+      return read(path);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
     }
   }
   return undefined;
 }
+
+export const INCLUDES: AssembleOptions = {
+  include: (name, from) => found(name, from, (path) => sourceFile(path, readInputFile(path).bytes)),
+  includeBytes: (name, from) => found(name, from, (path) => readInputFile(path).bytes),
+};
 
 /**
  * The first word is the program. Those after it are its arguments on a machine that has them, else more of its files.
@@ -131,7 +136,7 @@ export async function requestProgram(
     definition: await entry.load(),
     files: [file, ...rest.slice(0, fileCount).map(readInputFile)],
     settings,
-    assembleOptions: { ...settings, defines: definesFrom(args), include },
+    assembleOptions: { ...settings, defines: definesFrom(args), ...INCLUDES },
     programArguments: rest.slice(fileCount),
   };
 }

@@ -23,6 +23,8 @@ export interface AssembleOptions {
   readonly tokens?: boolean;
   /** Reads a file that the file `from` includes. Without it, no file can be included. */
   readonly include?: (name: string, from: string) => SourceFile | undefined;
+  /** The same for a file that is included byte for byte. */
+  readonly includeBytes?: (name: string, from: string) => Uint8Array | undefined;
 }
 
 /** A file of source or object code. */

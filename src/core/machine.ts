@@ -17,6 +17,8 @@ export interface Stop {
   readonly reason: 'halt' | 'fault' | 'limit' | 'breakpoint' | 'input';
   /** The instruction that halted, faulted or touched something watched; otherwise the next to run. */
   readonly address: bigint;
+  /** For a program that ran off its code: the instruction that led there, whose source line is reported instead. */
+  readonly after?: bigint;
   readonly message: string;
   readonly limit?: 'steps' | 'memory';
   /** The program's own exit status, on machines that have one. */

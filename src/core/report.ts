@@ -47,9 +47,15 @@ export function formatCost(cost: Cost): string {
     .join(', ');
 }
 
+/** The address whose source line stands for the stop. */
+export function blamedAddress({ program }: Machine, { address, after }: Stop): bigint {
+  return after !== undefined && !placementAt(program, address) && placementAt(program, after) ? after : address;
+}
+
 /** The stop with its source line. */
-export function reportStop(machine: Machine, { reason, address, message, status }: Stop): ReportedStop {
-  const place = placementAt(machine.program, address);
+export function reportStop(machine: Machine, stop: Stop): ReportedStop {
+  const { reason, address, message, status } = stop;
+  const place = placementAt(machine.program, blamedAddress(machine, stop));
   const space = spaceOf(address);
   return {
     reason,

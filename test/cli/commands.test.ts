@@ -169,3 +169,13 @@ test('every command has help with an example', () => {
   for (const name of commands)
     expect(mixlab([name, '--help']).stdout).toMatch(new RegExp(`Examples:\\n  .*mixlab ${name}`));
 });
+
+test.each([
+  ['p.mixal', 'S NOP\n ENTA 1\n END S'],
+  ['p.nar2', 'mua n, 1\nsabf n, 1\n'],
+  ['p.asm', '_start: nop\nmov eax, 1\n'],
+  ['dos.asm', 'org 0x100\nmov ax, 1\n'],
+])('%s runs off its code, and the report has its last line', (name, source) => {
+  const { stdout } = mixlab(['run', name, '--json'], { cwd: folder({ [name]: source }) });
+  expect(JSON.parse(stdout).stop).toMatchObject({ reason: 'fault', file: name, line: 2 });
+});

@@ -50,6 +50,11 @@ test.each([
   ['jmp 8:0', 'CS cannot hold 0x0008'],
   ['mov eax, [gs:20]', 'GS, which holds the null selector'],
   ['mov ds, ax | mov eax, [cell]', 'DS, which holds the null selector'],
+  ['mov eax, [cs:cell] | mov [cs:cell], eax', 'writes through CS, but a code segment is read-only'],
+  ['imul dword [cs:cell] | xchg eax, [cs:cell]', 'writes through CS'],
+  ['cmp [cs:cell], eax | inc dword [cs:cell]', 'writes through CS'],
+  ['push dword [cs:cell] | pop dword [cs:cell]', 'writes through CS'],
+  ['push cs | pop es | mov edi, cell | rep stosb | inc ecx | rep stosb', 'writes through ES'],
   ['int 0x21', 'a DOS program starts with org 0x100'],
   ['int3', 'breakpoint'],
   ['mov al, 127 | inc al | into', 'overflow'],
@@ -96,4 +101,9 @@ test('a REP that faults keeps the elements before the fault', () => {
 test('a null DS is noticed by an instruction that has run before', () => {
   const { machine } = linux('again: mov ebx, [cell] | mov ds, ax | jmp again', 'cell: dd 0');
   expect([machine.run(100).reason, machine.instructions]).toEqual(['fault', 3]);
+});
+
+test('so is a DS that has come to hold the code segment', () => {
+  const { machine } = linux('again: mov [cell], ebx | push cs | pop ds | jmp again', 'cell: dd 0');
+  expect([machine.run(100).reason, machine.instructions]).toEqual(['fault', 4]);
 });

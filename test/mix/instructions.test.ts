@@ -1,5 +1,7 @@
 // The instructions of TAOCP 1.3.1, one behaviour each. Values follow from the book's definitions.
+
 import { describe, expect, test } from 'vitest';
+import { mix } from '../../src/machines/mix/definition.ts';
 import { run, start, word } from './support.ts';
 
 const cell = word('- 1 16 3 5 4');
@@ -211,9 +213,18 @@ describe('faults', () => {
   });
 
   test('running off the end asks for the HLT', () => {
-    expect(run('JMP 200').stop.message).toMatch(
-      /ran past the end of memory; is a HLT missing.*last jump was on line 2/,
+    const { program } = mix.assemble('S JMP 1F\n HLT\n1H ENTA 1\n END S');
+    expect(mix.create(program).run().message).toMatch(
+      /of memory; is a HLT missing after line 3.*last jump was on line 1/,
     );
+  });
+
+  test.each([
+    ['200', 'after a jump to cell 200, beyond its last instruction'],
+    ['DNOE', 'after a jump to cell 2 (DNOE, which is never defined), beyond'],
+  ])('a jump to %s, past the code, is named as the cause', (target, words) => {
+    const { program } = mix.assemble(`S JMP ${target}\nDONE HLT\n END S`);
+    expect(mix.create(program).run()).toMatchObject({ after: 0n, message: expect.stringContaining(words) });
   });
 });
 

@@ -112,6 +112,15 @@ describe('the program', () => {
   });
 });
 
+test.each([
+  ['incbin "f"', '00ff0d0a'],
+  ['x incbin "f", 1', 'ff0d0a'],
+  ['times 2 incbin "f", 1, 2', 'ff0dff0d'],
+  ['incbin "f", 3, 9\nincbin "f", 9\ndb $ - $$', '0a01'],
+])('%j stores the bytes of a file', (source, bytes) => {
+  expect(code(source, { includeBytes: () => Uint8Array.of(0, 255, 13, 10) })).toBe(bytes);
+});
+
 describe('defines', () => {
   test.each([
     ['N equ 1\ndb N', '07'],
@@ -211,7 +220,9 @@ describe('diagnostics', () => {
     ['section .bss ¶ db 1', 'not-reserved', 'db 1', 'resb'],
     ['align 3', 'out-of-range', '3', 'power of 2'],
     ['bits 64', 'out-of-range', 'bits 64', '64-bit'],
-    ['org 0x7c00', 'bad-origin', 'org 0x7c00', '0x100'],
+    ['org 0x200', 'bad-origin', 'org 0x200', '0x100'],
+    ['org 0x7c00 ¶ org 0x100', 'bad-origin', 'org 0x100', 'a boot sector starts at 0x7c00'],
+    ['incbin "x"', 'include-not-found', '"x"', 'cannot include x'],
     ['org 0x100 ¶ section .bss ¶ resb 65280', 'too-large', '.bss', 'between 0x100 and 0xfffd'],
     ['section .data start=0x8049000 ¶ db 1', 'bad-section', '.data', 'overlaps'],
     ['struc p', 'unclosed-block', 'p', 'endstruc'],

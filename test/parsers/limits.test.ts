@@ -8,6 +8,7 @@ const assemble = async (machine: string, text: string) => (await entryNamed(MACH
 test.each([
   ['mix', ' CON 1+2\n', 250_001, 2],
   ['nar2', 'word 1,"a b" ; not counted\n', 250_001, 1],
+  ['ia32', 'db 1,2\n', 500_001, 1],
 ])('%s refuses a source at the word that is one too many', async (machine, line, count, column) => {
   const { diagnostics } = await assemble(machine, line.repeat(count + 5));
   expect(diagnostics).toMatchObject([{ code: 'too-large', line: count, column }]);
@@ -16,6 +17,7 @@ test.each([
 test.each([
   ['mix', '*', 'START HLT\n END START'],
   ['nar2', ';', 'zar'],
+  ['ia32', ';', '_start: nop'],
 ])('%s does not count remarks', async (machine, mark, program) => {
   const remarks = `${mark}${' a'.repeat(1000)}\n`.repeat(2100);
   expect((await assemble(machine, remarks + program)).diagnostics).toEqual([]);

@@ -1,8 +1,10 @@
 // One run of one case: sets the machine up, runs it within the limits, and compares.
+
 import { ByteBuffer } from '../../core/byte-buffer.ts';
 import type { Host } from '../../core/host.ts';
 import type { Machine, Stop } from '../../core/machine.ts';
 import { placementAt } from '../../core/program.ts';
+import { blamedAddress } from '../../core/report.ts';
 import { decodeBytes, encodeText } from '../../core/source.ts';
 import { decodeIfMapped } from '../profile/executed.ts';
 import { measuresOf, runInSlices, type Task } from '../task.ts';
@@ -68,12 +70,9 @@ function compareOutput(expected: string, actual: string): Mismatch[] {
 }
 
 /** How the run went wrong, if it did not end by a halt, or by a return when it was a call. */
-function wrongEnding(
-  machine: Machine,
-  { reason, address, message, status }: Stop,
-  isCall: boolean,
-): string | undefined {
-  const place = placementAt(machine.program, address);
+function wrongEnding(machine: Machine, stop: Stop, isCall: boolean): string | undefined {
+  const { reason, address, message, status } = stop;
+  const place = placementAt(machine.program, blamedAddress(machine, stop));
   const where = place ? ` at ${place.file}:${place.line}` : '';
   if (reason !== 'halt') return `${reason === 'fault' ? 'a fault' : 'stopped'}${where}: ${message}`;
   if (!isCall || machine.lacksReturn) return undefined;

@@ -66,6 +66,11 @@ export class Texts {
     return regularFile(name) && quietly(() => decodeText(readInputFile(name).bytes));
   }
 
+  /** As it is on disk. */
+  bytes(name: string): Uint8Array | undefined {
+    return regularFile(name) && quietly(() => readInputFile(name).bytes);
+  }
+
   /** Changes whenever what `read` gives does. */
   stamp(name: string): string | undefined {
     const document = this.open.get(name);

@@ -117,17 +117,24 @@ export class Workspace {
     if (text === undefined) return undefined;
     if (definition.isObject({ name, bytes: new TextEncoder().encode(text.slice(0, SIGNATURE_LENGTH)) }))
       return undefined;
-    const include = (wanted: string, from: string): SourceFile | undefined => {
-      for (const folder of [...(isAbsolute(from) ? [dirname(from)] : []), ...this.folders]) {
-        const path = resolve(folder, wanted);
-        if (!stamps.has(path)) stamps.set(path, texts.stamp(path));
-        const found = texts.read(path);
-        const source = found && orNothing(() => editedFile(path, found.text));
-        if (source) return { ...source, encoding: found.encoding };
-      }
-      return undefined;
-    };
-    const analysis = new Analysis(definition, name, text, { settings, include });
+    const search =
+      <T>(read: (path: string) => T | undefined) =>
+      (wanted: string, from: string): T | undefined => {
+        for (const folder of [...(isAbsolute(from) ? [dirname(from)] : []), ...this.folders]) {
+          const path = resolve(folder, wanted);
+          if (!stamps.has(path)) stamps.set(path, texts.stamp(path));
+          const found = read(path);
+          if (found) return found;
+        }
+        return undefined;
+      };
+    const include = search((path): SourceFile | undefined => {
+      const found = texts.read(path);
+      const source = found && orNothing(() => editedFile(path, found.text));
+      return source && { ...source, encoding: found.encoding };
+    });
+    const includeBytes = search((path) => texts.bytes(path));
+    const analysis = new Analysis(definition, name, text, { settings, include, includeBytes });
     this.readings.set(name, { analysis, settings: key, stamps, views: new Map() });
     return analysis;
   }

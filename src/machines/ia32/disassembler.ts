@@ -5,7 +5,7 @@ import { defaultAttributes, keyOf, layOut } from './assembler/sections.ts';
 import type { Decoded } from './decoder.ts';
 import { dataText, encodingParts, hex, instructionText, targetOf } from './describe.ts';
 import { findCode } from './find-code.ts';
-import { addressText, baseOf, bitsOf, type Ia32Program, type Segment } from './program.ts';
+import { addressText, baseOf, bitsOf, type Ia32Program, originOf, type Segment } from './program.ts';
 import { type Labels, spelling } from './spelling.ts';
 
 const INDENT = ' '.repeat(8);
@@ -116,7 +116,8 @@ export function disassemble(program: Ia32Program): string {
   const sections = sectionsOf(program);
   const headings = sectionLines(sections, program);
   const stops = [...code.keys(), ...[...labels.names.keys()].map((offset) => base + offset)].sort((a, b) => a - b);
-  const lines = environment === 'dos' ? ['bits 16', 'org 0x100'] : ['bits 32', 'global _start'];
+  const lines =
+    environment === 'linux' ? ['bits 32', 'global _start'] : ['bits 16', `org ${hex(originOf(environment))}`];
   let nextStop = 0;
 
   const item = ({ address: start, bytes, size }: Segment, address: number): [string, number, string?] => {

@@ -1,18 +1,21 @@
 // IA-32 in the registry of machines.
+
 import type { MachineEntry } from '../../core/definition.ts';
 import { isElf } from './formats/elf.ts';
+import { isBootSector } from './formats/flat.ts';
+import { ENVIRONMENTS } from './program.ts';
 
 export const ia32Entry: MachineEntry = {
   name: 'ia32',
   title: 'IA-32',
-  extensions: ['.asm', '.nasm', '.com', '.elf'],
-  recognises: isElf,
+  extensions: ['.asm', '.nasm', '.com', '.elf', '.boot'],
+  recognises: (bytes) => isElf(bytes) || isBootSector(bytes),
   settings: [
     {
       key: 'environment',
       kind: 'text',
-      choices: ['linux', 'dos'],
-      help: 'what the source is for; by default dos if it has org or starts with bits 16',
+      choices: ENVIRONMENTS,
+      help: 'what the source is for; by default its org or bits 16 tells',
       stage: 'assemble',
     },
   ],

@@ -86,13 +86,13 @@ export class Ia32Machine extends BaseMachine implements Machine {
     super();
     const { host = NO_HOST, maxMemory = DEFAULT_MAX_MEMORY, args, profile = false } = options;
     if (!(maxMemory > 0)) throw new InputError(`the limit on memory must be above 0 MiB, not ${maxMemory}`);
-    const realMode = program.environment === 'dos';
+    const realMode = program.environment !== 'linux';
     const memory = new Memory(maxMemory * MIB);
     this.program = program;
     this.maxMemory = maxMemory;
     this.cellSize = bitsOf(program.environment) / 8;
     this.descriptors = new Descriptors(host);
-    this.system = realMode ? new Dos(this.descriptors) : new Linux(this.descriptors);
+    this.system = realMode ? new Dos(this.descriptors, program.environment === 'boot') : new Linux(this.descriptors);
     this.cpu = new Cpu(realMode, memory, new Code(realMode, memory), this.system);
     this.interpreter = new Interpreter(this.cpu, profile);
     this.system.load(this.cpu, program, args ?? [program.sources[0]?.name ?? 'program']);

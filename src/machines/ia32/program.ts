@@ -2,8 +2,12 @@
 // Every address here is linear, those of labels and placements too: offset 100h of a .com file is at 10100h.
 import type { Program } from '../../core/program.ts';
 
-/** `linux`: flat 32-bit, with `int 0x80`. `dos`: a .com program in real mode, with `int 21h`. */
-export type Environment = 'linux' | 'dos';
+/**
+ * `linux`: flat 32-bit, with `int 0x80`. `dos`: a .com program in real mode, with `int 21h`. `boot`: a boot sector,
+ * in real mode with the BIOS alone.
+ */
+export const ENVIRONMENTS = ['linux', 'dos', 'boot'] as const;
+export type Environment = (typeof ENVIRONMENTS)[number];
 
 /** CS, DS, ES and SS at the start of a .com program. */
 export const COM_SEGMENT = 0x1000;
@@ -12,6 +16,9 @@ export const COM_BASE = COM_SEGMENT << 4;
 export const COM_ORIGIN = 0x100;
 /** A .com file shares its segment with the program segment prefix and the return address on the stack. */
 export const MAX_COM_BYTES = 0x10000 - COM_ORIGIN - 2;
+
+/** The address at which the BIOS loads and starts a boot sector. */
+export const BOOT_ORIGIN = 0x7c00;
 
 export const PAGE_BYTES = 0x1000;
 /** The first address of a Linux program, and one past the last: the stack lies above. */
@@ -32,18 +39,23 @@ export interface Segment {
 export interface Ia32Program extends Program {
   readonly machine: 'ia32';
   readonly environment: Environment;
-  /** Lowest first, and apart. They need not start on a page. A .com program has one, at `COM_BASE + COM_ORIGIN`. */
+  /** Lowest first, and apart. They need not start on a page. A program for real mode has one. */
   readonly segments: readonly Segment[];
 }
 
 /** The default size of operands and addresses. */
 export function bitsOf(environment: Environment): 16 | 32 {
-  return environment === 'dos' ? 16 : 32;
+  return environment === 'linux' ? 32 : 16;
 }
 
 /** The linear address of offset 0: what to subtract from an address to get the number that the program uses. */
 export function baseOf(environment: Environment): number {
   return environment === 'dos' ? COM_BASE : 0;
+}
+
+/** The offset of the first byte of a program for real mode. */
+export function originOf(environment: Environment): number {
+  return environment === 'boot' ? BOOT_ORIGIN : COM_ORIGIN;
 }
 
 /** An address as the program sees it, in hexadecimal: 8 digits, or the 4 of an offset in a .com program. */

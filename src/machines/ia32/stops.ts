@@ -10,6 +10,12 @@ import { baseOf, bitsOf, type Ia32Program } from './program.ts';
 import { GENERAL_REGISTERS } from './register-names.ts';
 import { registerNamed } from './registers.ts';
 
+const ENDINGS = {
+  linux: 'the exit call, int 0x80 with EAX = 1',
+  dos: 'int 20h, or int 21h with AH = 4Ch',
+  boot: 'hlt',
+} as const;
+
 const USES_STACK = /^(push|pop|call|ret|iret|enter|leave)/;
 
 /** " (EBX = 0x0)", for the registers that made the address or the dividend. */
@@ -30,7 +36,7 @@ function faultMessage(program: Ia32Program, cpu: Cpu, op: Op, fault: Fault): str
   if (fault instanceof Refusal) return fault.cause;
   if (op.components === 0 || !op.decoded) {
     const last = placementAt(program, (op.address >>> 0) - 1);
-    const advice = cpu.realMode ? 'int 20h, or int 21h with AH = 4Ch' : 'the exit call, int 0x80 with EAX = 1';
+    const advice = ENDINGS[program.environment];
     return `the program ${fault.cause}${last ? `, after line ${last.line}` : ''}: a program ends with ${advice}`;
   }
   const base = baseOf(program.environment);
@@ -51,7 +57,10 @@ export function stopFor(program: Ia32Program, cpu: Cpu, { signal, op }: Interrup
       ...(signal.status !== undefined && { status: signal.status }),
     };
   }
-  if (signal instanceof Fault) return { reason: 'fault', address, message: faultMessage(program, cpu, op, signal) };
+  if (signal instanceof Fault) {
+    const message = faultMessage(program, cpu, op, signal);
+    return { reason: 'fault', address, message, ...(op.components === 0 && { after: address - 1n }) };
+  }
   if (signal === NEEDS_INPUT) return { reason: 'input', address, message: 'waiting for input' };
   if (signal !== OUT_OF_MEMORY) throw signal;
   return { reason: 'limit', limit: 'memory', address, message: `reached the limit of ${maxMemory} MiB of memory` };

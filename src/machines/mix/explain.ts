@@ -1,4 +1,5 @@
 // The whole message of a fault: the instruction, what is wrong with it, and the values that led there.
+import type { Stop } from '../../core/machine.ts';
 import { placementAt } from '../../core/program.ts';
 import { formatValue } from '../../core/value.ts';
 import { rJ, type State } from './cpu/state.ts';
@@ -9,17 +10,28 @@ import { MEMORY_SIZE } from './model.ts';
 import type { MixProgram } from './program.ts';
 import { numberOf } from './word.ts';
 
-/** Zero words are NOPs, so a program without a HLT slides to the end of memory. */
-function ranOff(state: State, program: MixProgram, problem: string): string {
+export type Explanation = Pick<Stop, 'message' | 'after'>;
+
+/** Zero words are NOPs, so a program that lacks a HLT, or jumps past its code, slides to the end of memory. */
+function ranOff(state: State, program: MixProgram, problem: string): Explanation {
   const code = program.placements.filter(({ kind }) => kind === 'code');
-  const last = code.reduce((best, place) => (place.address > best.address ? place : best), code[0]);
+  if (code.length === 0) return { message: `the program ${problem}` };
+  const last = code.reduce((best, place) => (place.address > best.address ? place : best));
   const lastJump = numberOf(state.register(rJ)) - 1;
-  const jump = lastJump >= 0 && placementAt(program, lastJump);
-  return `the program ${problem}${last ? `; is a HLT missing after line ${last.line}?` : ''}${jump ? ` (the last jump was on line ${jump.line})` : ''}`;
+  const jump = lastJump >= 0 ? placementAt(program, lastJump) : undefined;
+  const target = jump && decodeAt(state, lastJump)?.target;
+  if (jump && target !== undefined && target > last.address) {
+    const symbol = program.symbols.find(({ kind, value }) => kind === 'label' && value === target);
+    const name = symbol ? ` (${symbol.name}${symbol.definition ? '' : ', which is never defined'})` : '';
+    const message = `the program ${problem} after a jump to cell ${target}${name}, beyond its last instruction`;
+    return { message, after: jump.address };
+  }
+  const note = jump ? ` (the last jump was on line ${jump.line})` : '';
+  return { message: `the program ${problem}; is a HLT missing after line ${last.line}?${note}`, after: last.address };
 }
 
 /** `problem` continues a sentence about the next instruction. */
-export function explainFault(state: State, program: MixProgram, problem: string): string {
+export function explainFault(state: State, program: MixProgram, problem: string): Explanation {
   const { location, words, model } = state;
   if (location >= MEMORY_SIZE) return ranOff(state, program, problem);
   const word = state.peek(location);
@@ -36,5 +48,7 @@ export function explainFault(state: State, program: MixProgram, problem: string)
     notes.push(`cell ${location} is data; is a HLT or a jump missing before it?`);
   else if (!decoded && kind === 'code' && !Object.is(program.cells.get(location), numberOf(word)))
     notes.push('the program has overwritten this instruction');
-  return `${instructionText(word, model) ?? `the word ${words.format(word)}`} ${problem}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`;
+  return {
+    message: `${instructionText(word, model) ?? `the word ${words.format(word)}`} ${problem}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`,
+  };
 }

@@ -61,7 +61,9 @@ export class Cpu {
       if (!(fault instanceof Fault)) throw fault;
       this.cycles = cycles;
       const subject = instructionText(this.model, this.memory[registers[BN]]) ?? `cell ${registers[BN]}`;
-      return { reason: 'fault', address: BigInt(registers[BN]), message: `${subject} ${fault.message}` };
+      const address = BigInt(registers[BN]);
+      const ranOff = this.memory[registers[BN]] === 0 && { after: address - 1n };
+      return { reason: 'fault', address, message: `${subject} ${fault.message}`, ...ranOff };
     }
     const address = registers[HALTED_AT];
     return address === RUNNING ? undefined : { reason: 'halt', address: BigInt(address), message: 'halted' };

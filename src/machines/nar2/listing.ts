@@ -1,7 +1,10 @@
 // A NAR program as text: the listing of its source, and source made from its words.
+
 import { placementAt } from '../../core/program.ts';
 import { linesOf } from '../../core/source.ts';
 import { formatTable } from '../../core/table.ts';
+import { foldName } from './assembler/symbols.ts';
+import { splitLine } from './assembler/syntax.ts';
 import { FLAGS } from './instructions.ts';
 import { MODELS } from './model.ts';
 import type { NarProgram } from './program.ts';
@@ -37,13 +40,19 @@ export function listing(program: NarProgram): string {
   return formatTable(rows, 'r');
 }
 
+function isName(text: string): boolean {
+  const [word] = splitLine(text, '', 1);
+  return word?.kind === 'symbol' && word.text === text;
+}
+
 /** Source that assembles to the same words and starts at the same place. */
 export function disassemble(program: NarProgram): string {
   const model = MODELS[program.machine];
   const { cells, symbols, relative } = program;
-  const labels = new Map(
-    symbols.filter(({ kind }) => kind === 'label').map(({ name, value }) => [Number(value), name]),
-  );
+  // An object file from elsewhere may have names that source cannot.
+  const usable = symbols.filter(({ kind, name }) => kind === 'label' && isName(name));
+  const distinct = new Map(usable.map((symbol) => [foldName(symbol.name), symbol]));
+  const labels = new Map([...distinct.values()].map(({ name, value }) => [Number(value), name]));
   const addresses = [...new Set([...cells.keys(), ...labels.keys()])]
     .filter((address) => address >= 0 && address < model.memorySize)
     .sort((a, b) => a - b);

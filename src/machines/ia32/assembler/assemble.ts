@@ -1,9 +1,11 @@
 // The NASM assembler. It makes passes until no label moves: jumps start short and grow if they must, as in NASM.
+
 import type { AssembleOptions } from '../../../core/definition.ts';
 import type { Assembly } from '../../../core/program.ts';
 import { oneOf } from '../../../core/settings.ts';
 import { type SourceFile, sourceFile } from '../../../core/source.ts';
-import type { Environment, Ia32Program } from '../program.ts';
+import { excessOf, refused } from '../../../core/source-limits.ts';
+import { BOOT_ORIGIN, ENVIRONMENTS, type Environment, type Ia32Program } from '../program.ts';
 import { Files } from './files.ts';
 import { tokensOf } from './highlight.ts';
 import { imageOf, placementsOf, symbolsOf } from './image.ts';
@@ -11,10 +13,11 @@ import { Pass } from './pass.ts';
 import { Problem } from './problems.ts';
 
 export interface Ia32Settings {
-  /** By default `dos` for a source with `org` or one that starts with `bits 16`, and otherwise `linux`. */
+  /** By default `boot` after `org 0x7c00`, `dos` after another `org` or a leading `bits 16`, and otherwise `linux`. */
   readonly environment?: Environment;
 }
 
+const MAX_WORDS = 2_000_000;
 const MAX_PASSES = 1000;
 /** After so many passes, the assembler also gives up once they have taken this much work, counted in lines. */
 const PATIENT_PASSES = 12;
@@ -22,8 +25,8 @@ const MAX_WORK = 2_000_000;
 const BYTES_PER_LINE_OF_WORK = 256;
 
 function lastPass(files: Files, { defines, environment }: AssembleOptions & Ia32Settings): Pass {
-  let pass = new Pass(files, oneOf('the environment', environment ?? 'linux', ['linux', 'dos']), defines);
-  if (!environment && pass.realMode) pass = new Pass(files, 'dos', defines);
+  let pass = new Pass(files, oneOf('the environment', environment ?? 'linux', ENVIRONMENTS), defines);
+  if (!environment && pass.realMode) pass = new Pass(files, pass.origin === BOOT_ORIGIN ? 'boot' : 'dos', defines);
   for (let [count, work] = [1, 0]; !pass.problems.fatal; count++) {
     const earlier = pass;
     pass = new Pass(files, earlier.environment, defines, earlier);
@@ -46,6 +49,8 @@ export function assemble(
   options: AssembleOptions & Ia32Settings = {},
 ): Assembly<Ia32Program> {
   const main = typeof source === 'string' ? sourceFile('program.asm', source) : source;
+  const excess = excessOf(main, /;.*/, MAX_WORDS);
+  if (excess) return refused(main, excess);
   const files = new Files(main, options);
   const pass = lastPass(files, options);
   const { problems, environment } = pass;

@@ -1,6 +1,6 @@
 // The directives that shape a program without being data: sections, modes, alignment and structures.
 import type { Span } from '../../../core/diagnostic.ts';
-import { COM_ORIGIN, type Environment } from '../program.ts';
+import { type Environment, originOf } from '../program.ts';
 import type { Site } from './encoder.ts';
 import { readNumber, scalar } from './expression.ts';
 import { Cursor, type Lexeme, lexAt, placeOf, textOf } from './lexer.ts';
@@ -15,9 +15,9 @@ export interface Assembler extends Site {
   readonly symbols: Symbols;
   bits: 16 | 32;
   before386: boolean;
-  /** The first line that asks for real mode, and whether there is an `org`. */
+  /** The first line that asks for real mode, and the operand of `org`. */
   realMode: Span | undefined;
-  hasOrigin: boolean;
+  origin: number | undefined;
   /** The `struc` or `istruc` that is open, and for the latter where it began. */
   structure: { readonly name: Lexeme; readonly start?: number } | undefined;
   /** Assembles an instruction or data `count` times. */
@@ -95,14 +95,16 @@ const origin: Directive = (cursor, assembler) => {
   const address = readNumber(cursor, assembler, 'the origin', true);
   const span = cursor.since(0);
   assembler.realMode ??= span;
-  assembler.hasOrigin = true;
-  if (assembler.environment === 'dos' && address === BigInt(COM_ORIGIN)) return;
+  assembler.origin ??= Number(address);
+  const { environment } = assembler;
+  if (environment !== 'linux' && Number(address) === originOf(environment)) return;
+  const kind = environment === 'boot' ? 'a boot sector' : 'a .com program';
   const message =
-    assembler.environment === 'dos'
-      ? `a .com program starts at 0x100, not 0x${address.toString(16)}`
-      : 'a program for Linux has no org';
+    environment === 'linux'
+      ? 'a program for Linux has no org'
+      : `${kind} starts at 0x${originOf(environment).toString(16)}, not 0x${address.toString(16)}`;
   throw new Problem(span, 'bad-origin', message, {
-    hint: 'org 0x100 makes a .com program for DOS; without org, it is for Linux',
+    hint: 'org 0x100 makes a .com program for DOS, and org 0x7c00 a boot sector; without org, it is for Linux',
   });
 };
 

@@ -91,7 +91,6 @@ const FOREIGN_WORDS: readonly (readonly [RegExp, string])[] = [
     'this is AT&T syntax, and the assembler reads NASM',
   ],
   [/^syscall$/, 'a 32-bit program calls Linux with int 0x80'],
-  [/^incbin$/, 'binary files cannot be included; write the bytes with db'],
 ];
 
 /** What to say of a word that belongs to another assembler or mode. */

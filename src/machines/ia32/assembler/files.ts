@@ -11,12 +11,15 @@ export class Files {
   /** With the `tokens` option: every line of every file as it is written, with its comment. */
   readonly written: Line[] | undefined;
   private readonly read: AssembleOptions['include'];
+  private readonly readBytes: AssembleOptions['includeBytes'];
+  private readonly binaries = new Map<string, Uint8Array | undefined>();
   private readonly byName = new Map<string, { readonly source: SourceFile; readonly lines: readonly Line[] }>();
   private readonly byRequest = new Map<string, SourceFile | undefined>();
 
-  constructor(main: SourceFile, { include, tokens }: AssembleOptions) {
+  constructor(main: SourceFile, { include, includeBytes, tokens }: AssembleOptions) {
     this.main = main;
     this.read = include;
+    this.readBytes = includeBytes;
     this.written = tokens ? [] : undefined;
   }
 
@@ -44,6 +47,19 @@ export class Files {
     if (source) return this.lines(source);
     const hint = this.read
       ? 'it must be a text file, beside this one or in the current folder'
+      : 'no files can be included here';
+    throw new Problem(placeOf(name), 'include-not-found', `cannot include ${path}`, { hint });
+  }
+
+  /** The bytes of the file that a string names. */
+  binary(name: Lexeme): Uint8Array {
+    const [path, from] = [contentsOf(name), name.span.file];
+    const request = `${from}\n${path}`;
+    if (!this.binaries.has(request)) this.binaries.set(request, this.readBytes?.(path, from));
+    const bytes = this.binaries.get(request);
+    if (bytes) return bytes;
+    const hint = this.readBytes
+      ? 'it must be beside this file or in the current folder'
       : 'no files can be included here';
     throw new Problem(placeOf(name), 'include-not-found', `cannot include ${path}`, { hint });
   }

@@ -1,7 +1,7 @@
 // From the last pass to a program: its segments, entry point, symbols and placements, all at linear addresses.
 import type { Span } from '../../../core/diagnostic.ts';
 import type { Placement, ProgramSymbol } from '../../../core/program.ts';
-import { baseOf, COM_BASE, COM_ORIGIN, LINUX_ADDRESSES, MAX_COM_BYTES, type Segment } from '../program.ts';
+import { baseOf, COM_ORIGIN, LINUX_ADDRESSES, MAX_COM_BYTES, originOf, type Segment } from '../program.ts';
 import type { Pass } from './pass.ts';
 import { Problem } from './problems.ts';
 import { keyOf, type Section } from './sections.ts';
@@ -38,15 +38,16 @@ function placedSections(pass: Pass): (Section & Segment)[] {
     .filter(({ size }) => size > 0)
     .map((section) => ({ ...section, address: addressOf(pass, keyOf(section)), bytes: section.contents.bytes.slice() }))
     .sort((a, b) => a.address - b.address);
+  const [base, origin] = [baseOf(pass.environment), originOf(pass.environment)];
   const [low, high] =
-    pass.environment === 'dos' ? [COM_BASE + COM_ORIGIN, COM_BASE + COM_ORIGIN + MAX_COM_BYTES] : LINUX_ADDRESSES;
+    pass.environment === 'linux' ? LINUX_ADDRESSES : [base + origin, base + COM_ORIGIN + MAX_COM_BYTES];
   for (const [i, { name, address, size, span }] of placed.entries()) {
     const before = placed[i - 1];
     if (before && before.address + before.size > address)
       throw new Problem(span, 'bad-section', `${name} overlaps ${before.name}`);
     if (address < low || address + size > high) {
       const [from, to, first, last] = [address, address + size - 1, low, high - 1].map(
-        (n) => `0x${(n - baseOf(pass.environment)).toString(16)}`,
+        (n) => `0x${(n - base).toString(16)}`,
       );
       throw new Problem(
         span,
@@ -97,10 +98,10 @@ export function imageOf(
     }));
     return { segments, entry: BigInt(linuxEntry(pass, segments, symbols, top)) };
   }
-  const address = COM_BASE + COM_ORIGIN;
+  const address = baseOf(pass.environment) + originOf(pass.environment);
   const stored = sections.filter(({ blank }) => !blank);
   if (stored.length === 0) throw new Problem(top, 'no-code', 'the program has no code');
-  if (!pass.hasOrigin) {
+  if (pass.origin === undefined && pass.environment === 'dos') {
     const hint = 'write org 0x100, or NASM would give every label the wrong address';
     pass.problems.warn(pass.realMode ?? top, 'no-origin', 'this is taken for a .com program, which starts at 0x100', {
       hint,

@@ -22,7 +22,8 @@ import { Symbols } from './symbols.ts';
 
 const BYTES_PER_LEXEME = 256;
 
-const takesLabel = (word: string): boolean => DATA_SIZES.has(word) || RESERVE_SIZES.has(word) || word === 'equ';
+const takesLabel = (word: string): boolean =>
+  DATA_SIZES.has(word) || RESERVE_SIZES.has(word) || word === 'equ' || word === 'incbin';
 
 export class Pass implements Assembler, DataSite {
   readonly problems = new Problems();
@@ -35,7 +36,7 @@ export class Pass implements Assembler, DataSite {
   readonly addresses: ReadonlyMap<string, number>;
   bits: 16 | 32;
   realMode: Span | undefined;
-  hasOrigin = false;
+  origin: number | undefined;
   before386 = false;
   structure: Assembler['structure'];
   /** The lines assembled. */
@@ -67,7 +68,7 @@ export class Pass implements Assembler, DataSite {
       length: 1,
     });
     this.preprocessor = new Preprocessor(files, this.overrides, this, (line) => this.line(line));
-    const format = lexLine(environment === 'dos' ? 'bin' : 'elf32', files.main.name, 1);
+    const format = lexLine(environment === 'linux' ? 'elf32' : 'bin', files.main.name, 1);
     for (const name of ['__OUTPUT_FORMAT__', '__?OUTPUT_FORMAT?__'])
       this.preprocessor.defines.set(name, { body: format });
     this.preprocessor.run(files.lines(files.main));
@@ -233,6 +234,11 @@ export class Pass implements Assembler, DataSite {
       cursor.next();
       output.reserve(count * reserveSize * this.readCount(cursor, word));
       cursor.accept(',');
+    } else if (cursor.accept('incbin')) {
+      const whole = this.files.binary(cursor.take('string', 'the name of a file, in quotes'));
+      const start = cursor.accept(',') ? this.readCount(cursor, 'bytes to skip') : 0;
+      const most = cursor.accept(',') ? this.readCount(cursor, 'bytes to take') : whole.length;
+      output.emit(this.copies(whole.subarray(start, start + most), count, cursor.lexemes[0]), 'data');
     } else if (MNEMONICS.has(word) || PREFIXES.has(word)) this.instruction(cursor, count);
     else if (cursor.peek()?.kind !== 'name' || startsStatement(word)) throw cursor.expected('an instruction or data');
     else throw unknownOperation(cursor.next(), () => this.preprocessor.macros.names());

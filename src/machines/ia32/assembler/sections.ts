@@ -1,7 +1,7 @@
 // Sections and where they go: for Linux as GNU ld places them, for a .com file as NASM's bin format does.
 import { ByteBuffer } from '../../../core/byte-buffer.ts';
 import type { Span } from '../../../core/diagnostic.ts';
-import { COM_ORIGIN, type Environment, PAGE_BYTES } from '../program.ts';
+import { type Environment, originOf, PAGE_BYTES } from '../program.ts';
 import { Problem } from './problems.ts';
 
 export interface Attributes {
@@ -26,7 +26,7 @@ const TEXT_ADDRESS = 0x08049000;
 const MAX_STORED_BYTES = 64 * 2 ** 20;
 
 export function defaultAttributes(name: string, environment: Environment): Attributes {
-  if (environment === 'dos') return { executable: true, writable: true, blank: name === '.bss', align: 4 };
+  if (environment !== 'linux') return { executable: true, writable: true, blank: name === '.bss', align: 4 };
   const align = name === '.text' ? 16 : ['.data', '.rodata', '.bss'].includes(name) ? 4 : 1;
   return { executable: name === '.text', writable: name === '.data' || name === '.bss', blank: name === '.bss', align };
 }
@@ -72,9 +72,10 @@ function dosRank({ name, blank }: Placed): number {
 
 /** The address of each section, as the program sees it, by its key. */
 export function layOut(sections: readonly Placed[], environment: Environment): Map<string, number> {
-  const rank = environment === 'dos' ? dosRank : linuxRank;
+  const rank = environment === 'linux' ? linuxRank : dosRank;
   const addresses = new Map<string, number>();
-  let next = environment === 'dos' ? COM_ORIGIN : TEXT_ADDRESS;
+  const origin = environment === 'linux' ? TEXT_ADDRESS : originOf(environment);
+  let next = origin;
   let previous: Placed | undefined;
   for (const section of sections.toSorted((a, b) => rank(a) - rank(b))) {
     const { executable, writable, size } = section;
@@ -83,7 +84,8 @@ export function layOut(sections: readonly Placed[], environment: Environment): M
       // Other permissions need another page. After constants, ld keeps the offset in the page, to keep the file small.
       address = roundUp(next, PAGE_BYTES) + (previous.executable ? 0 : next % PAGE_BYTES);
     }
-    address = section.start ?? (address === COM_ORIGIN ? address : roundUp(address, section.align));
+    address =
+      section.start ?? (environment !== 'linux' && address === origin ? address : roundUp(address, section.align));
     addresses.set(keyOf(section), address);
     if (size > 0) [next, previous] = [address + size, section];
   }

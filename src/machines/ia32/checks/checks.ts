@@ -12,6 +12,9 @@ const MEMORY_BYTES = 2 ** 32;
 
 const between = (start: number, end: number): AddressRange => ({ address: BigInt(start), size: end - start });
 
+/** The interrupt table and the variables of the BIOS lie below. */
+const BIOS_DATA_END = 0x500;
+
 /**
  * Linux promises zeros in .bss and the heap, which leaves the stack below the arguments. DOS promises nothing in a
  * program's segment between the program segment prefix and the return address on the stack.
@@ -21,6 +24,7 @@ function prefilled(machine: Ia32Machine): AddressRange[] {
   if (machine.program.environment === 'dos') {
     return [between(0, COM_BASE + COM_ORIGIN), between(COM_BASE + (top % SEGMENT_BYTES), MEMORY_BYTES)];
   }
+  if (machine.program.environment === 'boot') return [between(0, BIOS_DATA_END), between(STUBS, MEMORY_BYTES)];
   const stack = machine.regions.find(({ start, end }) => start <= top && top < end);
   return [between(0, Number(stack?.start ?? top)), between(top, MEMORY_BYTES)];
 }
@@ -43,8 +47,8 @@ export const checks: MachineChecks<Ia32Program, Ia32Machine> = {
   },
   prefilled,
   // The `int 20h` that a final RET reaches, and the handlers to which the interrupt table starts out pointing.
-  systemCode: ({ program }) =>
-    program.environment === 'dos'
-      ? [between(COM_BASE, COM_BASE + EXIT_BYTES), between(STUBS, STUBS + SEGMENT_BYTES)]
-      : [],
+  systemCode: ({ program }) => [
+    ...(program.environment === 'dos' ? [between(COM_BASE, COM_BASE + EXIT_BYTES)] : []),
+    ...(program.environment === 'linux' ? [] : [between(STUBS, STUBS + SEGMENT_BYTES)]),
+  ],
 };

@@ -1,16 +1,19 @@
 // Fills in an Op from its bytes: the operands, the handler, the clocks and the instructions that may come next.
+
 import { type Decoded, decode, type Undecoded } from '../decoder.ts';
 import { targetOf } from '../describe.ts';
 import { laterMessage } from '../later.ts';
+import { SEGMENT_REGISTERS } from '../register-names.ts';
 import { ARITHMETIC } from './arithmetic.ts';
 import type { Cpu } from './cpu.ts';
+import { placeWritten } from './effects.ts';
 import { INTERRUPTS } from './interrupts.ts';
 import { INDIRECT, JUMPS } from './jumps.ts';
 import { MOVES, moveFromSegment, WITH_SEGMENT } from './moves.ts';
 import { MULTIPLICATION, multiplyInto } from './multiply.ts';
-import { DS, EBX, type Handler, type Handlers, maskOf, NOWHERE, type Op, Place } from './op.ts';
+import { DS, EBX, ECX, type Handler, type Handlers, maskOf, NOWHERE, type Op, Place } from './op.ts';
 import { quickHandler } from './quick.ts';
-import { GENERAL_PROTECTION, INVALID_OPCODE, Refusal } from './signals.ts';
+import { Fault, GENERAL_PROTECTION, INVALID_OPCODE, Refusal } from './signals.ts';
 import { repeating, STRINGS, stringOperands } from './strings.ts';
 
 /** Every operation but those of system programming. */
@@ -39,6 +42,15 @@ function generalHandler({ form, operands: [first, second] }: Decoded): Handler {
   if (second?.kind === 'segment') return moveFromSegment;
   if (operation === 'imul' && second) return multiplyInto;
   return (first?.kind !== 'relative' && INDIRECT[operation]) || handler;
+}
+
+/** In protected mode a code segment is never writable, whatever the page allows. */
+function refusingToWrite(segment: number, repeated: Handler | undefined): Handler {
+  const cause = `writes through ${SEGMENT_REGISTERS[segment].toUpperCase()}, but a code segment is read-only`;
+  return (cpu, op) => {
+    if (repeated && (cpu.registers[ECX] & op.offsetMask) === 0) return repeated(cpu, op);
+    throw new Fault(cause, GENERAL_PROTECTION);
+  };
 }
 
 function setClocks(op: Op, { form: { clocks }, operands, operandSize }: Decoded): void {
@@ -81,4 +93,6 @@ export function compile(cpu: Cpu, op: Op, bytes: Uint8Array): void {
     op.condition = repeat === 'rep' ? 1 : 0;
     op.execute = repeated;
   } else op.execute = (!form.system && !form.clocks.repeated && quickHandler(cpu, op, decoded)) || general;
+  const segment = placeWritten(op)?.segment;
+  if (segment !== undefined && cpu.holdsCode(segment)) op.execute = refusingToWrite(segment, repeated);
 }

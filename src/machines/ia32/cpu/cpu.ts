@@ -133,12 +133,18 @@ export class Cpu {
     if (objection) throw new Fault(`fails, since ${objection}`, GENERAL_PROTECTION);
   }
 
+  holdsCode(segment: number): boolean {
+    return !this.realMode && (this.selectors[segment] | PRIVILEGE) === USER_CODE;
+  }
+
   setSelector(segment: number, selector: number): void {
     const usedWithoutCheck = segment === DS || segment === ES;
     const guard = this.realMode || selector <= PRIVILEGE ? 1 << segment : 0;
     const guarded = (this.guarded & ~(1 << segment)) | guard;
+    const heldCode = this.holdsCode(segment);
     this.selectors[segment] = selector;
-    if (guarded !== this.guarded && usedWithoutCheck) this.code.invalidateAll();
+    if ((guarded !== this.guarded && usedWithoutCheck) || heldCode !== this.holdsCode(segment))
+      this.code.invalidateAll();
     this.guarded = guarded;
   }
 

@@ -2,7 +2,7 @@
 import type { Operation } from '../instructions.ts';
 import type { Cpu } from './cpu.ts';
 import { AF, CF, DF, IF, OF, PF, SF, STATUS_FLAGS, TF, ZF } from './flags.ts';
-import { CS, DS, EAX, EBP, ECX, EDX, ES, ESP, FS, GS, NO_REGISTER, type Op, SS } from './op.ts';
+import { CS, DS, EAX, EBP, ECX, EDX, ES, ESP, FS, GS, NO_REGISTER, type Op, type Place, SS } from './op.ts';
 
 /** A set of registers is one number: the bits of EFLAGS, then the general registers, then the segment registers. */
 export const generalBit = (register: number): number => 1 << (16 + register);
@@ -54,6 +54,15 @@ function usuallyWritten({ decoded, a, b }: Op): number {
     if (repeat) set |= C;
   }
   return set & ~FIRST;
+}
+
+/** The operand in memory that the instruction writes, if there is one. */
+export function placeWritten({ decoded, a, b }: Op): Place | undefined {
+  if (!decoded) return undefined;
+  const { operation } = decoded.form;
+  const writesFirst =
+    operation === 'movs' || operation === 'stos' || (operation !== 'imul' && (WRITES.get(operation) ?? 0) & FIRST);
+  return [...(writesFirst ? [a] : []), ...(operation === 'xchg' ? [b] : [])].find(({ inMemory }) => inMemory);
 }
 
 /** All that the instruction could write, whatever the state. */

@@ -1,12 +1,12 @@
 // The real-mode environment: a .com program as DOS starts one, the console and handle calls of `int 21h`, and the
-// teletype and keyboard calls of the BIOS.
+// teletype and keyboard calls of the BIOS. A boot sector has only the last.
 import { InputError } from '../../../core/errors.ts';
 import { encodeText } from '../../../core/source.ts';
 import { type Cpu, REAL_SEGMENT_SIZE } from '../cpu/cpu.ts';
 import { CF, ZF } from '../cpu/flags.ts';
 import { STUB_SEGMENT, stubVector, VECTOR_BYTES, VECTOR_COUNT } from '../cpu/interrupts.ts';
 import { WRITE } from '../cpu/memory.ts';
-import { DS, EAX, EBX, ECX, EDX, ES, ESP } from '../cpu/op.ts';
+import { CS, DS, EAX, EBX, ECX, EDX, ES, ESP } from '../cpu/op.ts';
 import { Fault, Halt, hex } from '../cpu/signals.ts';
 import { COM_BASE, COM_SEGMENT, type Ia32Program } from '../program.ts';
 import type { Descriptors, OpenRequest, Trouble } from './descriptors.ts';
@@ -25,6 +25,8 @@ const MAX_PATH = 128;
 /** Handles 3 and 4 are the serial port and the printer. */
 const FIRST_FILE_HANDLE = 5;
 const VERSION = 5;
+/** The drive that the BIOS names in DL. */
+const FIRST_DISK = 0x80;
 const [LOW, WORD] = [0xff, 0xffff];
 
 const ERROR_CODES: Readonly<Record<Trouble, number>> = {
@@ -52,13 +54,24 @@ function answer(cpu: Cpu, result: number | Trouble): void {
   cpu.flags.setEflags(failed ? CF : 0, CF);
 }
 
+function writePrefix({ memory }: Cpu, args: readonly string[]): void {
+  const tail = encodeText(args.slice(1).reduce((text, arg) => `${text} ${arg}`, ''));
+  if (tail.length > MAX_TAIL) {
+    throw new InputError(`the arguments take ${tail.length} bytes, and DOS has room for ${MAX_TAIL}`);
+  }
+  memory.poke(COM_BASE, PREFIX_START);
+  memory.poke(COM_BASE + COMMAND_TAIL, [tail.length, ...tail, ENTER]);
+}
+
 type Functions = Readonly<Record<number, ((cpu: Cpu) => void) | undefined>>;
 
 export class Dos implements System {
   private readonly descriptors: Descriptors;
   private readonly keyboard: Keyboard;
+  private readonly boots: boolean;
 
-  constructor(descriptors: Descriptors) {
+  constructor(descriptors: Descriptors, boots: boolean) {
+    this.boots = boots;
     this.descriptors = descriptors;
     this.keyboard = new Keyboard(descriptors);
   }
@@ -73,29 +86,27 @@ export class Dos implements System {
 
   load(cpu: Cpu, { segments, entry }: Ia32Program, args: readonly string[]): void {
     const { memory } = cpu;
-    const tail = encodeText(args.slice(1).reduce((text, arg) => `${text} ${arg}`, ''));
-    if (tail.length > MAX_TAIL) {
-      throw new InputError(`the arguments take ${tail.length} bytes, and DOS has room for ${MAX_TAIL}`);
-    }
     memory.areas = [{ name: 'memory', start: 0, end: MEMORY_END, writable: true }];
     for (let vector = 0; vector < VECTOR_COUNT; vector++) {
       const stub = stubVector(vector);
       memory.poke(VECTOR_BYTES * vector, [stub, stub >> 8, stub >> 16, stub >> 24]);
       memory.poke((STUB_SEGMENT << 4) + (stub & WORD), [INT, vector, IRET]);
     }
-    memory.poke(COM_BASE, PREFIX_START);
-    memory.poke(COM_BASE + COMMAND_TAIL, [tail.length, ...tail, ENTER]);
+    if (this.boots) cpu.registers[EDX] = FIRST_DISK;
+    else writePrefix(cpu, args);
     for (const { address, bytes } of segments) {
       memory.poke(address, bytes);
       cpu.code.imageEnd = address + bytes.length;
     }
-    for (const segment of cpu.selectors.keys()) cpu.setSelector(segment, COM_SEGMENT);
+    for (const segment of cpu.selectors.keys()) cpu.setSelector(segment, this.boots ? 0 : COM_SEGMENT);
     // The zero on top of the stack sends a final RET to the `int 20h` at offset 0.
     cpu.registers[ESP] = REAL_SEGMENT_SIZE - 2;
-    cpu.eip = Number(entry) - COM_BASE;
+    cpu.eip = Number(entry) - cpu.baseOf(CS);
   }
 
   serve(cpu: Cpu, vector: number): void {
+    if (this.boots && vector !== VIDEO && vector !== KEYBOARD)
+      throw unserved(vector, 'a boot sector has int 10h and 16h, and neither a disk nor DOS');
     if (vector === TERMINATE) throw exit(0);
     const functions = this.services[vector];
     if (!functions) throw unserved(vector, 'a .com program has int 10h, 16h, 20h and 21h');

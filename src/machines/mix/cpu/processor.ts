@@ -17,7 +17,7 @@ export class Processor {
   readonly interrupts: Interrupts;
   readonly interpreter: Interpreter;
   private readonly state: State;
-  private readonly explain: (problem: string) => string;
+  private readonly explain: (problem: string) => Pick<Stop, 'message' | 'after'>;
   /** The GO button has been pressed, and its card has not come yet. */
   private awaitingGo: boolean;
   /** The HLT, or the jump by which a tool's call returned. */
@@ -98,7 +98,7 @@ export class Processor {
     return {
       reason: 'fault',
       address,
-      message: this.awaitingGo ? `the GO button ${error.message}` : this.explain(error.message),
+      ...(this.awaitingGo ? { message: `the GO button ${error.message}` } : this.explain(error.message)),
     };
   }
 
@@ -126,5 +126,5 @@ interface ProcessorOptions {
   readonly go: boolean;
   readonly profile: Profile | undefined;
   /** Makes a whole message of a fault at the next instruction. */
-  readonly explain: (problem: string) => string;
+  readonly explain: (problem: string) => Pick<Stop, 'message' | 'after'>;
 }
