@@ -29,7 +29,15 @@ export default defineConfig({
         },
       },
       { test: { ...patience, ...offline, name: 'vscode', include: ['test/vscode/**/*.test.ts'] } },
-      { test: { ...patience, name: 'browser', include: ['test/browser/**/*.test.ts'] } },
+      {
+        test: {
+          ...patience,
+          name: 'browser',
+          include: ['test/browser/**/*.test.ts'],
+          fileParallelism: false,
+          expect: { poll: { timeout: 30_000 } },
+        },
+      },
     ],
   },
 });

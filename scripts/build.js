@@ -5,6 +5,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'no
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'rolldown';
+import { buildWeb } from './build-web.js';
 import { fingerprint, root, STAMP } from './fingerprint.js';
 
 process.chdir(root);
@@ -85,5 +86,7 @@ for (const name of Object.keys(input))
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
 execFileSync(process.execPath, [join(typescript, 'bin/tsc'), '-p', 'tsconfig.lib.json'], { stdio: ['ignore', 2, 2] });
+
+await buildWeb();
 
 writeFileSync(STAMP, stamp);

@@ -17,6 +17,7 @@ const COMMANDS = new Map<string, readonly [summary: string, load: () => Promise<
   ['check', ['run a program and report the mistakes that a plain run hides', () => import('./check.ts')]],
   ['sweep', ['plot the cost against a symbol, and fit a formula to it', () => import('./sweep.ts')]],
   ['test', ['run the cases of a spec on one program or on a whole class', () => import('./test.ts')]],
+  ['ide', ['open the IDE in a browser', () => import('./ide.ts')]],
   ['lsp', ['serve an editor: diagnostics, completion, renaming and formatting', () => import('./lsp.ts')]],
   ['dap', ['serve an editor as its debugger', () => import('./dap.ts')]],
 ]);

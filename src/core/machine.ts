@@ -176,8 +176,11 @@ export interface Machine extends MachinePanels {
   formatAddress(address: Address): string;
   /** The other ways to read a word besides its decimal value: `bytes`, `characters`, `instruction`, ... */
   views(value: Value): readonly Part[];
-  /** The subroutines under way, innermost first; the last is the main program. It is read off the present state. */
-  callStack(): readonly Frame[];
+  /**
+   * The subroutines under way, innermost first; the last is the main program. It is read off the present state.
+   * A machine whose stack can be very deep stops after `most` frames.
+   */
+  callStack(most?: number): readonly Frame[];
   /** Calls the subroutine at `address` by the machine's convention, so that its return stops the run with `halt`. */
   call(address: Address): void;
   /** Set on a machine that has no way to return, where what is called ends in a halt. */

@@ -137,7 +137,7 @@ export class Debugger {
   stepOut(direction: Direction = 'forward'): Move<Outcome> {
     this.checkIdle();
     const routine = this.routine();
-    if (routine.isMain && this.machine.callStack().length < 2)
+    if (routine.isMain && this.machine.callStack(2).length < 2)
       throw new InputError('this is the main program: no subroutine is under way');
     const { since } = direction === 'backward' && this.machine.interruptedAt ? this.machine.callStack()[0] : {};
     return this.travel(direction, (travel) =>

@@ -19,8 +19,8 @@ export function decodeIfMapped(machine: Machine, address: bigint): Instruction {
 }
 
 /** By address. */
-export function executedBy(machine: Machine): Executed[] {
-  return machine.profile().map((entry) => {
+export function executedBy(machine: Machine, counts: readonly ProfileEntry[]): Executed[] {
+  return counts.map((entry) => {
     const { size, text, flow, target } = decodeIfMapped(machine, entry.address);
     const conditional = flow === 'branch' || (entry.taken > 0 && entry.taken < entry.count);
     return { ...entry, size, text, flow, target, conditional, placement: placementAt(machine.program, entry.address) };

@@ -1,6 +1,6 @@
 // Frequency counts (TAOCP 1.3.2): a machine's counts by address, gathered by source line and by subroutine.
 import type { SourceLine } from '../../core/diagnostic.ts';
-import type { Cost, Machine } from '../../core/machine.ts';
+import type { Cost, Machine, ProfileEntry } from '../../core/machine.ts';
 import type { Placement } from '../../core/program.ts';
 import { type Executed, executedBy, sumCosts } from './executed.ts';
 import { type SubroutineProfile, subroutinesOf } from './subroutines.ts';
@@ -78,10 +78,10 @@ function timesEntered(use: readonly Executed[]): number {
   return use.reduce((count, { target, taken }) => count - (target === first.address ? taken : 0), first.count);
 }
 
-/** The counts so far of a machine made with the `profile` option. */
-export function profileOf(machine: Machine): Profile {
+/** The counts so far of a machine made with the `profile` option. A debugger has `counts` of its own. */
+export function profileOf(machine: Machine, counts: readonly ProfileEntry[] = machine.profile()): Profile {
   const { placements, sources } = machine.program;
-  const executed = executedBy(machine);
+  const executed = executedBy(machine, counts);
   const zero = Object.fromEntries(Object.keys(executed[0]?.cost ?? machine.cost).map((unit) => [unit, 0]));
   const byPlacement = new Map<Placement | undefined, Executed[]>();
   for (const entry of executed) {

@@ -1,6 +1,6 @@
 // What the table, the terminal plot and the SVG of a sweep have in common: series, axes and rows.
 import { mainMeasure, measuresOf } from '../task.ts';
-import type { Fit, Sample } from './fit.ts';
+import { evaluateFit, type Fit, type Sample } from './fit.ts';
 import type { SweepResult } from './sweep.ts';
 
 export interface NamedSweep extends SweepResult {
@@ -25,6 +25,7 @@ export interface Chart {
 }
 
 const TICKS = 5;
+const CURVE_STEPS = 120;
 /** Values that multiply and span this factor would crowd into a corner of a linear plot. */
 const WIDE_SPAN = 100;
 
@@ -47,6 +48,13 @@ function logAxis(title: string, low: number, high: number): Axis {
   const count = Math.ceil(decades / stride);
   const ticks = Array.from({ length: count + 1 }, (_, i) => 10 ** (first + i * stride));
   return { title: `${title} (log scale)`, ticks, place: (value) => (Math.log10(value) - first) / (count * stride) };
+}
+
+/** Points along the formula, dense at the start too, for the sake of a logarithmic axis. */
+export function curve(fit: Fit, samples: readonly Sample[]): Sample[] {
+  const [low, high] = [samples[0][0], samples[samples.length - 1][0]];
+  const shares = Array.from({ length: CURVE_STEPS + 1 }, (_, i) => i / CURVE_STEPS);
+  return shares.map((share) => low - 1 + (high - low + 1) ** share).map((n) => [n, evaluateFit(fit, n)]);
 }
 
 export function tickLabel(value: number): string {

@@ -1,14 +1,13 @@
 // A sweep's chart as an SVG image: a mark for each run, and a line for each formula, or through the marks where none fits.
 import { escapeMarkup } from '../markup.ts';
-import { type Chart, tickLabel } from './chart.ts';
-import { describeFit, evaluateFit, type Fit, type Sample } from './fit.ts';
+import { type Chart, curve, tickLabel } from './chart.ts';
+import { describeFit } from './fit.ts';
 
 const WIDTH = 760;
 const PLOT = { left: 64, top: 36, width: 668, height: 360 };
 const LEGEND_TOP = PLOT.top + PLOT.height + 66;
 const LEGEND_ROW = 22;
 const LEGEND_CHARACTERS = 96;
-const CURVE_STEPS = 120;
 const CROWDED = 60;
 /** Told apart also by readers who confuse red and green, as are the shapes. */
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#a64d8c', '#8a6d00', '#444444'];
@@ -24,13 +23,6 @@ const text = (x: number, y: number, anchor: string, content: string): string =>
 
 const mark = (index: number, x: number, y: number, size: number): string =>
   `<path d="${SHAPES[index % SHAPES.length]}" transform="translate(${x.toFixed(1)} ${y.toFixed(1)}) scale(${size})"/>`;
-
-/** Points along the formula, dense at the start too, for the sake of a logarithmic axis. */
-function curve(fit: Fit, samples: readonly Sample[]): Sample[] {
-  const [low, high] = [samples[0][0], samples[samples.length - 1][0]];
-  const shares = Array.from({ length: CURVE_STEPS + 1 }, (_, i) => i / CURVE_STEPS);
-  return shares.map((share) => low - 1 + (high - low + 1) ** share).map((n) => [n, evaluateFit(fit, n)]);
-}
 
 export function svgPlot({ x, y, series }: Chart): string {
   const across = (value: number): number => PLOT.left + PLOT.width * x.place(value);

@@ -230,11 +230,11 @@ export class Ia32Machine extends BaseMachine implements Machine {
     ];
   }
 
-  callStack(): readonly Frame[] {
+  callStack(most?: number): readonly Frame[] {
     const { cpu } = this;
     const frames: Frame[] = [];
     let address = this.pc;
-    for (const call of cpu.calls.list(cpu.baseOf(SS) + ((cpu.registers[ESP] & cpu.stackMask) >>> 0))) {
+    for (const call of cpu.calls.list(cpu.baseOf(SS) + ((cpu.registers[ESP] & cpu.stackMask) >>> 0), most)) {
       frames.push({ address, entry: BigInt(call.entry), returnAddress: BigInt(call.returnAddress) });
       address = BigInt(call.address);
     }

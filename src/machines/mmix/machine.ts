@@ -233,8 +233,8 @@ export class MmixMachine extends BaseMachine implements Machine {
     return views(checkedValue(value, 8));
   }
 
-  callStack(): readonly Frame[] {
-    return callStack(this.state);
+  callStack(most?: number): readonly Frame[] {
+    return callStack(this.state, most);
   }
 
   registerStack(most: number): readonly RegisterFrame[] {

@@ -45,9 +45,9 @@ export class Calls {
   }
 
   /** Innermost first, given the address of the top of the stack. */
-  list(top: number): Call[] {
+  list(top: number, most: number = Number.POSITIVE_INFINITY): Call[] {
     const calls: Call[] = [];
-    for (let at = this.used - FRAME_WORDS; at >= 0; at -= FRAME_WORDS) {
+    for (let at = this.used - FRAME_WORDS; at >= 0 && calls.length < most; at -= FRAME_WORDS) {
       const { words } = this;
       if (words[at] >= top) calls.push({ address: words[at + 1], entry: words[at + 2], returnAddress: words[at + 3] });
     }

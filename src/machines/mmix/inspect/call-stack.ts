@@ -78,8 +78,14 @@ function* walk(state: State, top: Top): Generator<{ frame: Frame; offset: bigint
   }
 }
 
-export function callStack(state: State, top = presentTop(state)): Frame[] {
-  return Array.from(walk(state, top), ({ frame }) => frame);
+export function callStack(
+  state: State,
+  most: number = Number.POSITIVE_INFINITY,
+  top: Top = presentTop(state),
+): Frame[] {
+  const frames: Frame[] = [];
+  for (const { frame } of walk(state, top)) if (frames.push(frame) >= most) break;
+  return frames;
 }
 
 export function registerStack(state: State, most: number, top = presentTop(state)): RegisterFrame[] {

@@ -191,7 +191,7 @@ export class SystemMachine extends MmixMachine {
   }
 
   /** The kernel's frames, then those of each computation that a trap has interrupted. */
-  override callStack(): readonly Frame[] {
+  override callStack(most?: number): readonly Frame[] {
     const { state } = this;
     const traps = state.traps.toReversed();
     const tops = [{ top: this.top, mapping: state.memory.mapping }, ...traps];
@@ -200,7 +200,7 @@ export class SystemMachine extends MmixMachine {
       const within = (address: bigint): bigint => this.spaced(address, space);
       // The stack of another address space is out of reach.
       const reachable = top.pc >= KERNEL || mapping.rV === state.memory.mapping.rV;
-      const frames = (reachable ? callStack(state, top) : [{ address: top.pc }]).map(
+      const frames = (reachable ? callStack(state, most, top) : [{ address: top.pc }]).map(
         ({ address, entry, returnAddress }: Frame): Frame => ({
           address: this.spaced(address, space),
           ...(entry !== undefined && { entry: within(entry) }),

@@ -1,0 +1,184 @@
+// A CodeMirror view that is kept in step with the page's state. Each file keeps its own cursor and undo history.
+import { acceptCompletion, moveCompletionSelection, selectedCompletion } from '@codemirror/autocomplete';
+import { defaultKeymap, history, historyKeymap, indentLess, insertTab } from '@codemirror/commands';
+import { indentUnit } from '@codemirror/language';
+import { lintKeymap, setDiagnostics } from '@codemirror/lint';
+import { searchKeymap } from '@codemirror/search';
+import { Annotation, EditorState, type StateEffect, Transaction } from '@codemirror/state';
+import { drawSelection, EditorView, highlightSpecialChars, keymap, type ViewUpdate } from '@codemirror/view';
+import { fileNamed } from '../project/project.ts';
+import type { App } from '../state/app.ts';
+import { problemsOf } from '../state/problems.ts';
+import { annotations, rangeOf, showCurrentLine, showListing, showTimes, showTokens } from './annotations.ts';
+import { assistance, marksFor } from './assistance.ts';
+import { breakpoints, breakpointsIn, showBreakpoints } from './breakpoints.ts';
+
+/** Marks a change that came from the state, and so need not go back to it. */
+const fromState = Annotation.define<boolean>();
+
+const SCROLL_MARGIN = 60;
+
+/** Takes the chosen completion, or else the first. */
+function takeCompletion(view: EditorView): boolean {
+  return (selectedCompletion(view.state) !== null || moveCompletionSelection(true)(view)) && acceptCompletion(view);
+}
+
+/** The smallest single change that turns `old` into `text`, so that the cursor and the breakpoints stay put. */
+function difference(old: string, text: string): { from: number; to: number; insert: string } {
+  let from = 0;
+  while (from < old.length && old[from] === text[from]) from++;
+  let tail = 0;
+  while (tail < Math.min(old.length, text.length) - from && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+  return { from, to: old.length - tail, insert: text.slice(from, text.length - tail) };
+}
+
+export class SourceEditor {
+  private readonly app: App;
+  private readonly view: EditorView;
+  private readonly parked = new Map<string, EditorState>();
+  /** What each kind of thing on show was last drawn from. */
+  private readonly drawn = new Map<string, readonly unknown[]>();
+  private file = '';
+  private opening = -1;
+  private destroyed = false;
+
+  constructor(app: App, parent: HTMLElement) {
+    this.app = app;
+    this.view = new EditorView({ parent });
+  }
+
+  destroy(): void {
+    this.destroyed = true;
+    this.view.destroy();
+  }
+
+  /** Brings the view up to date with the state. */
+  update(): void {
+    if (this.destroyed) return;
+    const { view } = this;
+    const { project, active, opening, revealed } = this.app.workspace.state;
+    const text = fileNamed(project, active)?.text ?? '';
+    if (active !== this.file || opening !== this.opening) this.switchTo(active, opening, text);
+    if (this.changed('text', text) && view.state.doc.toString() !== text) {
+      view.dispatch({
+        changes: difference(view.state.doc.toString(), text),
+        annotations: [fromState.of(true), Transaction.addToHistory.of(false)],
+      });
+    }
+    const effects = [...this.sourceEffects(), ...this.runEffects()];
+    if (effects.length > 0) view.dispatch({ effects, annotations: fromState.of(true) });
+    this.markProblems();
+    if (revealed?.file === active && this.changed('revealed', revealed)) {
+      const { from } = rangeOf(view.state.doc, { column: 1, ...revealed, length: 0 });
+      view.dispatch({ selection: { anchor: from }, effects: EditorView.scrollIntoView(from, { y: 'center' }) });
+      view.focus();
+    }
+  }
+
+  private changed(kind: string, ...sources: readonly unknown[]): boolean {
+    const last = this.drawn.get(kind);
+    this.drawn.set(kind, sources);
+    return !last || sources.some((source, i) => source !== last[i]);
+  }
+
+  private switchTo(file: string, opening: number, text: string): void {
+    if (opening === this.opening) this.parked.set(this.file, this.view.state);
+    else this.parked.clear();
+    this.file = file;
+    this.opening = opening;
+    for (const kind of this.drawn.keys()) if (kind !== 'revealed') this.drawn.delete(kind);
+    this.view.setState(this.parked.get(file) ?? this.newState(file, text));
+    this.view.dispatch({ effects: EditorView.scrollIntoView(this.view.state.selection.main.head, { y: 'center' }) });
+  }
+
+  private newState(file: string, doc: string): EditorState {
+    const extensions = [
+      breakpoints,
+      annotations,
+      assistance(this.app, file),
+      history(),
+      drawSelection(),
+      highlightSpecialChars(),
+      EditorState.tabSize.of(8),
+      indentUnit.of('\t'),
+      keymap.of([
+        { key: 'Tab', run: (view) => takeCompletion(view) || insertTab(view), shift: indentLess },
+        ...defaultKeymap,
+        ...historyKeymap,
+        ...searchKeymap,
+        ...lintKeymap,
+      ]),
+      EditorView.contentAttributes.of({
+        'aria-label': `Source of ${file}`,
+        'aria-describedby': 'editor-hint',
+        tabindex: '0',
+      }),
+      EditorView.updateListener.of((update) => this.report(update)),
+    ];
+    return EditorState.create({ doc, extensions });
+  }
+
+  /** Passes the user's changes on to the state. */
+  private report({ state, startState, docChanged, transactions }: ViewUpdate): void {
+    if (transactions.some((transaction) => transaction.annotation(fromState))) return;
+    const { file } = this;
+    const { workspace } = this.app;
+    if (docChanged) workspace.edit(file, state.doc.toString());
+    const marks = breakpointsIn(state);
+    if (JSON.stringify(marks) === JSON.stringify(breakpointsIn(startState))) return;
+    workspace.setBreakpoints(
+      file,
+      marks.map((mark) => ({ file, ...mark })),
+    );
+  }
+
+  private sourceEffects(): StateEffect<unknown>[] {
+    const { language, workspace } = this.app;
+    const { doc } = this.view.state;
+    const { report } = language.state;
+    const points = workspace.state.breakpoints;
+    const effects = this.changed('breakpoints', points)
+      ? [showBreakpoints(points.filter(({ file }) => file === this.file))]
+      : [];
+    if (!language.current || !this.changed('report', report)) return effects;
+    // While there is an error the old listing stays, so that the text does not jump sideways.
+    return [
+      ...effects,
+      showTokens(doc, report?.tokens ?? []),
+      ...(report?.listing ? showListing(doc, report.listing) : []),
+    ];
+  }
+
+  private runEffects(): StateEffect<unknown>[] {
+    const { runner } = this.app;
+    const { doc } = this.view.state;
+    const { view, profile } = runner.stale ? { view: undefined, profile: undefined } : runner.state;
+    const effects: StateEffect<unknown>[] = [];
+    if (this.changed('profile', profile)) {
+      const lines = [...(profile?.lines ?? []), ...(profile?.macroCalls ?? [])];
+      const most = lines.reduce((highest, { count }) => Math.max(highest, count), 0);
+      effects.push(showTimes(doc, most > 0 ? lines.filter(({ file }) => file === this.file) : [], most));
+    }
+    const line = view?.place?.file === this.file ? view.place.line : undefined;
+    if (this.changed('line', line, view?.status, view?.instructions)) {
+      const calls = view?.calls.filter(({ file }) => file === this.file).map((call) => call.line) ?? [];
+      effects.push(showCurrentLine(doc, line, calls, view?.status === 'fault'));
+      if (
+        line !== undefined &&
+        line <= doc.lines &&
+        view?.furthest &&
+        !(view.status === 'running' && view.message === '')
+      )
+        effects.push(EditorView.scrollIntoView(doc.line(line).from, { yMargin: SCROLL_MARGIN }));
+    }
+    return effects;
+  }
+
+  private markProblems(): void {
+    const { language, check } = this.app;
+    if (!language.current || !this.changed('problems', language.state.report, check.state.result)) return;
+    const { state } = this.view;
+    const own = problemsOf(this.app).filter(({ file }) => file === this.file);
+    this.view.dispatch(setDiagnostics(state, marksFor(state.doc, own)));
+  }
+}

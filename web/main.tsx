@@ -1,0 +1,70 @@
+// Starts the page: opens what its address names, and connects it to the browser's events.
+import { render } from 'preact';
+import { MACHINES } from '../src/machines/registry.ts';
+import { Library, type Store } from './project/library.ts';
+import { messageOf } from './rpc.ts';
+import { blankOpening, EMBEDDED, type Opening, openingFor, SERVED_FILE, usualOpening } from './state/address.ts';
+import { App, AppContext } from './state/app.ts';
+import { Shell } from './state/shell.ts';
+import { handleShortcut } from './ui/commands.ts';
+import { Page } from './ui/page.tsx';
+import { applyPreferences } from './ui/preferences.ts';
+
+function browserStore(): Store | undefined {
+  try {
+    return localStorage;
+  } catch {
+    return undefined;
+  }
+}
+
+async function firstOpening(library: Library | undefined, shell: Shell): Promise<Opening> {
+  for (const find of [() => openingFor(location.hash.slice(1), library), () => usualOpening(library)]) {
+    try {
+      return await find();
+    } catch (error) {
+      shell.tell(messageOf(error), 'error');
+    }
+  }
+  return blankOpening(MACHINES[0].name);
+}
+
+function listen(app: App): void {
+  const { workspace, shell } = app;
+  addEventListener('keydown', (event) => handleShortcut(app, event), { capture: true });
+  addEventListener('storage', () => workspace.synchronise());
+  addEventListener('pageshow', () => workspace.synchronise());
+  addEventListener('beforeunload', (event) => workspace.state.saveFailure && event.preventDefault());
+  addEventListener('hashchange', () =>
+    shell.attempt(async () => app.open(await openingFor(location.hash.slice(1), workspace.library))),
+  );
+  const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
+  addEventListener('dragover', (event) => hasFiles(event) && event.preventDefault());
+  const drop = (event: DragEvent): void => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const files = [...(event.dataTransfer?.files ?? [])];
+    void shell.attempt(() => app.openFiles(files));
+  };
+  addEventListener('drop', drop, { capture: true });
+}
+
+async function start(): Promise<void> {
+  applyPreferences();
+  const shell = new Shell();
+  const library = EMBEDDED ? undefined : new Library(browserStore());
+  const app = new App(library, shell, await firstOpening(library, shell));
+  listen(app);
+  document.body.replaceChildren();
+  render(
+    <AppContext.Provider value={app}>
+      <Page />
+    </AppContext.Provider>,
+    document.body,
+  );
+  // A service worker would outlive `mixlab ide`, and answer for whatever used its port next.
+  if (SERVED_FILE === undefined && !EMBEDDED) await navigator.serviceWorker?.register('offline.js').catch(() => {});
+}
+
+void start();

@@ -1,0 +1,18 @@
+// The comment that an example or a spec opens with.
+
+export interface OpeningComment {
+  /** Its sentences, up to the first command. */
+  readonly prose: string;
+  /** The words of each line that is a `mixlab` command. */
+  readonly commands: readonly (readonly string[])[];
+}
+
+export function openingComment(text: string): OpeningComment {
+  const lines = (/^(?:[*%;#].*\n?)*/.exec(text)?.[0] ?? '').split('\n').map((line) => line.slice(1).trim());
+  const isCommand = (line: string): boolean => /(^|\| )mixlab \w+ /.test(line);
+  const end = lines.findIndex(isCommand);
+  return {
+    prose: (end < 0 ? lines : lines.slice(0, end)).join(' ').trim(),
+    commands: lines.filter(isCommand).map((line) => line.slice(line.indexOf('mixlab ')).split(/\s+/)),
+  };
+}

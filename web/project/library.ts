@@ -1,0 +1,126 @@
+// The projects kept in this browser, a storage key each. Every record counts the saves of each tab that has led to it
+// (a vector clock), so a tab can tell a continuation of its own work from a rival version, and keeps both.
+import * as v from 'valibot';
+import { InputError } from '../../src/core/errors.ts';
+import { freeName, type Project, parseProject } from './project.ts';
+
+const VERSION = 1;
+const PREFIX = 'mixlab.project.';
+/** The tabs that a record remembers. Forgetting one can only cause a needless copy. */
+const MOST_WRITERS = 32;
+
+export type Store = Pick<Storage, 'getItem' | 'setItem' | 'removeItem' | 'key' | 'length'>;
+
+type Clock = Readonly<Record<string, number>>;
+
+export interface Saved {
+  readonly id: string;
+  /** In milliseconds since 1970. */
+  readonly time: number;
+  /** The latest writer is last. */
+  readonly clock: Clock;
+  readonly project: Project;
+}
+
+/** A record that cannot be read. It is left as it is. */
+export interface Unreadable {
+  readonly id: string;
+  readonly problem: string;
+  readonly raw: string;
+}
+
+const Envelope = v.object({ time: v.number(), clock: v.record(v.string(), v.number()), project: v.unknown() });
+
+const randomId = (): string =>
+  `p${Array.from(crypto.getRandomValues(new Uint32Array(2)), (part) => part.toString(36)).join('')}`;
+
+/** Whether `later` includes every save that `earlier` does. */
+function follows(later: Clock, earlier: Clock): boolean {
+  const [writer, count] = Object.entries(earlier).at(-1) ?? ['', 0];
+  return (later[writer] ?? 0) >= count;
+}
+
+function parseRecord(id: string, raw: string): Saved | Unreadable {
+  try {
+    const data: unknown = JSON.parse(raw);
+    const { version } = v.parse(v.object({ version: v.number() }), data);
+    if (version > VERSION) return { id, raw, problem: 'it was saved by a later mixlab' };
+    const { time, clock, project } = v.parse(Envelope, data);
+    return { id, time, clock, project: parseProject(project) };
+  } catch (error) {
+    return { id, raw, problem: error instanceof InputError ? `it is damaged: ${error.message}` : 'it is damaged' };
+  }
+}
+
+export const isReadable = (record: Saved | Unreadable | undefined): record is Saved =>
+  record !== undefined && 'project' in record;
+
+/** One tab's view of the store. Without a store, the library is empty and every save fails. */
+export class Library {
+  private readonly store: Store | undefined;
+  private readonly tab = randomId();
+  private saves = 0;
+
+  constructor(store: Store | undefined) {
+    this.store = store;
+  }
+
+  read(id: string): Saved | Unreadable | undefined {
+    const raw = this.store?.getItem(PREFIX + id);
+    return typeof raw === 'string' ? parseRecord(id, raw) : undefined;
+  }
+
+  /** The latest first. */
+  list(): (Saved | Unreadable)[] {
+    const keys = Array.from({ length: this.store?.length ?? 0 }, (_, i) => this.store?.key(i) ?? '');
+    const time = (record: Saved | Unreadable): number => (isReadable(record) ? record.time : 0);
+    return keys
+      .flatMap((key) => (key.startsWith(PREFIX) ? (this.read(key.slice(PREFIX.length)) ?? []) : []))
+      .sort((a, b) => time(b) - time(a));
+  }
+
+  remove(id: string): void {
+    this.store?.removeItem(PREFIX + id);
+  }
+
+  /**
+   * Saves `project` as the successor of `base`. It gets a new id and a name of its own if there is no `base`, or if the
+   * store holds something that this tab has not seen.
+   * @throws InputError when the browser refuses; the store is then as it was.
+   */
+  save(project: Project, base?: Saved): Saved {
+    const stored = base && this.read(base.id);
+    const inPlace = base && (!stored || (isReadable(stored) && follows(base.clock, stored.clock)));
+    const others = Object.entries(inPlace ? base.clock : {}).filter(([writer]) => writer !== this.tab);
+    const saved: Saved = {
+      id: inPlace ? base.id : randomId(),
+      time: Date.now(),
+      clock: Object.fromEntries([...others, [this.tab, ++this.saves]].slice(-MOST_WRITERS)),
+      project: inPlace ? project : { ...project, name: freeName(project.name, this.names()) },
+    };
+    if (!this.store) throw new InputError('this browser allows the page no storage');
+    const { id, ...record } = saved;
+    try {
+      this.store.setItem(PREFIX + id, JSON.stringify({ version: VERSION, ...record }));
+    } catch (error) {
+      const full = error instanceof Error && error.name === 'QuotaExceededError';
+      throw new InputError(full ? "the browser's storage is full" : 'the browser refused to store it');
+    }
+    return saved;
+  }
+
+  /**
+   * What other tabs have made of `base`: a `later` version, which includes it; or a `rival`, which was saved at the same
+   * moment and has taken its place, so that this tab must save again to keep its work.
+   */
+  compare(base: Saved): { readonly later: Saved } | 'rival' | 'same' {
+    const stored = this.read(base.id);
+    if (!isReadable(stored) || follows(base.clock, stored.clock)) return 'same';
+    const ownWork = Object.keys(base.clock).at(-1) === this.tab;
+    return ownWork && !follows(stored.clock, base.clock) ? 'rival' : { later: stored };
+  }
+
+  private names(): string[] {
+    return this.list().flatMap((record) => (isReadable(record) ? record.project.name : []));
+  }
+}

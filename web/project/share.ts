@@ -1,0 +1,49 @@
+// Share links. The fragment is `v1=` and then the project as JSON, compressed by zlib, in URL-safe base 64.
+// zlib's checksum is what tells a damaged link from a different program.
+import { ByteBuffer } from '../../src/core/byte-buffer.ts';
+import { InputError } from '../../src/core/errors.ts';
+import { fromBase64, type Project, parseProject, toBase64 } from './project.ts';
+
+const VERSION = 1;
+const MAX_JSON_MIB = 16;
+/** Browsers refuse addresses not much longer. */
+const MAX_FRAGMENT_LENGTH = 2_000_000;
+
+async function pipe(bytes: Uint8Array<ArrayBuffer>, through: GenericTransformStream): Promise<Uint8Array> {
+  const reader = new Blob([bytes]).stream().pipeThrough<Uint8Array>(through).getReader();
+  const result = new ByteBuffer();
+  for (let part = await reader.read(); !part.done; part = await reader.read()) {
+    result.write(part.value);
+    if (result.length <= MAX_JSON_MIB * 2 ** 20) continue;
+    await reader.cancel();
+    throw new InputError(`it holds more than ${MAX_JSON_MIB} MiB`);
+  }
+  return result.bytes;
+}
+
+/** Without the `#`. @throws InputError when the project is too large for a link. */
+export async function shareFragment(project: Project): Promise<string> {
+  const json = new TextEncoder().encode(JSON.stringify(project));
+  const packed = toBase64(await pipe(json, new CompressionStream('deflate')));
+  if (packed.length > MAX_FRAGMENT_LENGTH || json.length > MAX_JSON_MIB * 2 ** 20)
+    throw new InputError('This program is too large for a link. Download its files instead.');
+  return `v${VERSION}=${packed.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
+}
+
+export function isShareFragment(fragment: string): boolean {
+  return /^v\d+=/.test(fragment);
+}
+
+/** @throws InputError when the link is damaged or of a later version. */
+export async function readShareFragment(fragment: string): Promise<Project> {
+  const [, version, packed] = /^v(\d+)=(.*)$/s.exec(fragment) ?? [];
+  if (Number(version) > VERSION)
+    throw new InputError(`This link is of version ${version}, which needs a later mixlab than this one.`);
+  try {
+    const bytes = fromBase64(packed.replaceAll('-', '+').replaceAll('_', '/'));
+    return parseProject(JSON.parse(new TextDecoder().decode(await pipe(bytes, new DecompressionStream('deflate')))));
+  } catch (error) {
+    const cause = error instanceof InputError ? error.message : 'part of it is missing or was changed';
+    throw new InputError(`This link is damaged: ${cause}. Ask for it again.`);
+  }
+}

@@ -1,0 +1,93 @@
+// What the page's address says: which project to open, and whether the page is embedded in another.
+import type { MachineEntry } from '../../src/core/definition.ts';
+import { InputError } from '../../src/core/errors.ts';
+import { entryFor, entryNamed, extensionOf } from '../../src/core/load.ts';
+import { MACHINES } from '../../src/machines/registry.ts';
+import { type Example, examplesOf } from '../project/gallery.ts';
+import { isReadable, type Library, type Saved } from '../project/library.ts';
+import { fileOf, newProject, type Project } from '../project/project.ts';
+import { isShareFragment, readShareFragment } from '../project/share.ts';
+
+export interface Opening {
+  readonly project: Project;
+  readonly saved?: Saved;
+  /** Leads back to it. */
+  readonly fragment: string;
+}
+
+export const EMBEDDED = new URLSearchParams(location.search).has('embed');
+
+/** Set by `mixlab ide`: the name of the file that it was given, or nothing. */
+export const SERVED_FILE: string | undefined = document.documentElement.dataset.file;
+
+export const savedOpening = (saved: Saved): Opening => ({
+  project: saved.project,
+  saved,
+  fragment: `program=${saved.id}`,
+});
+
+export const exampleOpening = ({ id, project }: Example): Opening => ({ project, fragment: `example=${id}` });
+
+export function machineOfFile(name: string): MachineEntry | undefined {
+  return MACHINES.find(({ extensions }) => extensions.includes(extensionOf(name).toLowerCase()));
+}
+
+export function blankOpening(machine: string): Opening {
+  const { extensions } = entryNamed(MACHINES, machine);
+  return { project: newProject(machine, [{ name: `untitled${extensions[0]}`, text: '' }]), fragment: `new=${machine}` };
+}
+
+/** The latest program for the machine (for any, if none is named), or else its first example. */
+export async function usualOpening(library: Library | undefined, machine?: string): Promise<Opening> {
+  const fits = (name: string): boolean => (machine ? name === machine : MACHINES.some((entry) => entry.name === name));
+  const latest = library
+    ?.list()
+    .filter(isReadable)
+    .find(({ project }) => fits(project.machine));
+  if (latest) return savedOpening(latest);
+  const [example] = await examplesOf(machine ?? MACHINES[0].name);
+  return example ? exampleOpening(example) : blankOpening(machine ?? MACHINES[0].name);
+}
+
+async function servedOpening(name: string): Promise<Opening> {
+  const response = await fetch('file').catch(() => undefined);
+  if (!response?.ok)
+    throw new InputError((await response?.text()) ?? `mixlab ide has stopped, so ${name} cannot be read.`);
+  const bytes = new Uint8Array(await response.arrayBuffer());
+  const machine = document.documentElement.dataset.machine ?? entryFor(MACHINES, { name, bytes }).name;
+  return { project: newProject(machine, [fileOf(name, bytes)]), fragment: '' };
+}
+
+async function find(fragment: string, library: Library | undefined): Promise<Opening> {
+  if (isShareFragment(fragment)) return { project: await readShareFragment(fragment), fragment };
+  if (fragment === '') return SERVED_FILE ? servedOpening(SERVED_FILE) : usualOpening(library);
+  const fields = new URLSearchParams(fragment);
+  const [id, example, machine] = ['program', 'example', 'new'].map((key) => fields.get(key));
+  if (machine !== null) return blankOpening(machine);
+  if (example !== null) {
+    const found = (await examplesOf(machineOfFile(example)?.name ?? '')).find(({ id }) => id === example);
+    if (found) return exampleOpening(found);
+    throw new InputError(`There is no example named ${example}.`);
+  }
+  if (id === null) throw new InputError('This link is damaged: it names no program. Ask for it again.');
+  const record = library?.read(id);
+  if (isReadable(record)) return savedOpening(record);
+  throw new InputError(
+    record
+      ? `This program cannot be opened: ${record.problem}.`
+      : 'This address names a program that is not saved in this browser. To pass a program on, use Share.',
+  );
+}
+
+/** @throws InputError when the fragment leads to nothing that can be opened. */
+export async function openingFor(fragment: string, library: Library | undefined): Promise<Opening> {
+  const opening = await find(fragment, library);
+  const { machine } = opening.project;
+  if (MACHINES.some(({ name }) => name === machine)) return opening;
+  throw new InputError(`This program is for the machine ${machine}, which this mixlab does not have.`);
+}
+
+export function showFragment(fragment: string): void {
+  const { pathname, search, hash } = location;
+  if (hash.slice(1) !== fragment) history.replaceState(null, '', pathname + search + (fragment && `#${fragment}`));
+}

@@ -1,0 +1,98 @@
+// All the state of the page, and the actions that span its parts.
+import { createContext } from 'preact';
+import { useContext } from 'preact/hooks';
+import type { MachineEntry } from '../../src/core/definition.ts';
+import { entryNamed } from '../../src/core/load.ts';
+import { MACHINES } from '../../src/machines/registry.ts';
+import type { Library } from '../project/library.ts';
+import {
+  checkSize,
+  fileOf,
+  freeName,
+  newProject,
+  type Project,
+  type ProjectFile,
+  specsOf,
+  withFile,
+} from '../project/project.ts';
+import type { CheckReport, ExerciseReport, SweepReport } from '../worker/analysis-service.ts';
+import { machineOfFile, type Opening, savedOpening, showFragment } from './address.ts';
+import { Analysis } from './analysis.ts';
+import { Language } from './language.ts';
+import { Runner } from './runner.ts';
+import type { Shell, ToolTab } from './shell.ts';
+import { Workspace } from './workspace.ts';
+
+export async function readPicked(file: File): Promise<ProjectFile> {
+  checkSize(file.name, file.size);
+  return fileOf(file.name, new Uint8Array(await file.arrayBuffer()));
+}
+
+const firstTool = (project: Project): ToolTab => (specsOf(project).length > 0 ? 'exercise' : 'console');
+
+export class App {
+  readonly shell: Shell;
+  readonly workspace: Workspace;
+  readonly runner: Runner;
+  readonly language: Language;
+  readonly check: Analysis<CheckReport>;
+  readonly sweep: Analysis<SweepReport>;
+  readonly exercise: Analysis<ExerciseReport>;
+
+  constructor(library: Library | undefined, shell: Shell, { project, saved, fragment }: Opening) {
+    const workspace = new Workspace(library, shell, project, saved);
+    this.shell = shell;
+    this.workspace = workspace;
+    this.runner = new Runner(workspace, shell);
+    this.language = new Language(workspace);
+    this.check = new Analysis(workspace);
+    this.sweep = new Analysis(workspace);
+    this.exercise = new Analysis(workspace);
+    shell.set({ tool: firstTool(project) });
+    showFragment(fragment);
+    workspace.subscribe(() => workspace.state.saved && showFragment(savedOpening(workspace.state.saved).fragment));
+  }
+
+  get entry(): MachineEntry {
+    return entryNamed(MACHINES, this.workspace.state.project.machine);
+  }
+
+  open({ project, saved, fragment }: Opening): boolean {
+    if (!this.workspace.open(project, saved)) return false;
+    showFragment(fragment);
+    this.shell.set({ dialog: undefined, tool: firstTool(project), variation: undefined });
+    return true;
+  }
+
+  /** Files with a program among them become a project of their own. Others join the open one. */
+  async openFiles(picked: readonly File[]): Promise<void> {
+    const files = await Promise.all(picked.map(readPicked));
+    const main = files.find(({ name }) => machineOfFile(name));
+    const entry = main && machineOfFile(main.name);
+    if (!main || !entry) return this.addFiles(files);
+    const project = newProject(entry.name, [main]);
+    if (!this.open({ project, fragment: '' })) return;
+    this.addFiles(files.filter((file) => file !== main));
+    this.workspace.change(this.workspace.state.project, main.name);
+  }
+
+  /** A file never replaces another: it takes a free name. */
+  addFiles(files: readonly ProjectFile[]): void {
+    for (const file of files) {
+      const { project } = this.workspace.state;
+      const name = freeName(
+        file.name,
+        project.files.map((other) => other.name),
+      );
+      this.workspace.change(withFile(project, { ...file, name }), name);
+    }
+  }
+}
+
+export const AppContext = createContext<App | undefined>(undefined);
+
+export function useApp(): App {
+  const app = useContext(AppContext);
+  if (!app) throw new Error('a component is outside the page');
+  return app;
+}

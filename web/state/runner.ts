@@ -1,0 +1,125 @@
+// The page's side of a run. The machine follows the source for as long as it has not started; after that an edit leaves
+// the run on show, marked as stale, and the next move forward starts again.
+import type { Profile } from '../../src/analysis/profile/profile.ts';
+import { fileNamed, type Project } from '../project/project.ts';
+import { type ArgumentsOf, type MethodName, messageOf, Remote } from '../rpc.ts';
+import type { MachineView, MemoryRequest, Motion } from '../view.ts';
+import type { RunEvent, RunService } from '../worker/run-service.ts';
+import { Observable } from './observable.ts';
+import type { Shell } from './shell.ts';
+import type { Workspace, WorkspaceState } from './workspace.ts';
+
+interface RunnerState {
+  readonly view?: MachineView;
+  readonly profile?: Profile;
+  /** The project that the machine was made from. */
+  readonly loaded?: Project;
+  /** Why the present project has no machine. */
+  readonly problem?: string;
+  /** Instructions a second in an animated run. */
+  readonly pace: number;
+}
+
+const RELOAD_DELAY_MS = 200;
+
+/** Whether two versions of a project run alike, whatever they are called. */
+export function sameProgram(a: Project | undefined, b: Project): boolean {
+  const keys = ['machine', 'files', 'program', 'settings', 'defines', 'input', 'arguments'] as const;
+  return keys.every((key) => a?.[key] === b[key]);
+}
+
+export class Runner extends Observable<RunnerState> {
+  readonly remote = new Remote<RunService, RunEvent>('run', (event) => this.receive(event));
+  private readonly workspace: Workspace;
+  private readonly shell: Shell;
+  private reloadTimer: number | undefined;
+
+  constructor(workspace: Workspace, shell: Shell) {
+    super({ pace: 4 });
+    this.workspace = workspace;
+    this.shell = shell;
+    workspace.subscribe((before) => this.follow(before));
+    void this.load(true);
+  }
+
+  get stale(): boolean {
+    return !sameProgram(this.state.loaded, this.workspace.state.project);
+  }
+
+  get running(): boolean {
+    return this.state.view?.status === 'running';
+  }
+
+  /** Makes a new machine of the project as it is now. A `fresh` one also forgets watches and the place in memory. */
+  async load(fresh = false): Promise<boolean> {
+    clearTimeout(this.reloadTimer);
+    const { project, breakpoints } = this.workspace.state;
+    try {
+      await this.remote.call('load', project, breakpoints, fresh);
+      this.set({ loaded: project, problem: undefined });
+      return true;
+    } catch (error) {
+      this.set({ problem: messageOf(error), ...(fresh && { view: undefined, profile: undefined, loaded: undefined }) });
+      return false;
+    }
+  }
+
+  async move(motion: Motion): Promise<void> {
+    if (motion.backward || (await this.prepare())) await this.shell.attempt(() => this.remote.call('move', motion));
+  }
+
+  async animate(): Promise<void> {
+    if (await this.prepare()) await this.shell.attempt(() => this.remote.call('animate', this.state.pace));
+  }
+
+  setPace(pace: number): void {
+    this.set({ pace });
+    this.send('setPace', pace);
+  }
+
+  runOrPause(): void {
+    if (this.running) this.send('pause');
+    else void this.move({ kind: 'run' });
+  }
+
+  showMemory(request: MemoryRequest): void {
+    this.send('showMemory', request);
+  }
+
+  /** Calls the worker, for the sake of the view that will follow. */
+  send<K extends MethodName<RunService>>(method: K, ...args: ArgumentsOf<RunService[K]>): void {
+    void this.shell.attempt(() => this.remote.call(method, ...args));
+  }
+
+  /** Whether there is a machine that can go forward. A run that has halted starts again. */
+  private async prepare(): Promise<boolean> {
+    if ((!this.stale && this.state.view?.status !== 'halted') || (await this.load())) return true;
+    this.shell.set({ tool: 'problems' });
+    return false;
+  }
+
+  private follow(before: WorkspaceState): void {
+    const { project, opening, breakpoints } = this.workspace.state;
+    if (opening !== before.opening) void this.load(true);
+    else if (!sameProgram(before.project, project)) {
+      clearTimeout(this.reloadTimer);
+      if (project.settings !== before.project.settings && project.files === before.project.files) void this.load();
+      else if (!this.state.view?.furthest) this.reloadTimer = setTimeout(() => this.load(), RELOAD_DELAY_MS);
+      else this.set({ problem: undefined });
+    } else if (breakpoints !== before.breakpoints && !this.stale) this.send('setBreakpoints', breakpoints);
+  }
+
+  private receive(event: RunEvent): void {
+    const was = this.state.view;
+    this.set(event);
+    const { view } = event;
+    if (!view) return;
+    if (view.status === 'waiting' && was?.status !== 'waiting') this.shell.set({ tool: 'console' });
+    const moved = view.furthest > 0 && (view.instructions !== was?.instructions || view.status !== was.status);
+    const isQuick = view.status === 'running' && view.instructions !== (was?.instructions ?? 0) + 1;
+    const { project, active } = this.workspace.state;
+    const file = view.place?.file ?? active;
+    if (moved && !isQuick && !this.stale && file !== active && fileNamed(project, file))
+      this.workspace.set({ active: file });
+  }
+}

@@ -1,0 +1,52 @@
+// The state of the page around the program: notices, the open dialog, and the chosen tabs.
+import { messageOf } from '../rpc.ts';
+import type { Target } from '../view.ts';
+import { Observable } from './observable.ts';
+
+export type ToolTab = 'console' | 'input' | 'devices' | 'problems' | 'profile' | 'sweep' | 'exercise';
+export type StateTab = 'memory' | 'stack' | 'breakpoints' | 'pages';
+
+export type Dialog =
+  | { readonly kind: 'examples' | 'programs' | 'settings' | 'share' | 'help' | 'new-file' | 'file' }
+  | { readonly kind: 'inspector'; readonly target: Target; readonly near: DOMRect };
+
+export interface Notice {
+  readonly text: string;
+  readonly tone: 'error' | 'note';
+}
+
+interface ShellState {
+  readonly notices: readonly Notice[];
+  readonly dialog?: Dialog;
+  readonly tool: ToolTab;
+  readonly side: StateTab;
+  /** What the user has entered for a sweep. */
+  readonly variation?: { readonly symbol: string; readonly values?: string };
+}
+
+const MOST_NOTICES = 3;
+
+export class Shell extends Observable<ShellState> {
+  constructor() {
+    super({ notices: [], tool: 'console', side: 'memory' });
+  }
+
+  /** It stays until it is dismissed. */
+  tell(text: string, tone: Notice['tone'] = 'note'): void {
+    const others = this.state.notices.filter((notice) => notice.text !== text);
+    this.set({ notices: [...others, { text, tone }].slice(-MOST_NOTICES) });
+  }
+
+  dismiss(notice: Notice): void {
+    this.set({ notices: this.state.notices.filter((other) => other !== notice) });
+  }
+
+  /** Runs an action, and makes a notice of its failure. */
+  async attempt(action: () => unknown): Promise<void> {
+    try {
+      await action();
+    } catch (error) {
+      this.tell(messageOf(error), 'error');
+    }
+  }
+}

@@ -1,0 +1,141 @@
+// The buttons that move through a run, its timeline, and the line that says where it stands.
+import type { JSX } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import { useApp } from '../state/app.ts';
+import { useObserved } from '../state/observable.ts';
+import type { MachineView, Status } from '../view.ts';
+import { BACKWARD, type Command, FORWARD } from './commands.ts';
+import { costText, counted, grouped } from './figures.ts';
+import { Icon } from './icons.tsx';
+import { IconButton } from './widgets.tsx';
+
+const PACES = [1, 2, 4, 10, 30];
+
+const STATUS_WORDS: Readonly<Record<Status, string>> = {
+  ready: 'Ready',
+  running: 'Running',
+  paused: 'Paused',
+  waiting: 'Waiting',
+  halted: 'Halted',
+  fault: 'Fault',
+};
+
+/** While it is dragged, only the latest position is sent, and only when the one before has been reached. */
+function Timeline({ view }: { view: MachineView | undefined }): JSX.Element {
+  const { runner, shell } = useApp();
+  const { instructions = 0, furthest = 0 } = view ?? {};
+  const [held, setHeld] = useState<number>();
+  const wanted = useRef<number | undefined>(undefined);
+  const seek = async (moment: number): Promise<void> => {
+    const busy = wanted.current !== undefined;
+    wanted.current = moment;
+    setHeld(moment);
+    if (busy) return;
+    for (let sent = -1; sent !== wanted.current; ) {
+      sent = wanted.current;
+      await shell.attempt(() => runner.remote.call('seek', sent));
+    }
+    wanted.current = undefined;
+    setHeld(undefined);
+  };
+  const moment = held ?? instructions;
+  return (
+    <input
+      type="range"
+      class="timeline"
+      aria-label="Timeline"
+      aria-valuetext={`after ${grouped(moment)} of ${counted(furthest, 'instruction')}`}
+      title="Drag through the run"
+      min={0}
+      max={furthest}
+      value={moment}
+      disabled={furthest === 0}
+      style={{ '--done': `${furthest && (100 * moment) / furthest}%` }}
+      onInput={({ currentTarget }) => seek(currentTarget.valueAsNumber)}
+    />
+  );
+}
+
+function StatusLine(): JSX.Element {
+  const { runner } = useApp();
+  const { view, problem } = runner.state;
+  const edited = runner.stale && view && view.furthest > 0;
+  const [tone, word, message] = problem
+    ? ['fault', 'Cannot run', problem]
+    : edited
+      ? ['ready', 'Edited', 'the next run or step starts again']
+      : [view?.status ?? 'ready', view ? STATUS_WORDS[view.status] : 'Loading', view?.message];
+  return (
+    <div class="status-line">
+      <p role="status" title={message}>
+        <strong class={`status ${tone}`}>{word}</strong> <span>{message}</span>
+        {view?.status === 'paused' && (
+          <span class="unseen">
+            {view.place && `. Line ${view.place.line}`}. Next: {view.next?.text}
+          </span>
+        )}
+      </p>
+      {view && (
+        <p class="counts">
+          {view.instructions < view.furthest && `${grouped(view.instructions)} of `}
+          {[counted(view.furthest, 'instruction'), costText(view.cost), view.context].filter(Boolean).join(' · ')}
+        </p>
+      )}
+    </div>
+  );
+}
+
+export function Controls(): JSX.Element {
+  const { runner, workspace } = useApp();
+  const { view, pace } = useObserved(runner);
+  useObserved(workspace);
+  const { running } = runner;
+  const ended = view?.status === 'halted' && !runner.stale;
+  const button = (command: Command): JSX.Element => (
+    <IconButton
+      key={command.label}
+      icon={command.kind}
+      mirrored={command.backward}
+      label={command.label}
+      shortcut={command.key}
+      off={running || (command.backward ? !view?.instructions : ended)}
+      onClick={() => runner.move(command)}
+    />
+  );
+  return (
+    <section class="controls" aria-label="Run">
+      <div class="row">
+        <button
+          type="button"
+          class="primary run"
+          aria-keyshortcuts="Control+Enter"
+          title="Run or pause (Ctrl+Enter)"
+          onClick={() => runner.runOrPause()}
+        >
+          <Icon name={running ? 'pause' : 'run'} />
+          {running ? 'Pause' : 'Run'}
+        </button>
+        <IconButton icon="restart" label="Restart" onClick={() => runner.load()} />
+        <div class="group">{BACKWARD.toReversed().map(button)}</div>
+        <div class="group">{FORWARD.filter(({ kind }) => kind !== 'run').map(button)}</div>
+        <div class="group">
+          <IconButton icon="animate" label="Run slowly" off={running} onClick={() => runner.animate()} />
+          <select
+            aria-label="Pace of a slow run"
+            title="Instructions a second in a slow run"
+            value={pace}
+            onChange={({ currentTarget }) => runner.setPace(Number(currentTarget.value))}
+          >
+            {PACES.map((option) => (
+              <option key={option} value={option}>
+                {option}/s
+              </option>
+            ))}
+          </select>
+        </div>
+        <Timeline view={view} />
+      </div>
+      <StatusLine />
+    </section>
+  );
+}

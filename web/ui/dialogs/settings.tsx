@@ -1,0 +1,131 @@
+// All that decides how the program is assembled and run, and how the page looks.
+import type { ComponentChildren, JSX } from 'preact';
+import { InputError } from '../../../src/core/errors.ts';
+import type { Setting, SettingInfo } from '../../../src/core/settings.ts';
+import { joinWords, splitWords } from '../../project/words.ts';
+import { useApp } from '../../state/app.ts';
+import { useObserved } from '../../state/observable.ts';
+import { settingLabel } from '../header.tsx';
+import { prefer, preferences, SIZES, THEMES } from '../preferences.ts';
+import { Form, Modal } from '../widgets.tsx';
+
+function Field({ label, help, children }: { label: string; help?: string; children: ComponentChildren }): JSX.Element {
+  return (
+    // biome-ignore lint/a11y/noLabelWithoutControl: the control is among the children
+    <label class="field-row">
+      <span>{label}</span>
+      {children}
+      {help && <small class="faint">{help}</small>}
+    </label>
+  );
+}
+
+function SettingField({ info, value }: { info: SettingInfo; value: Setting | undefined }): JSX.Element {
+  const name = `setting:${info.key}`;
+  const text = typeof value === 'object' ? joinWords(value) : String(value ?? '');
+  return (
+    <Field label={settingLabel(info)} help={info.help}>
+      {info.kind === 'flag' ? (
+        <input type="checkbox" name={name} defaultChecked={value === true} />
+      ) : info.choices ? (
+        <select name={name}>
+          {['', ...info.choices].map((choice) => (
+            <option key={choice} value={choice} selected={choice === text}>
+              {choice || 'default'}
+            </option>
+          ))}
+        </select>
+      ) : (
+        <input
+          name={name}
+          pattern={info.kind === 'integer' ? '[0-9]+' : undefined}
+          placeholder={info.placeholder}
+          defaultValue={text}
+        />
+      )}
+    </Field>
+  );
+}
+
+function settingOf({ kind }: SettingInfo, text: string): Setting {
+  return kind === 'flag' ? true : kind === 'integer' ? Number(text) : kind === 'list' ? splitWords(text) : text;
+}
+
+function definesOf(text: string): Record<string, string> {
+  return Object.fromEntries(
+    splitWords(text).map((word) => {
+      const match = /^([^=]+)=(.+)$/.exec(word);
+      if (!match) throw new InputError(`a definition is NAME=VALUE, not "${word}"`);
+      return [match[1], match[2]];
+    }),
+  );
+}
+
+function Looks(): JSX.Element {
+  const { theme, size } = useObserved(preferences);
+  return (
+    <div class="fields">
+      <h3>This browser</h3>
+      <Field label="Theme">
+        <select value={theme} onChange={({ currentTarget }) => prefer({ theme: THEMES[currentTarget.selectedIndex] })}>
+          {THEMES.map((option) => (
+            <option key={option}>{option}</option>
+          ))}
+        </select>
+      </Field>
+      <Field label="Text size">
+        <select value={size} onChange={({ currentTarget }) => prefer({ size: SIZES[currentTarget.selectedIndex] })}>
+          {SIZES.map((option) => (
+            <option key={option}>{option}</option>
+          ))}
+        </select>
+      </Field>
+    </div>
+  );
+}
+
+export function SettingsDialog(): JSX.Element {
+  const { workspace, shell, entry } = useApp();
+  const { project } = workspace.state;
+  const infos = entry.settings.filter(({ stage }) => stage !== 'write');
+  const apply = (fields: Readonly<Record<string, string>>): void => {
+    const given = infos.filter(({ key }) => fields[`setting:${key}`]?.trim());
+    workspace.change({
+      ...workspace.state.project,
+      name: fields.name.trim() || project.name,
+      settings: Object.fromEntries(given.map((info) => [info.key, settingOf(info, fields[`setting:${info.key}`])])),
+      defines: definesOf(fields.defines),
+      arguments: splitWords(fields.arguments ?? ''),
+    });
+    shell.set({ dialog: undefined });
+  };
+  return (
+    <Modal title="Settings">
+      <Looks />
+      <Form class="fields" onSubmit={apply}>
+        <h3>This program</h3>
+        <Field label="Name">
+          <input name="name" defaultValue={project.name} />
+        </Field>
+        <Field label="Definitions" help="new values for constants that the source defines">
+          <input
+            name="defines"
+            placeholder="NAME=VALUE"
+            defaultValue={joinWords(Object.entries(project.defines).map((pair) => pair.join('=')))}
+          />
+        </Field>
+        {entry.takesArguments && (
+          <Field label="Arguments" help="the program's command line; quotes keep blanks in a word">
+            <input name="arguments" defaultValue={joinWords(project.arguments)} />
+          </Field>
+        )}
+        {infos.map((info) => (
+          <SettingField key={info.key} info={info} value={project.settings[info.key]} />
+        ))}
+        <button type="submit" class="primary">
+          Apply
+        </button>
+      </Form>
+    </Modal>
+  );
+}

@@ -1,0 +1,56 @@
+// A link that holds the whole project, and the same as a frame for a course page.
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { escapeMarkup } from '../../../src/analysis/markup.ts';
+import { shareFragment } from '../../project/share.ts';
+import { SERVED_FILE } from '../../state/address.ts';
+import { useApp } from '../../state/app.ts';
+import { useAwaited } from '../awaited.ts';
+import { Failure, Modal } from '../widgets.tsx';
+
+function Copyable({ label, text }: { label: string; text: string }): JSX.Element {
+  const [outcome, setOutcome] = useState('');
+  const copy = async (): Promise<void> => {
+    try {
+      await navigator.clipboard.writeText(text);
+      setOutcome('Copied.');
+    } catch {
+      setOutcome('The browser would not copy it: select the text, and copy that.');
+    }
+  };
+  return (
+    <div class="row copyable">
+      <label class="grow">
+        <span>{label}</span>
+        <input class="code" readOnly value={text} onFocus={({ currentTarget }) => currentTarget.select()} />
+      </label>
+      <button type="button" aria-label={`Copy: ${label}`} onClick={copy}>
+        Copy
+      </button>
+      <p role="status" class="faint">
+        {outcome}
+      </p>
+    </div>
+  );
+}
+
+export function ShareDialog(): JSX.Element {
+  const { project } = useApp().workspace.state;
+  const { value: fragment, problem } = useAwaited(() => shareFragment(project), [project]);
+  const site = location.origin + location.pathname;
+  const frame = `<iframe src="${escapeMarkup(`${site}?embed#${fragment}`)}" title="${escapeMarkup(project.name)}" width="100%" height="640"></iframe>`;
+  return (
+    <Modal title="Share">
+      <p class="faint">
+        The link itself holds the files, the settings and the input: nothing is uploaded. Whoever opens it gets a copy,
+        beside their own programs.
+      </p>
+      {problem && <Failure>{problem}</Failure>}
+      {fragment && <Copyable label="Link" text={`${site}#${fragment}`} />}
+      {fragment && <Copyable label="For a course page" text={frame} />}
+      {SERVED_FILE !== undefined && (
+        <p class="faint">This address works on this computer only. What follows its # works on any copy of the IDE.</p>
+      )}
+    </Modal>
+  );
+}

@@ -1,0 +1,108 @@
+// The top bar: the program's name, the machine and its main settings, and the ways to other programs.
+import type { JSX } from 'preact';
+import { optionName, type Setting, type SettingInfo } from '../../src/core/settings.ts';
+import { MACHINES } from '../../src/machines/registry.ts';
+import { shareFragment } from '../project/share.ts';
+import { EMBEDDED, usualOpening } from '../state/address.ts';
+import { type App, useApp } from '../state/app.ts';
+import { useObserved } from '../state/observable.ts';
+import type { Dialog } from '../state/shell.ts';
+import { capitalised } from './figures.ts';
+import { IconButton } from './widgets.tsx';
+
+export const settingLabel = ({ key }: SettingInfo): string => capitalised(optionName(key).replaceAll('-', ' '));
+
+/** Without a value, the machine's own default holds. */
+function changeSetting({ workspace }: App, key: string, value: Setting | undefined): void {
+  const { project } = workspace.state;
+  const { [key]: _, ...others } = project.settings;
+  workspace.change({ ...project, settings: value === undefined ? others : { ...others, [key]: value } });
+}
+
+function SettingChoice({ info }: { info: SettingInfo }): JSX.Element {
+  const app = useApp();
+  const inForce = useObserved(app.runner).view?.settings[info.key];
+  const value = useObserved(app.workspace).project.settings[info.key] ?? inForce;
+  const options = new Set([
+    ...(info.choices ?? info.suggestions ?? []),
+    ...(value === undefined ? [] : [String(value)]),
+  ]);
+  const choose = (text: string): void =>
+    changeSetting(app, info.key, text === '' ? undefined : info.kind === 'integer' ? Number(text) : text);
+  return (
+    <label class="choice" title={info.help}>
+      <span>{settingLabel(info)}</span>
+      <select value={String(value ?? '')} onChange={({ currentTarget }) => choose(currentTarget.value)}>
+        <option value="">default</option>
+        {[...options].map((option) => (
+          <option key={option}>{option}</option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+function EmbeddedHeader(): JSX.Element {
+  const { workspace, shell } = useApp();
+  const { project } = useObserved(workspace);
+  const openWhole = async (): Promise<void> =>
+    void open(`${location.pathname}#${await shareFragment(project)}`, '_blank', 'noopener');
+  return (
+    <header>
+      <h1>mixlab</h1>
+      <span class="project-name">{project.name}</span>
+      <span class="faint grow">Changes here are not saved</span>
+      <button type="button" class="quiet" onClick={() => shell.attempt(openWhole)}>
+        Open in a new tab
+      </button>
+    </header>
+  );
+}
+
+export function Header(): JSX.Element {
+  const app = useApp();
+  const { workspace, shell } = app;
+  const { project, saved, saveFailure } = useObserved(workspace);
+  if (EMBEDDED) return <EmbeddedHeader />;
+  const show = (kind: Exclude<Dialog['kind'], 'inspector'>) => (): void => shell.set({ dialog: { kind } });
+  const switchMachine = async (select: HTMLSelectElement): Promise<void> => {
+    await shell.attempt(async () => app.open(await usualOpening(workspace.library, select.value)));
+    select.value = workspace.state.project.machine;
+  };
+  const quick = app.entry.settings.filter((info) => info.stage === 'assemble' && (info.choices ?? info.suggestions));
+  return (
+    <header>
+      <h1>mixlab</h1>
+      <label class="choice">
+        <span>Machine</span>
+        <select value={project.machine} onChange={({ currentTarget }) => switchMachine(currentTarget)}>
+          {MACHINES.map(({ name, title }) => (
+            <option key={name} value={name}>
+              {title}
+            </option>
+          ))}
+        </select>
+      </label>
+      {quick.map((info) => (
+        <SettingChoice key={info.key} info={info} />
+      ))}
+      <span class="grow title">
+        <span class="project-name">{project.name}</span>
+        <span class={saveFailure ? 'failure' : 'faint'}>{saveFailure ? 'not saved' : saved ? 'saved' : ''}</span>
+      </span>
+      <nav aria-label="Programs">
+        <button type="button" class="quiet" onClick={show('examples')}>
+          Examples
+        </button>
+        <button type="button" class="quiet" onClick={show('programs')}>
+          My programs
+        </button>
+        <button type="button" class="quiet" onClick={show('share')}>
+          Share
+        </button>
+        <IconButton icon="settings" label="Settings" onClick={show('settings')} />
+        <IconButton icon="help" label="Help" onClick={show('help')} />
+      </nav>
+    </header>
+  );
+}

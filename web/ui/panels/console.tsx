@@ -1,0 +1,92 @@
+// What the program has printed, a line to type to it, and the input that it finds waiting.
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { printable, sourceFile } from '../../../src/core/source.ts';
+import { checkSize } from '../../project/project.ts';
+import { useApp } from '../../state/app.ts';
+import { useObserved } from '../../state/observable.ts';
+import { download, FilePicker, Form, IconButton, Scroller } from '../widgets.tsx';
+
+/** A page break shows as an empty line. */
+const onScreen = (text: string): string => printable(text.replaceAll('\f', '\n').replaceAll('\r', ''));
+
+export function ConsolePanel(): JSX.Element {
+  const { runner, shell } = useApp();
+  const { view } = useObserved(runner);
+  const line = useRef<HTMLInputElement>(null);
+  const waiting = view?.status === 'waiting';
+  useLayoutEffect(() => {
+    if (waiting) line.current?.focus();
+  }, [waiting]);
+  const { passages = [], cut = false } = view?.transcript ?? {};
+  const closed = !view || view.inputEnded || view.status === 'halted';
+  const type = async ({ text }: Readonly<Record<string, string>>, form: HTMLFormElement): Promise<void> => {
+    form.reset();
+    await runner.remote.call('type', `${text}\n`);
+  };
+  const save = async (): Promise<void> => download('output.txt', await runner.remote.call('output'));
+  return (
+    <>
+      <Scroller label="Output" class="console" follows>
+        {cut && <p class="hint">Earlier output is left out here; the download has more.</p>}
+        {passages.length === 0 && <p class="hint">What the program prints appears here.</p>}
+        <pre>
+          {passages.map(({ text, stream }, i) => (
+            <span key={i} class={stream}>
+              {onScreen(i === 0 ? text.replace(/^\f/, '') : text)}
+            </span>
+          ))}
+        </pre>
+      </Scroller>
+      <Form class={waiting ? 'row bar prompt waiting' : 'row bar prompt'} onSubmit={type}>
+        <input
+          ref={line}
+          class="grow code"
+          name="text"
+          aria-label="Type to the program"
+          placeholder={
+            waiting ? 'The program is waiting: type a line, then Enter' : closed ? '' : 'Type to the program'
+          }
+          disabled={closed}
+          onKeyDown={(event) => {
+            if (!event.ctrlKey || event.key !== 'd') return;
+            event.preventDefault();
+            runner.send('endInput');
+          }}
+        />
+        <button type="button" class="quiet" title="Ctrl+D" disabled={closed} onClick={() => runner.send('endInput')}>
+          End input
+        </button>
+        <IconButton icon="download" label="Download the output" off={!view} onClick={() => shell.attempt(save)} />
+      </Form>
+    </>
+  );
+}
+
+export function InputPanel(): JSX.Element {
+  const { workspace } = useApp();
+  const { project } = useObserved(workspace);
+  const change = (input: string): void => workspace.change({ ...workspace.state.project, input });
+  const upload = async ([file]: File[]): Promise<void> => {
+    checkSize(file.name, file.size);
+    change(sourceFile(file.name, new Uint8Array(await file.arrayBuffer())).text);
+  };
+  return (
+    <>
+      <div class="row bar">
+        <label for="standard-input" class="faint grow">
+          Standard input, which every run reads before what is typed
+        </label>
+        <FilePicker label="Upload" onPick={upload} />
+      </div>
+      <textarea
+        id="standard-input"
+        class="sheet"
+        wrap="off"
+        spellcheck={false}
+        value={project.input}
+        onInput={({ currentTarget }) => change(currentTarget.value)}
+      />
+    </>
+  );
+}

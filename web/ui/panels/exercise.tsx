@@ -1,0 +1,70 @@
+// An exercise: the task that its spec opens with, and its cases with pass and fail.
+import type { JSX } from 'preact';
+import type { CaseResult } from '../../../src/analysis/grade/results.ts';
+import { openingComment } from '../../project/comment.ts';
+import { specsOf } from '../../project/project.ts';
+import { useApp } from '../../state/app.ts';
+import { useObserved } from '../../state/observable.ts';
+import { costText } from '../figures.ts';
+import { Icon } from '../icons.tsx';
+import { Failure, Form, Scroller } from '../widgets.tsx';
+import { StartButton } from './progress.tsx';
+
+function Case({ result: { name, passed, variant, failures, cost } }: { result: CaseResult }): JSX.Element {
+  return (
+    <li>
+      <span class={passed ? 'verdict pass' : 'verdict fail'}>
+        <Icon name={passed ? 'pass' : 'close'} /> {passed ? 'pass' : 'fail'}
+      </span>
+      <div>
+        {name} {!passed && variant && <span class="faint">({variant})</span>}
+        {failures.map(({ subject, expected, actual }, i) => (
+          <p key={i} class="faint">
+            {subject}: expected <code>{expected}</code>, got <code>{actual}</code>
+          </p>
+        ))}
+      </div>
+      <span class="faint">{cost && costText(cost)}</span>
+    </li>
+  );
+}
+
+export function ExercisePanel(): JSX.Element {
+  const { exercise, workspace } = useApp();
+  const { project, active } = useObserved(workspace);
+  const { result, problem } = useObserved(exercise);
+  const specs = specsOf(project);
+  const spec = specs.find(({ name }) => name === active) ?? specs.at(0);
+  if (!spec) {
+    return (
+      <p class="empty">
+        An exercise is a program with a spec for <code>mixlab test</code>. Drop the spec's YAML file here, or pick an
+        exercise from the examples.
+      </p>
+    );
+  }
+  const passes = result?.cases.filter(({ passed }) => passed).length;
+  return (
+    <>
+      <Form
+        class="row bar"
+        onSubmit={() => exercise.start((remote, graded) => remote.call('exercise', graded, spec.name))}
+      >
+        <p class="grow" role="status">
+          <strong>{result?.title || spec.name}</strong>{' '}
+          {result && `${passes} of ${result.cases.length} cases pass · ${result.points} of ${result.maxPoints} points`}
+        </p>
+        <StartButton analysis={exercise} label="Run the cases" />
+      </Form>
+      <Scroller label="Cases">
+        <p class="hint">{openingComment(spec.text ?? '').prose}</p>
+        {(problem ?? result?.error) && <Failure>{problem ?? result?.error}</Failure>}
+        <ul class="cases">
+          {(result?.error ? [] : (result?.cases ?? [])).map((one, i) => (
+            <Case key={i} result={one} />
+          ))}
+        </ul>
+      </Scroller>
+    </>
+  );
+}

@@ -1,0 +1,27 @@
+// The button that starts a check, a sweep or a grading, and stops it while it is under way.
+import type { JSX } from 'preact';
+import type { Analysis } from '../../state/analysis.ts';
+import { useApp } from '../../state/app.ts';
+import { useObserved } from '../../state/observable.ts';
+import { sameProgram } from '../../state/runner.ts';
+
+/** It submits the form that it is in. */
+export function StartButton<R>({ analysis, label }: { analysis: Analysis<R>; label: string }): JSX.Element {
+  const { busy, share, result, project } = useObserved(analysis);
+  const edited = !sameProgram(project, useObserved(useApp().workspace).project);
+  const stop = (event: Event): void => {
+    event.preventDefault();
+    analysis.stop();
+  };
+  return (
+    <>
+      {busy && (
+        <progress aria-label="Progress" key={share === undefined} {...(share !== undefined && { value: share })} />
+      )}
+      {result && edited && <span class="badge">edited since</span>}
+      <button type="submit" onClick={busy ? stop : undefined}>
+        {busy ? 'Stop' : label}
+      </button>
+    </>
+  );
+}

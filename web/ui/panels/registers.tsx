@@ -1,0 +1,111 @@
+// The next instruction, split into the parts of its encoding, and the registers.
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { useApp } from '../../state/app.ts';
+import { useObserved } from '../../state/observable.ts';
+import type { MachineView, RegisterView } from '../../view.ts';
+import { capitalised } from '../figures.ts';
+import { moveFocus, PlaceLink, Scroller } from '../widgets.tsx';
+import { WordButton } from '../word.tsx';
+
+/** When the last group has more registers than this, those that hold zero are folded away. */
+const LONG_GROUP = 12;
+
+function Next({ view: { next, calls, place, status } }: { view: MachineView }): JSX.Element {
+  if (!next) return <p class="next faint">There is no memory where the next instruction should be.</p>;
+  return (
+    <div class="next">
+      <div class="next-text">
+        <p>
+          <span class="faint">{status === 'halted' ? 'Last' : 'Next'}</span> <code class="faint">{next.location}</code>{' '}
+          <code class="instruction">{next.text}</code>
+        </p>
+        <p class="meaning" title={next.meaning}>
+          {next.meaning}
+        </p>
+      </div>
+      <dl class="encoding">
+        {next.encoding.map(({ name, text }) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{text}</dd>
+          </div>
+        ))}
+      </dl>
+      {place && calls.length > 0 && (
+        <p class="macro faint">
+          Macro line <PlaceLink place={place} />
+          {calls.map((call, i) => (
+            <span key={i}>
+              , called at <PlaceLink place={call} />
+            </span>
+          ))}
+        </p>
+      )}
+    </div>
+  );
+}
+
+interface GroupProps {
+  readonly registers: readonly RegisterView[];
+  readonly first: boolean;
+  readonly folds: boolean;
+}
+
+/** In characters. Columns widen in large steps, so that they seldom move. */
+function widths(registers: readonly RegisterView[]): Record<'--name' | '--column', string> {
+  const name = Math.max(3, ...registers.map(({ name, alias }) => name.length + (alias ? alias.length + 1 : 0)));
+  const value = Math.max(...registers.map(({ text }) => text.length));
+  const areFlags = value === 1 && registers.every(({ name }) => /^[A-Z]{2}$/.test(name));
+  return { '--name': `${name}ch`, '--column': areFlags ? '9ch' : value + name > 14 ? '25ch' : '19ch' };
+}
+
+function Group({ registers, first, folds }: GroupProps): JSX.Element {
+  const [open, setOpen] = useState(false);
+  const held = registers.filter(({ text, before }) => text !== '0' || before !== undefined);
+  const foldable = folds && registers.length > LONG_GROUP && held.length < registers.length;
+  const boxed = registers.some(({ parts }) => parts.length > 0);
+  const title = capitalised(registers[0].group);
+  return (
+    <div class="register-group">
+      <div class={boxed || title === 'Registers' ? 'unseen' : 'group-head'}>
+        <h3>{title}</h3>
+        {foldable && (
+          <button type="button" class="link" onClick={() => setOpen(!open)}>
+            {open ? 'hide zeros' : `show ${registers.length - held.length} zeros`}
+          </button>
+        )}
+      </div>
+      <div class={boxed ? 'register-list boxed' : 'register-list'} style={widths(registers)}>
+        {(foldable && !open ? held : registers).map((word, i) => (
+          <WordButton key={word.name} target={{ register: word.name }} word={word} first={first && i === 0}>
+            <span class="name">
+              {word.name} {word.alias && <span class="alias">{word.alias}</span>}
+            </span>
+          </WordButton>
+        ))}
+      </div>
+    </div>
+  );
+}
+
+export function RegistersPane(): JSX.Element {
+  const { view } = useObserved(useApp().runner);
+  const names = [...new Set(view?.registers.map(({ group }) => group))];
+  return (
+    <section class="pane registers" aria-label="Registers" onKeyDown={(event) => moveFocus(event, '.word')}>
+      <h2 class="unseen">Registers</h2>
+      {view ? <Next view={view} /> : <p class="empty">The registers appear when the program assembles.</p>}
+      <Scroller label="Register values">
+        {names.map((name, i) => (
+          <Group
+            key={name}
+            registers={view?.registers.filter(({ group }) => group === name) ?? []}
+            first={i === 0}
+            folds={i === names.length - 1}
+          />
+        ))}
+      </Scroller>
+    </section>
+  );
+}

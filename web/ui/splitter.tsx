@@ -1,0 +1,40 @@
+// A divider between two panes, moved by dragging or with the arrow keys. It sets a CSS property of its parent.
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+
+interface SplitterProps {
+  readonly label: string;
+  readonly property: string;
+  /** The share of the first pane, in percent. */
+  readonly initial: number;
+  readonly vertical?: boolean;
+}
+
+const [LEAST, MOST] = [15, 85];
+const KEY_STEPS: Readonly<Record<string, number>> = { ArrowLeft: -3, ArrowUp: -3, ArrowRight: 3, ArrowDown: 3 };
+
+export function Splitter({ label, property, initial, vertical }: SplitterProps): JSX.Element {
+  const bar = useRef<HTMLHRElement>(null);
+  const [share, setShare] = useState(initial);
+  useLayoutEffect(() => bar.current?.parentElement?.style.setProperty(property, `${share}%`), [share]);
+  const move = (to: number): void => setShare(Math.min(Math.max(to, LEAST), MOST));
+  const drag = ({ clientX, clientY, pointerId }: PointerEvent): void => {
+    const box = bar.current?.hasPointerCapture(pointerId) && bar.current.parentElement?.getBoundingClientRect();
+    if (box) move(100 * (vertical ? (clientX - box.left) / box.width : (clientY - box.top) / box.height));
+  };
+  return (
+    <hr
+      ref={bar}
+      class="splitter"
+      tabIndex={0}
+      aria-label={label}
+      aria-orientation={vertical ? 'vertical' : 'horizontal'}
+      aria-valuemin={LEAST}
+      aria-valuemax={MOST}
+      aria-valuenow={Math.round(share)}
+      onPointerDown={({ pointerId }) => bar.current?.setPointerCapture(pointerId)}
+      onPointerMove={drag}
+      onKeyDown={({ key }) => move(share + (KEY_STEPS[key] ?? 0))}
+    />
+  );
+}

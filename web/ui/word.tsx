@@ -1,0 +1,61 @@
+// A word as the books draw it, and the button that opens its inspector.
+import type { ComponentChildren, JSX } from 'preact';
+import { useApp } from '../state/app.ts';
+import type { Target, WordView } from '../view.ts';
+
+/** The boxes, with the next instruction's field marked. */
+export function Boxes({ word: { parts, field } }: { word: WordView }): JSX.Element | null {
+  if (parts.length === 0) return null;
+  return (
+    <span class="boxes">
+      {parts.map((part, i) => (
+        <span key={i} class={part === '' ? 'absent' : field.includes(i) ? 'field' : undefined}>
+          {part}{' '}
+        </span>
+      ))}
+      {field.length > 0 && <i class="unseen">the next instruction uses parts {field.join(' ')}; </i>}
+    </span>
+  );
+}
+
+export function Reading({ word: { text, before, aside } }: { word: WordView }): JSX.Element {
+  return (
+    <span class="reading">
+      <span class="value">{text}</span>{' '}
+      {before === undefined ? (
+        aside && <span class="aside">{aside}</span>
+      ) : (
+        <span class="before">
+          <span class="unseen">was </span>
+          {before}
+        </span>
+      )}
+    </span>
+  );
+}
+
+interface WordButtonProps {
+  readonly target: Target;
+  readonly word: WordView;
+  readonly class?: string;
+  /** Tab stops at one button of a panel; the arrow keys reach the others. */
+  readonly first: boolean;
+  readonly children: ComponentChildren;
+}
+
+export function WordButton({ target, word, class: name = '', first, children }: WordButtonProps): JSX.Element {
+  const { shell } = useApp();
+  return (
+    <button
+      type="button"
+      class={`word ${name} ${word.before === undefined ? '' : 'changed'} ${word.text === '0' ? 'zero' : ''}`}
+      tabIndex={first ? 0 : -1}
+      aria-haspopup="dialog"
+      onClick={({ currentTarget }) =>
+        shell.set({ dialog: { kind: 'inspector', target, near: currentTarget.getBoundingClientRect() } })
+      }
+    >
+      {children} <Boxes word={word} /> <Reading word={word} />
+    </button>
+  );
+}

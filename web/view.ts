@@ -1,0 +1,172 @@
+// What the page knows of a running machine: plain data, already in words and figures, that the worker sends.
+import type { SourceLine } from '../src/core/diagnostic.ts';
+import type { Cost, Part } from '../src/core/machine.ts';
+import type { DeviceView } from '../src/core/panels.ts';
+import type { Settings } from '../src/core/settings.ts';
+
+export type Status = 'ready' | 'running' | 'paused' | 'waiting' | 'halted' | 'fault';
+
+export interface Motion {
+  readonly kind: 'run' | 'step' | 'over' | 'out';
+  readonly backward?: boolean;
+}
+
+/** A register or a cell. */
+export type Target = { readonly register: string } | { readonly address: bigint };
+
+export interface WordView {
+  /** In decimal, or a state's name. */
+  readonly text: string;
+  /** In boxes, on machines whose books draw them. */
+  readonly parts: readonly string[];
+  /** Another reading to show beside it. */
+  readonly aside?: string;
+  /** Present when it has changed since the machine last stood still. */
+  readonly before?: string;
+  /** Which of the parts the next instruction uses. */
+  readonly field: readonly number[];
+}
+
+export interface RegisterView extends WordView {
+  readonly name: string;
+  readonly group: string;
+  /** The program's own name for it. */
+  readonly alias?: string;
+}
+
+export interface MemoryRow extends WordView {
+  readonly address: bigint;
+  readonly location: string;
+  readonly labels: string;
+  /** Whether it holds the next instruction. */
+  readonly current: boolean;
+}
+
+export interface MemoryView {
+  readonly regions: readonly string[];
+  readonly region: number;
+  /** How far into the region the first row is, from 0 to 1. */
+  readonly share: number;
+  readonly formats: readonly string[];
+  readonly format: string;
+  /** Whether it moves to the cells that the program works on. */
+  readonly follows: boolean;
+  readonly rows: readonly MemoryRow[];
+}
+
+export interface MemoryRequest {
+  readonly rows?: number;
+  readonly format?: string;
+  readonly follows?: boolean;
+  readonly region?: number;
+  readonly share?: number;
+  /** Rows to scroll by. */
+  readonly by?: number;
+  /** An address, a symbol or a register that holds an address. */
+  readonly to?: string;
+}
+
+export interface FrameView {
+  readonly name: string;
+  readonly location: string;
+  readonly place?: SourceLine;
+  /** Why, if a trap began it. */
+  readonly trap?: string;
+  /** On a machine with a register stack. */
+  readonly registers?: readonly StackedRegister[];
+}
+
+export interface StackedRegister {
+  readonly text: string;
+  readonly spilled: boolean;
+  /** The last register of a caller, which counts those before it. */
+  readonly hole: boolean;
+}
+
+/** Text that the program wrote, or that was typed to it. */
+export interface Passage {
+  readonly text: string;
+  readonly stream: 'stdout' | 'stderr' | 'typed';
+  readonly unit?: number;
+}
+
+export interface Transcript {
+  readonly passages: readonly Passage[];
+  /** Whether earlier text is left out. */
+  readonly cut: boolean;
+}
+
+export interface Watch {
+  /** A register, a cell or a range, as the user wrote it. */
+  readonly place: string;
+  readonly access: 'write' | 'read' | 'any';
+}
+
+/** A breakpoint or watchpoint that cannot be set has a `problem`. */
+export interface PointsView {
+  readonly lines: readonly (SourceLine & { readonly hits: number; readonly problem?: string })[];
+  readonly watches: readonly (Watch & { readonly value?: string; readonly problem?: string })[];
+}
+
+/** A breakpoint in the gutter. */
+export interface LineBreakpoint extends SourceLine {
+  readonly condition?: string;
+}
+
+export interface NextInstruction {
+  readonly location: string;
+  readonly text: string;
+  readonly encoding: readonly Part[];
+  readonly meaning?: string;
+}
+
+export interface MachineView {
+  readonly status: Status;
+  readonly message: string;
+  /** Of the instruction that the machine stands at. */
+  readonly place?: SourceLine;
+  /** The macro calls that led to that line, innermost first. */
+  readonly calls: readonly SourceLine[];
+  /** Absent where there is no memory. */
+  readonly next?: NextInstruction;
+  readonly instructions: number;
+  /** The length of the run so far, which rewinding does not shorten. */
+  readonly furthest: number;
+  readonly cost: Cost;
+  readonly registers: readonly RegisterView[];
+  readonly frames: readonly FrameView[];
+  /** Whether outer frames are left out. */
+  readonly moreFrames: boolean;
+  readonly devices: readonly DeviceView[];
+  readonly memory: MemoryView;
+  readonly transcript: Transcript;
+  readonly inputEnded: boolean;
+  readonly points: PointsView;
+  /** Under an operating system: who is running. */
+  readonly context?: string;
+  /** Whether addresses go through page tables. */
+  readonly translates: boolean;
+  /** The settings that shaped the program, with their defaults filled in. */
+  readonly settings: Settings;
+  /** The files that the program has written. */
+  readonly written: readonly string[];
+}
+
+export interface Inspection {
+  readonly name: string;
+  readonly text: string;
+  readonly views: readonly Part[];
+  readonly place?: SourceLine;
+}
+
+/** The way from a virtual address to a physical one. */
+export interface WalkView {
+  readonly address: string;
+  readonly rows: readonly {
+    readonly name: string;
+    readonly location?: string;
+    readonly value?: string;
+    readonly meaning: string;
+  }[];
+  readonly summary: string;
+}

@@ -1,0 +1,105 @@
+// Checks, sweeps and exercises. Each runs to its end without listening, since the page stops one by ending its worker.
+import { Checker, type SkippedCheck } from '../../src/analysis/check/checker.ts';
+import { grade } from '../../src/analysis/grade/grade.ts';
+import type { SubmissionResult } from '../../src/analysis/grade/results.ts';
+import type { NamedSweep } from '../../src/analysis/sweep/chart.ts';
+import { Sweep } from '../../src/analysis/sweep/sweep.ts';
+import { parseSweepValues } from '../../src/analysis/sweep/values.ts';
+import type { Task } from '../../src/analysis/task.ts';
+import type { Diagnostic } from '../../src/core/diagnostic.ts';
+import { InputError } from '../../src/core/errors.ts';
+import type { Host } from '../../src/core/host.ts';
+import { MemoryHost } from '../../src/core/memory-host.ts';
+import { type ReportedStop, reportStop } from '../../src/core/report.ts';
+import { sourceFile } from '../../src/core/source.ts';
+import type { Project } from '../project/project.ts';
+import { Build } from './build.ts';
+
+export interface Progress {
+  /** From 0 to 1. */
+  readonly share: number;
+}
+
+export interface CheckReport {
+  readonly findings: readonly Diagnostic[];
+  readonly skipped: readonly SkippedCheck[];
+  readonly stop: ReportedStop;
+  readonly instructions: number;
+}
+
+export interface SweepReport extends NamedSweep {
+  readonly symbol: string;
+}
+
+export interface ExerciseReport extends SubmissionResult {
+  readonly title: string;
+}
+
+/** These bring a program that never ends to a result. */
+const MOST_CHECKED_STEPS = 10_000_000;
+const MOST_SWEPT_STEPS = 2_000_000_000;
+const PROGRESS_MS = 100;
+
+/** The project's input and files. Output is dropped. */
+function quietHost(build: Build): Host {
+  const host = new MemoryHost({ input: build.project.input, files: build.contents });
+  return { input: (position) => host.input(position), output: () => {}, files: host.files };
+}
+
+export class AnalysisService {
+  private readonly emit: (progress: Progress) => void;
+
+  constructor(emit: (progress: Progress) => void) {
+    this.emit = emit;
+  }
+
+  async check(project: Project): Promise<CheckReport> {
+    const build = await Build.of(project);
+    const checker = await Checker.create(build.definition, build.program(), {
+      ...build.machineOptions,
+      host: quietHost(build),
+      settings: project.settings,
+      reassemble: (settings) => build.assemble(settings),
+    });
+    const stop = this.complete(checker.check(MOST_CHECKED_STEPS));
+    const { machine, findings, complaints, skipped } = checker;
+    const { instructions } = machine;
+    return { findings: [...findings, ...complaints], skipped, stop: reportStop(machine, stop), instructions };
+  }
+
+  async sweep(project: Project, symbol: string, values: string): Promise<SweepReport> {
+    const build = await Build.of(project);
+    build.program();
+    const sweep = new Sweep(build.definition, {
+      ...build.machineOptions,
+      symbol,
+      values: parseSweepValues(values),
+      assemble: (defines) => build.assemble({}, defines),
+      settings: project.settings,
+      host: quietHost(build),
+      maxSteps: MOST_SWEPT_STEPS,
+    });
+    return { ...this.complete(sweep.run()), name: project.program[0], symbol };
+  }
+
+  /** Grades the main file against the spec of that name, as `mixlab test` does. */
+  async exercise(project: Project, specName: string): Promise<ExerciseReport> {
+    const build = await Build.of(project);
+    const { readSpec } = await import('../../src/analysis/grade/read-spec.ts');
+    const spec = await readSpec(sourceFile(specName, build.file(specName).bytes));
+    if (spec.machine !== project.machine)
+      throw new InputError(`${specName} is for ${spec.machine}, and this program is for ${project.machine}`);
+    const files = [project.program[0], ...spec.link].map((name) => build.file(name));
+    return { ...this.complete(grade(build.definition, spec, files)), title: spec.title };
+  }
+
+  private complete<T>(task: Task<T>): T {
+    for (let told = performance.now(); ; ) {
+      const { done, value } = task.next();
+      if (done) return value;
+      if (value === undefined || performance.now() - told < PROGRESS_MS) continue;
+      this.emit({ share: value });
+      told = performance.now();
+    }
+  }
+}

@@ -1,0 +1,71 @@
+// From a project to a program, and to the options of a machine that runs it.
+import type { AnyMachine, AssembleOptions, InputFile } from '../../src/core/definition.ts';
+import { InputError } from '../../src/core/errors.ts';
+import { entryNamed, loadFiles } from '../../src/core/load.ts';
+import type { MachineOptions } from '../../src/core/machine.ts';
+import type { Assembly, Program } from '../../src/core/program.ts';
+import type { Settings } from '../../src/core/settings.ts';
+import { sourceFile } from '../../src/core/source.ts';
+import { MACHINES } from '../../src/machines/registry.ts';
+import { bytesOf, fileNamed, type Project } from '../project/project.ts';
+
+/** Less than the command line's, since a browser ends a page that takes too much. */
+const MAX_MEMORY_MIB = 256;
+
+export class Build {
+  readonly project: Project;
+  readonly definition: AnyMachine;
+
+  /** @throws InputError when the machine's code cannot be fetched. */
+  static async of(project: Project): Promise<Build> {
+    const { title, load } = entryNamed(MACHINES, project.machine);
+    const definition = await load().catch(() => {
+      throw new InputError(`${title} could not be loaded; check the connection, and reload`);
+    });
+    return new Build(project, definition);
+  }
+
+  private constructor(project: Project, definition: AnyMachine) {
+    this.project = project;
+    this.definition = definition;
+  }
+
+  /** Every file's bytes, by name. */
+  get contents(): Record<string, Uint8Array> {
+    return Object.fromEntries(this.project.files.map((file) => [file.name, bytesOf(file)]));
+  }
+
+  /** All that `create` takes but the host. */
+  get machineOptions(): MachineOptions {
+    const { settings, program, arguments: words } = this.project;
+    return { ...settings, maxMemory: MAX_MEMORY_MIB, args: [program[0], ...words] };
+  }
+
+  readonly include: AssembleOptions['include'] = (name) => {
+    const file = fileNamed(this.project, name) ?? fileNamed(this.project, name.replace(/^\.\//, ''));
+    return file?.text === undefined ? undefined : sourceFile(file.name, bytesOf(file));
+  };
+
+  /** @throws InputError when the project has no such file. */
+  file(name: string): InputFile {
+    const file = fileNamed(this.project, name);
+    if (!file) throw new InputError(`there is no file named ${name} here`);
+    return { name, bytes: bytesOf(file) };
+  }
+
+  /** With these settings and definitions over the project's own. */
+  assemble(settings: Settings = {}, defines: Project['defines'] = {}): Assembly {
+    const { project, include } = this;
+    const options = { ...project.settings, ...settings, defines: { ...project.defines, ...defines }, include };
+    const files = project.program.map((name) => this.file(name));
+    return loadFiles(this.definition, files, options);
+  }
+
+  /** @throws InputError that tells the first error. */
+  program(): Program {
+    const { program, diagnostics } = this.assemble();
+    if (program) return program;
+    const [{ file, line, message }] = diagnostics.filter(({ severity }) => severity === 'error');
+    throw new InputError(`${file}:${line}: ${message}`);
+  }
+}

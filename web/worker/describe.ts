@@ -1,0 +1,132 @@
+// A machine's registers, subroutines and next instruction, in the words and figures that the page shows.
+import type { OperationInfo } from '../../src/core/definition.ts';
+import type { SourceLine } from '../../src/core/diagnostic.ts';
+import type { Machine, RegisterInfo } from '../../src/core/machine.ts';
+import type { FieldMark } from '../../src/core/panels.ts';
+import { type Placement, placementAt } from '../../src/core/program.ts';
+import { formatRegister } from '../../src/core/report.ts';
+import { formatValue, type Value } from '../../src/core/value.ts';
+import { parseExpression } from '../../src/debug/expression.ts';
+import { symbolicAddress } from '../../src/debug/locations.ts';
+import { unlessRefused } from '../../src/debug/names.ts';
+import type { FrameView, Inspection, MachineView, NextInstruction, RegisterView, Target, WalkView } from '../view.ts';
+import { partsUnder } from './memory-window.ts';
+import { reading, shortAddress } from './readings.ts';
+
+const MOST_FRAMES = 100;
+
+export function lineOf(placement: Placement | undefined): SourceLine | undefined {
+  return placement && { file: placement.file, line: placement.line };
+}
+
+/** The program's names for registers. Of several, the one defined last above the present line is in force. */
+function aliasesOf(machine: Machine): Map<string, string> {
+  const here = placementAt(machine.program, machine.pc);
+  const aliases = new Map<string, string>();
+  const named = machine.program.symbols
+    .flatMap(({ kind, local, name, value, definition }) =>
+      kind === 'register' && !local && definition && here?.file === definition.file && definition.line <= here.line
+        ? { name: name.slice(-definition.length), value, line: definition.line }
+        : [],
+    )
+    .sort((a, b) => a.line - b.line);
+  for (const { name, value } of named) aliases.set(`$${value}`, name);
+  return aliases;
+}
+
+export function registersOf(
+  machine: Machine,
+  before: ReadonlyMap<string, Value>,
+  marks: readonly FieldMark[],
+): RegisterView[] {
+  const aliases = aliasesOf(machine);
+  const read = (info: RegisterInfo, value: Value): ReturnType<typeof reading> =>
+    info.labels ? { text: formatRegister(info, value) } : reading(machine, value);
+  return machine.registers().map((info) => {
+    const { name, group } = info;
+    const value = machine.readRegister(name);
+    // A register that was not listed then held nothing.
+    const old = before.size === 0 ? value : (before.get(name) ?? 0);
+    return {
+      name,
+      group,
+      alias: aliases.get(name),
+      ...read(info, value),
+      parts: machine.partsOf?.(value, name) ?? [],
+      field: partsUnder(marks.filter(({ register }) => register === name)),
+      before: formatValue(old) === formatValue(value) ? undefined : read(info, old).text,
+    };
+  });
+}
+
+export function framesOf(machine: Machine): Pick<MachineView, 'frames' | 'moreFrames'> {
+  const stack = machine.callStack(MOST_FRAMES + 1);
+  const stacked = machine.registerStack?.(MOST_FRAMES);
+  const frames = stack.slice(0, MOST_FRAMES).map(({ address, entry, returnAddress, trap }, depth): FrameView => {
+    const start = entry ?? (returnAddress === undefined ? machine.program.entry : address);
+    const own = stacked?.[depth];
+    return {
+      name: symbolicAddress(machine, start) ?? shortAddress(machine, start),
+      location: shortAddress(machine, address),
+      place: lineOf(placementAt(machine.program, address)),
+      trap,
+      registers: own?.values.map((value, i) => ({
+        text: reading(machine, value).text,
+        spilled: i < own.spilled,
+        hole: depth > 0 && i === own.values.length - 1,
+      })),
+    };
+  });
+  return { frames, moreFrames: stack.length > MOST_FRAMES };
+}
+
+/** `operations` is the machine's table, by mnemonics in upper case. */
+export function instructionAt(
+  machine: Machine,
+  address: bigint,
+  operations: ReadonlyMap<string, OperationInfo>,
+): NextInstruction | undefined {
+  return unlessRefused(() => {
+    const { text, encoding, mnemonic = '' } = machine.decode(address);
+    const { meaning } = operations.get(mnemonic.toUpperCase()) ?? {};
+    return { location: shortAddress(machine, address), text, encoding, meaning };
+  });
+}
+
+export function nameOf(machine: Machine, target: Target): string {
+  return 'register' in target ? target.register : `[${machine.formatAddress(target.address)}]`;
+}
+
+/** @throws InputError for a register or cell that does not exist. */
+export function inspect(machine: Machine, target: Target): Inspection {
+  const name = nameOf(machine, target);
+  if ('address' in target) {
+    const value = machine.readCell(target.address);
+    const place = lineOf(placementAt(machine.program, target.address));
+    return { name, text: formatValue(value), views: machine.views(value), place };
+  }
+  const info = machine.registers().find((known) => known.name === name) ?? { name, group: '' };
+  const value = machine.readRegister(name);
+  const isWord = !info.labels && machine.partsOf?.(value, name).length !== 0;
+  return { name, text: formatRegister(info, value), views: isWord ? machine.views(value) : [] };
+}
+
+/** @throws InputError for a wrong expression. */
+export function walkOf(machine: Machine, expression: string): WalkView | undefined {
+  const address = BigInt(parseExpression(machine, expression).value());
+  const walk = machine.explainAddress?.(address);
+  const written = (value: bigint | undefined): string | undefined =>
+    value === undefined ? value : machine.formatAddress(value);
+  return (
+    walk && {
+      address: machine.formatAddress(address),
+      rows: walk.rows.map(({ name, meaning, ...row }) => ({
+        name,
+        meaning,
+        location: written(row.address),
+        value: written(row.value),
+      })),
+      summary: walk.summary,
+    }
+  );
+}

@@ -1,0 +1,290 @@
+// Runs a project under the debugger. Whatever changes the machine is followed by an event with a new view of it.
+import { type Profile, profileOf } from '../../src/analysis/profile/profile.ts';
+import { InputError } from '../../src/core/errors.ts';
+import { formatValue } from '../../src/core/value.ts';
+import type { LastWrite, Outcome } from '../../src/debug/debugger.ts';
+import type { Move } from '../../src/debug/move.ts';
+import type { Project } from '../project/project.ts';
+import { messageOf } from '../rpc.ts';
+import type {
+  Inspection,
+  LineBreakpoint,
+  MachineView,
+  MemoryRequest,
+  Motion,
+  Target,
+  WalkView,
+  Watch,
+  WordView,
+} from '../view.ts';
+import { Build } from './build.ts';
+import { inspect, nameOf, walkOf } from './describe.ts';
+import { Driver } from './driver.ts';
+import { freshWindow } from './memory-window.ts';
+import { changesText, viewNamed } from './readings.ts';
+import { Session } from './session.ts';
+
+export interface RunEvent {
+  readonly view?: MachineView;
+  readonly profile?: Profile;
+}
+
+/** During a run, the least time between two views, and between two profiles. */
+const VIEW_MS = 120;
+const PROFILE_MS = 600;
+/** Drawing waits this many times as long as it took, so that it takes little from the run. */
+const REST_FACTOR = 20;
+
+export class RunService {
+  private readonly emit: (event: RunEvent) => void;
+  private readonly driver = new Driver();
+  private window = freshWindow();
+  private current: Session | undefined;
+  /** The user's move that is under way. */
+  private motion: Motion | undefined;
+  private pace = 1;
+  /** Set during an animated run. */
+  private animation: { timer?: number } | undefined;
+  private readonly due = { view: 0, profile: 0 };
+  private profileTimer: number | undefined;
+
+  constructor(emit: (event: RunEvent) => void) {
+    this.emit = emit;
+  }
+
+  /** @throws InputError when the project cannot run; the machine before it then stays, unless `fresh` is set. */
+  async load(project: Project, breakpoints: readonly LineBreakpoint[], fresh: boolean): Promise<void> {
+    this.pause();
+    if (fresh) {
+      this.current = undefined;
+      this.window = freshWindow(this.window.rows);
+    }
+    this.current = new Session(await Build.of(project), this.current?.points.watches ?? [], this.window);
+    this.current.points.setLines(breakpoints);
+    this.publish();
+  }
+
+  move(motion: Motion): void {
+    this.pause();
+    this.travel(this.moveFor(motion), motion);
+  }
+
+  animate(pace: number): void {
+    this.pause();
+    this.pace = pace;
+    this.animation = {};
+    this.travel(this.session.debug.step());
+  }
+
+  setPace(pace: number): void {
+    this.pace = pace;
+  }
+
+  pause(): void {
+    const betweenSteps = this.animation && !this.driver.moving;
+    clearTimeout(this.animation?.timer);
+    this.animation = undefined;
+    this.driver.stop();
+    if (!betweenSteps) return;
+    this.session.status = 'paused';
+    this.publish();
+  }
+
+  seek(time: number): void {
+    this.pause();
+    const { session } = this;
+    session.depart();
+    session.arrive(session.debug.goTo(Math.min(time, session.debug.furthest)).finish());
+    this.publish();
+  }
+
+  setBreakpoints(breakpoints: readonly LineBreakpoint[]): void {
+    if (this.current) this.changePoints(() => this.session.points.setLines(breakpoints));
+  }
+
+  watch(watch: Watch): void {
+    this.changePoints(() => this.session.points.watch(watch));
+  }
+
+  unwatch(index: number): void {
+    this.changePoints(() => this.session.points.unwatch(index));
+  }
+
+  showMemory(request: MemoryRequest): void {
+    if (!this.current) return;
+    this.current.memory.change(request);
+    if (request.follows || request.format) this.current.memory.follow(undefined);
+    this.show();
+  }
+
+  type(text: string): void {
+    this.session.terminal.type(text);
+    this.inputCame();
+  }
+
+  endInput(): void {
+    this.session.terminal.inputEnded = true;
+    this.inputCame();
+  }
+
+  /** Stops the run, so that the answer stays true. */
+  inspect(target: Target): Inspection {
+    if (this.session.status === 'running') this.pause();
+    return inspect(this.session.machine, target);
+  }
+
+  set(target: Target, text: string): void {
+    this.pause();
+    this.session.set(target, text);
+    this.publish();
+  }
+
+  /** Goes back to just before the instruction that last wrote there. */
+  whoWrote(target: Target): void {
+    this.pause();
+    const { session } = this;
+    const { debug, machine } = session;
+    const name = nameOf(machine, target);
+    const tell = (found: LastWrite): string => {
+      if (found.by === 'nobody') return `no instruction has written ${name}`;
+      if (found.by === 'unknown') return 'the search was stopped';
+      session.depart();
+      session.arrive(debug.goTo(found.by === 'user' ? found.time : found.effect.number - 1).finish());
+      if (found.by === 'user') return `you set ${name} at this point`;
+      return `the next instruction wrote ${name} · ${changesText(machine, found.effect.changes) || 'with the value that it had'}`;
+    };
+    const { status } = session;
+    this.drive(debug.lastWrite(session.placeOf(target)), (found) => {
+      session.status = status;
+      session.message = tell(found);
+    });
+  }
+
+  walk(expression: string): WalkView | undefined {
+    return walkOf(this.session.machine, expression);
+  }
+
+  block(unit: number, block: number): WordView[] | undefined {
+    const { machine } = this.session;
+    return machine.deviceBlock?.(unit, block)?.map((value) => ({
+      text: formatValue(value),
+      aside: viewNamed(machine, value, 'characters'),
+      parts: machine.partsOf?.(value) ?? [],
+      field: [],
+    }));
+  }
+
+  /** The output so far, of one unit or of all. */
+  output(unit?: number): Uint8Array {
+    const { terminal, debug } = this.session;
+    return terminal.bytes(debug.outputPosition, unit);
+  }
+
+  file(name: string): Uint8Array {
+    return this.session.terminal.files.contents(name) ?? new Uint8Array();
+  }
+
+  /** A device writes its file when the run is over, so this ends the run: `load` must come next. */
+  unload(name: string): Uint8Array {
+    this.pause();
+    this.session.debug.close();
+    return this.file(name);
+  }
+
+  private get session(): Session {
+    if (!this.current) throw new InputError('there is no program in the machine');
+    return this.current;
+  }
+
+  private moveFor({ kind, backward }: Motion): Move<Outcome> {
+    const { debug, status } = this.session;
+    const direction = backward ? 'backward' : 'forward';
+    if (kind === 'step') return debug.step(direction);
+    if (kind === 'over') return debug.stepOver(direction);
+    if (kind === 'out') return debug.stepOut(direction);
+    return status === 'ready' && !backward ? debug.start() : debug.continue(direction);
+  }
+
+  private travel(move: Move<Outcome>, motion?: Motion): void {
+    const { session } = this;
+    session.depart();
+    this.motion = motion;
+    this.drive(move, (outcome) => {
+      session.arrive(outcome);
+      if (this.animation && outcome.reason === 'done' && session.status === 'paused') {
+        session.status = 'running';
+        session.message ||= 'slowly';
+        this.animation.timer = setTimeout(() => this.travel(session.debug.step()), 1000 / this.pace);
+      } else this.animation = undefined;
+    });
+  }
+
+  private drive<T extends object>(move: Move<T>, arrive: (outcome: T) => void): void {
+    const { session } = this;
+    const forward = this.motion !== undefined && !this.motion.backward;
+    this.due.profile = performance.now() + PROFILE_MS;
+    const end = (): void => {
+      this.motion = undefined;
+      this.publish();
+    };
+    this.driver.start(move, {
+      busy: () => {
+        const news = session.status !== 'running';
+        Object.assign(session, { status: 'running', message: forward || this.animation ? '' : 'searching the past' });
+        if (forward && performance.now() > this.due.profile) session.forgetChanges();
+        // Only a move forward leaves the machine at a point worth showing between its slices.
+        if (news || (forward && performance.now() > this.due.view)) this.show();
+        if (forward && performance.now() > this.due.profile) this.showProfile();
+      },
+      waiting: () => {
+        Object.assign(session, { status: 'waiting', message: 'for input: type it in the console' });
+        this.publish();
+      },
+      done: (outcome) => {
+        arrive(outcome);
+        end();
+      },
+      failed: (error) => {
+        this.animation = undefined;
+        Object.assign(session, { status: 'fault', message: messageOf(error) });
+        end();
+      },
+    });
+  }
+
+  /** A move keeps the probes that it started with, so a run starts afresh with the new ones. */
+  private changePoints(change: () => void): void {
+    const { motion } = this;
+    change();
+    if (motion?.kind === 'run') this.driver.stop();
+    const { status, message } = this.session;
+    if (motion?.kind === 'run' && status === 'paused' && message === '') this.move(motion);
+    else this.show();
+  }
+
+  private inputCame(): void {
+    if (this.session.status === 'waiting') this.driver.resume();
+    else this.show();
+  }
+
+  /** The view goes at once. The profile takes longer, and waits for messages that may make it needless. */
+  private publish(): void {
+    this.show();
+    clearTimeout(this.profileTimer);
+    this.profileTimer = setTimeout(() => this.showProfile());
+  }
+
+  private show(): void {
+    const started = performance.now();
+    this.emit({ view: this.session.view() });
+    this.due.view = started + Math.max(VIEW_MS, REST_FACTOR * (performance.now() - started));
+  }
+
+  private showProfile(): void {
+    if (!this.current) return;
+    const started = performance.now();
+    const { debug, machine } = this.current;
+    this.emit({ profile: profileOf(machine, debug.profile()) });
+    this.due.profile = started + Math.max(PROFILE_MS, REST_FACTOR * (performance.now() - started));
+  }
+}

@@ -1,0 +1,153 @@
+// One run of one project: its debugger, its terminal, and what the page is told of them.
+
+import type { OperationInfo } from '../../src/core/definition.ts';
+import { entryNamed } from '../../src/core/load.ts';
+import type { Machine } from '../../src/core/machine.ts';
+import { placementAt } from '../../src/core/program.ts';
+import type { Settings } from '../../src/core/settings.ts';
+import { parseValue, type Value } from '../../src/core/value.ts';
+import { Debugger, type Outcome } from '../../src/debug/debugger.ts';
+import { type Place, readPlace } from '../../src/debug/place.ts';
+import { FieldAccess, withSign } from '../../src/debug/words.ts';
+import { MACHINES } from '../../src/machines/registry.ts';
+import type { MachineView, Status, Target, Watch } from '../view.ts';
+import type { Build } from './build.ts';
+import { framesOf, instructionAt, lineOf, nameOf, registersOf } from './describe.ts';
+import { MemoryWindow, type WindowState } from './memory-window.ts';
+import { Points } from './points.ts';
+import { changesText } from './readings.ts';
+import { Terminal } from './terminal.ts';
+
+const HISTORY_MIB = 128;
+
+export class Session {
+  readonly debug: Debugger;
+  readonly machine: Machine;
+  readonly terminal: Terminal;
+  readonly points: Points;
+  readonly memory: MemoryWindow;
+  status: Status = 'ready';
+  message = '';
+  private readonly operations: ReadonlyMap<string, OperationInfo>;
+  private readonly settings: Settings;
+  /** The halting instruction, which the location counter has passed. */
+  private haltedAt: bigint | undefined;
+  /** As they were when the machine last stood still. */
+  private before = { registers: new Map<string, Value>(), cells: new Map<bigint, Value>() };
+
+  /** @throws InputError when the project does not assemble, or cannot be loaded. */
+  constructor(build: Build, watches: readonly Watch[], window: WindowState) {
+    const { definition, project } = build;
+    const program = build.program();
+    this.terminal = new Terminal(project.input, build.contents);
+    const options = { ...build.machineOptions, host: this.terminal, profile: true, historyMemory: HISTORY_MIB };
+    this.debug = new Debugger(definition, program, options);
+    this.machine = this.debug.machine;
+    this.points = new Points(this.debug, watches);
+    this.memory = new MemoryWindow(this.machine, window);
+    this.operations = new Map(definition.operations(program).map((row) => [row.mnemonic.toUpperCase(), row]));
+    const { settings } = entryNamed(MACHINES, project.machine);
+    this.settings = Object.fromEntries(Object.entries(program).filter(([key]) => settings.some((s) => s.key === key)));
+  }
+
+  placeOf(target: Target): Place {
+    const size = this.machine.cellSize;
+    if ('register' in target) return { kind: 'register', name: target.register };
+    return { kind: 'memory', address: target.address - (target.address % BigInt(size)), size };
+  }
+
+  /** Notes the present values, to show what the next move changes. */
+  depart(): void {
+    const { machine } = this;
+    const registers = new Map(machine.registers().map(({ name }) => [name, machine.readRegister(name)]));
+    this.before = { registers, cells: this.memory.sample() };
+    this.haltedAt = undefined;
+  }
+
+  arrive({ reason, hits, stop, effect, changes }: Outcome): void {
+    const cells = changes.flatMap(({ address, before }) => (address === undefined ? [] : { address, before }));
+    for (const { address, before } of cells) {
+      const value = parseValue(before);
+      if (value !== undefined && !this.before.cells.has(address)) this.before.cells.set(address, value);
+    }
+    this.memory.follow(
+      cells[0]?.address ?? this.machine.fields?.().find(({ address }) => address !== undefined)?.address,
+    );
+    this.haltedAt = stop?.reason === 'halt' ? stop.address : undefined;
+    if (stop) {
+      this.status = stop.reason === 'halt' ? 'halted' : 'fault';
+      this.message = stop.message === 'halted' ? (stop.status ? `with status ${stop.status}` : '') : stop.message;
+      return;
+    }
+    const causes = [...new Set(hits.map((hit) => this.points.describe(hit)))].join(', ');
+    const changed = changesText(
+      this.machine,
+      changes.filter(({ name }) => effect?.changes.some((own) => own.name === name)),
+    );
+    this.status = 'paused';
+    this.message = reason === 'start' ? 'at the start' : [causes, effect?.trap ?? changed].filter(Boolean).join(' · ');
+  }
+
+  /** `text` is an expression, the name of a state, or a sign and bytes. @throws InputError when it does not fit. */
+  set(target: Target, text: string): void {
+    const { debug, machine } = this;
+    const place = this.placeOf(target);
+    const labels = machine.registers().find(({ name }) => name === nameOf(machine, target))?.labels ?? [];
+    const state = labels.findIndex((label) => label.toUpperCase() === text.trim().toUpperCase());
+    this.depart();
+    if (place.kind === 'memory') this.before.cells.set(place.address, readPlace(machine, place));
+    debug.set(place, state >= 0 ? state : (this.wordOfBytes(text) ?? text));
+    this.terminal.truncate(debug.outputPosition);
+    this.arrive(debug.goTo(debug.time).finish());
+    this.message = `${nameOf(machine, target)} is changed, and the run goes on from here`;
+  }
+
+  view(): MachineView {
+    const { debug, machine, terminal, status, message, before } = this;
+    const address = this.haltedAt ?? machine.pc;
+    const placement = placementAt(machine.program, address);
+    const marks = this.haltedAt === undefined ? (machine.fields?.() ?? []) : [];
+    const atEnd = debug.time === debug.furthest;
+    return {
+      status,
+      message,
+      place: lineOf(placement),
+      calls: placement?.calls?.map(({ file, line }) => ({ file, line })) ?? [],
+      next: instructionAt(machine, address, this.operations),
+      instructions: debug.time,
+      furthest: debug.furthest,
+      cost: machine.cost,
+      registers: registersOf(machine, before.registers, marks),
+      ...framesOf(machine),
+      devices: machine.devices?.() ?? [],
+      memory: this.memory.view(before.cells, marks),
+      transcript: terminal.transcript({
+        output: debug.outputPosition,
+        input: atEnd ? Number.POSITIVE_INFINITY : debug.inputPosition,
+      }),
+      inputEnded: terminal.inputEnded,
+      points: this.points.view(),
+      context: machine.context?.(),
+      translates: machine.explainAddress !== undefined,
+      settings: this.settings,
+      written: [...terminal.files.written],
+    };
+  }
+
+  /** Stops marking what has changed, as during a quick run, when nearly all does. */
+  forgetChanges(): void {
+    this.before = { registers: new Map(), cells: new Map() };
+  }
+
+  /** A word written as the books draw it, such as `- 1 16 3 5 4`. */
+  private wordOfBytes(text: string): Value | undefined {
+    const { machine } = this;
+    const [sign, ...bytes] = text.trim().split(/\s+/);
+    const isWord = /^[+-]$/.test(sign) && bytes.every((byte) => /^\d+$/.test(byte));
+    if (!isWord || bytes.length + 1 !== machine.partsOf?.(0).length) return undefined;
+    return bytes.reduce(
+      (word, byte, i) => new FieldAccess(machine, { left: i + 1, right: i + 1 }).write(word, BigInt(byte)),
+      withSign(sign === '-', 0n),
+    );
+  }
+}
