@@ -11,6 +11,7 @@ export type { TestSpec } from './analysis/grade/spec.ts';
 export { type Profile, profileOf } from './analysis/profile/profile.ts';
 export { Sweep, type SweepOptions, type SweepResult } from './analysis/sweep/sweep.ts';
 export { complete, type Task } from './analysis/task.ts';
+export type { Change } from './core/changes.ts';
 export type { AnyMachine, AssembleOptions, InputFile, MachineDefinition, OperationInfo } from './core/definition.ts';
 export { type Diagnostic, formatDiagnostic, type SourceLine, type Span } from './core/diagnostic.ts';
 export { InputError } from './core/errors.ts';
@@ -43,6 +44,11 @@ export { type Report, runReport } from './core/report.ts';
 export { type SourceFile, sourceFile } from './core/source.ts';
 export type { AddressWalk, WalkRow } from './core/spaces.ts';
 export { type Address, formatValue, type Value } from './core/value.ts';
+export type { Breakpoint, BreakpointOptions, Hit, Trigger } from './debug/breakpoints.ts';
+export { Debugger, type DebuggerOptions, type Direction, type LastWrite, type Outcome } from './debug/debugger.ts';
+export type { Move } from './debug/move.ts';
+export type { Place } from './debug/place.ts';
+export type { Effect } from './debug/travel.ts';
 
 /** The names that `loadMachine` takes. */
 export const machineNames: readonly string[] = MACHINES.map(({ name }) => name);

@@ -68,6 +68,9 @@ function probesOf({ trigger, addresses }: Breakpoint): Probes {
   };
 }
 
+/** The side of the table that its user sees. */
+export type BreakpointTable = Pick<Breakpoints, 'list' | 'add' | 'update' | 'remove' | 'clear' | 'mnemonics'>;
+
 export class Breakpoints {
   private readonly machine: Machine;
   private readonly instructions: InstructionSet;

@@ -2,22 +2,21 @@
 import type { Change } from '../core/changes.ts';
 import type { AnyMachine } from '../core/definition.ts';
 import { InputError } from '../core/errors.ts';
-import { type Machine, type MachineOptions, type ProfileEntry, runningProgram, type Step } from '../core/machine.ts';
+import type { Frame, Machine, MachineOptions, ProfileEntry, Step } from '../core/machine.ts';
 import type { Program } from '../core/program.ts';
 import type { Value } from '../core/value.ts';
-import { Breakpoints } from './breakpoints.ts';
+import { Breakpoints, type BreakpointTable } from './breakpoints.ts';
 import { Comparison } from './comparison.ts';
 import { parseExpression, parsePlace, placeOf } from './expression.ts';
 import { Move, type PauseFlag, type Work } from './move.ts';
-import { unlessRefused } from './names.ts';
 import { type Place, placesMeet, readPlace, touches, writePlace, writeProbes } from './place.ts';
 import { ReplayHost } from './replay-host.ts';
-import { type Routine, Routines } from './routines.ts';
 import { searchBackward, searchForward } from './search.ts';
+import { type Direction, Stepping } from './stepping.ts';
 import { NO_PROBES, Timeline } from './timeline.ts';
 import { type Arrival, DONE, type Effect, effectOf, stoppedBy, Travel } from './travel.ts';
 
-export type Direction = 'forward' | 'backward';
+export type { Direction };
 
 /** With the machine's own settings, as `create` takes them. */
 export interface DebuggerOptions extends MachineOptions {
@@ -57,10 +56,11 @@ function checkCount(count: number, what: string, least: number): void {
 export class Debugger {
   /** To look at between moves. Running or changing it directly would falsify the history. */
   readonly machine: Machine;
-  readonly breakpoints: Breakpoints;
+  readonly breakpoints: BreakpointTable;
+  private readonly table: Breakpoints;
   private readonly host: ReplayHost;
   private readonly timeline: Timeline;
-  private routines: Routines | undefined;
+  private readonly stepping: Stepping;
   private moving = false;
 
   /** The host's `input` is asked once for each position, and its `output` gets each byte once. */
@@ -72,12 +72,14 @@ export class Debugger {
     this.machine = definition.create(program, { ...rest, host: this.host });
     this.timeline = new Timeline(this.machine, this.host, historyMemory * 2 ** 20);
     this.timeline.limit = maxSteps ?? FOR_EVER;
-    this.breakpoints = new Breakpoints(this.machine, {
+    this.stepping = new Stepping(this.timeline);
+    this.table = new Breakpoints(this.machine, {
       // A program records the settings that shaped it, such as the model.
       mnemonics: () =>
         definition.operations(program).flatMap(({ kind, mnemonic }) => (kind === 'instruction' ? mnemonic : [])),
       wouldStopFor: (mnemonic) => this.timeline.wouldStop({ mnemonics: [mnemonic] }),
     });
+    this.breakpoints = this.table;
   }
 
   /** The number of instructions done at the present point. */
@@ -109,6 +111,12 @@ export class Debugger {
     return this.timeline.profile();
   }
 
+  /** The subroutines under way, innermost first. Unlike the machine's own list, it is also right after a halt. */
+  callStack(most?: number): readonly Frame[] {
+    this.checkIdle();
+    return this.timeline.atLastInstruction(() => this.machine.callStack(most));
+  }
+
   /** Like `continue`, but a breakpoint on the very next instruction counts too. */
   start(): Move<Outcome> {
     return this.travel('forward', (travel) => travel.forward(FOR_EVER, {}, false));
@@ -117,32 +125,26 @@ export class Debugger {
   /** To the next or the previous breakpoint or watchpoint. */
   continue(direction: Direction = 'forward'): Move<Outcome> {
     return this.travel(direction, (travel) =>
-      direction === 'forward' ? travel.forward(FOR_EVER) : this.backTo(travel, -1),
+      direction === 'forward' ? travel.forward(FOR_EVER) : this.stepping.backTo(travel, -1),
     );
   }
 
   /** By `count` instructions, unless a breakpoint comes first. */
   step(direction: Direction = 'forward', count = 1): Move<Outcome> {
     checkCount(count, 'the number of steps', 1);
-    return this.travel(direction, (travel) => this.steps(travel, direction, count, () => {}), count === 1);
+    return this.travel(direction, (travel) => this.stepping.by(travel, direction, count), count === 1);
   }
 
-  /** Like `step`, but a call and all that it runs count as one. */
+  /** Like `step`, but a call or a trap and all that it runs count as one. */
   stepOver(direction: Direction = 'forward', count = 1): Move<Outcome> {
     checkCount(count, 'the number of steps', 1);
-    return this.travel(direction, (travel) => this.stepsOver(travel, direction, count));
+    return this.travel(direction, (travel) => this.stepping.over(travel, direction, count));
   }
 
   /** To just after the present subroutine's return, or back to its call. @throws InputError in the main program. */
   stepOut(direction: Direction = 'forward'): Move<Outcome> {
     this.checkIdle();
-    const routine = this.routine();
-    if (routine.isMain && this.machine.callStack(2).length < 2)
-      throw new InputError('this is the main program: no subroutine is under way');
-    const { since } = direction === 'backward' && this.machine.interruptedAt ? this.machine.callStack()[0] : {};
-    return this.travel(direction, (travel) =>
-      since === undefined ? this.leave(travel, direction, routine) : travel.backward(since - 1),
-    );
+    return this.travel(direction, this.stepping.out(direction));
   }
 
   /** To the point at which `time` instructions are done, past any breakpoints. */
@@ -164,6 +166,11 @@ export class Debugger {
     checkCount(count, 'the number of instructions', 1);
     if (count > MAX_RECALLED) throw new InputError(`at most ${MAX_RECALLED} instructions can be shown at once`);
     return this.begin(() => this.replayLast(count));
+  }
+
+  /** The register, cell or range `FIRST..LAST` that the text names now. @throws InputError if it names none. */
+  place(text: string): Place {
+    return parsePlace(this.machine, text);
   }
 
   /** @throws InputError for a wrong expression. */
@@ -198,7 +205,7 @@ export class Debugger {
     const kept = keepChanges ? timeline.pastEdits().filter(({ time }) => time === 0) : [];
     timeline.restart();
     for (const { place, apply } of kept) timeline.edit(place, apply);
-    this.breakpoints.resetHits();
+    this.table.resetHits();
   }
 
   /** Ends the use of files, which are left as they were at the furthest point. No move may be under way. */
@@ -231,7 +238,7 @@ export class Debugger {
 
   private travel(direction: Direction, route: Route, single = false): Move<Outcome> {
     return this.begin((flag) =>
-      this.compared(direction, route(new Travel(this.timeline, this.breakpoints, flag), flag), single),
+      this.compared(direction, route(new Travel(this.timeline, this.table, flag), flag), single),
     );
   }
 
@@ -243,72 +250,6 @@ export class Debugger {
       direction === 'forward' ? change : { ...change, before: change.after, after: change.before },
     );
     return { ...arrival, changes: comparison.changes(own) };
-  }
-
-  /** A time below 0 cannot be reached, which the arrival then says. */
-  private *backTo(travel: Travel, time: number, routine?: Routine): Work<Arrival> {
-    const arrival = yield* travel.backward(Math.max(time, 0), { routine });
-    const fellShort = time < 0 && this.time === 0 && arrival.reason === 'done' && !routine;
-    return fellShort ? { ...arrival, reason: 'start' } : arrival;
-  }
-
-  private *steps(travel: Travel, direction: Direction, count: number, observe: (step: Step) => void): Work<Arrival> {
-    const { time } = this;
-    if (direction === 'forward') return yield* travel.forward(time + count, count === 1 ? { observe } : {});
-    return yield* count === 1 && time > 0 ? travel.backward(time - 1, { observe }) : this.backTo(travel, time - count);
-  }
-
-  private *stepsOver(travel: Travel, direction: Direction, count: number): Work<Arrival> {
-    let arrival = DONE;
-    for (let done = 0; done < count && arrival.reason === 'done'; done++) {
-      arrival = yield* this.oneOver(travel, direction);
-      if (done + 1 < count) yield 'busy';
-    }
-    return arrival;
-  }
-
-  /** A trap is passed over like a call, with all that other processes do meanwhile, and so are failed attempts. */
-  private *oneOver(travel: Travel, direction: Direction): Work<Arrival> {
-    const routines = this.mapped();
-    for (;;) {
-      const interrupted = direction === 'backward' ? this.machine.interruptedAt?.() : undefined;
-      let arrival = interrupted === undefined ? DONE : yield* travel.backward(interrupted);
-      if (arrival.reason !== 'done') return arrival;
-      let seen: Partial<Step> & { readonly depthChange: number } = { depthChange: 0 };
-      arrival = yield* this.steps(travel, direction, 1, (step) => {
-        seen = { ...step, depthChange: routines.depthChange(step) };
-      });
-      const { address, resumption, depthChange } = seen;
-      if (arrival.reason === 'done' && direction === 'forward' && resumption !== undefined)
-        arrival = yield* travel.forward(FOR_EVER, { goal: resumption });
-      if (arrival.reason !== 'done') return arrival;
-      if (depthChange === (direction === 'forward' ? 1 : -1))
-        return yield* this.leave(travel, direction, this.routine());
-      if (resumption === undefined || resumption !== address) return arrival;
-      yield 'busy';
-    }
-  }
-
-  private leave(travel: Travel, direction: Direction, routine: Routine): Work<Arrival> {
-    return direction === 'forward' ? travel.forward(FOR_EVER, { routine }) : this.backTo(travel, 0, routine);
-  }
-
-  /** The code as it was loaded, unless the machine is in code that has come since. */
-  private mapped(): Routines {
-    const { machine } = this;
-    const { pc } = machine;
-    const program = runningProgram(machine);
-    if (!this.routines?.knows(pc) || this.routines.program !== program) {
-      const map = (): Routines => new Routines(machine, [pc]);
-      this.routines = program === machine.program ? this.timeline.atOrigin(map) : map();
-    }
-    if (!this.routines.knows(pc) && unlessRefused(() => machine.decode(pc).mnemonic))
-      this.routines = new Routines(machine, [pc]);
-    return this.routines;
-  }
-
-  private routine(): Routine {
-    return this.mapped().around(this.machine.pc);
   }
 
   private *jump(time: number, flag: PauseFlag): Work<Arrival> {

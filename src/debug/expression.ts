@@ -26,6 +26,7 @@ export interface Expression {
 type Operation = (a: bigint, b: bigint) => bigint | boolean;
 
 const MAX_LENGTH = 1000;
+const MAX_DEPTH = 100;
 const MAX_SHIFT = 256n;
 
 function divisor(value: bigint): bigint {
@@ -92,6 +93,7 @@ class Parser {
   private readonly bits: number | undefined;
   private readonly scope: bigint | undefined;
   private at = 0;
+  private depth = 0;
 
   constructor(machine: Machine, text: string, scope?: bigint) {
     if (text.length > MAX_LENGTH) throw new InputError(`an expression has at most ${MAX_LENGTH} characters`);
@@ -121,7 +123,9 @@ class Parser {
   }
 
   private closedBy(token: string): Expression {
+    if (++this.depth > MAX_DEPTH) throw new InputError(`brackets nest at most ${MAX_DEPTH} deep`);
     const inner = this.binary(0);
+    this.depth--;
     if (!this.take(token)) throw this.expected(`"${token}"`);
     return inner;
   }

@@ -3,6 +3,7 @@
 import type { Machine, Probes, Snapshot, Step, Stop } from '../core/machine.ts';
 import { type Checkpoint, Checkpoints } from './checkpoints.ts';
 import type { PauseFlag, Work } from './move.ts';
+import { unlessRefused } from './names.ts';
 import type { Place } from './place.ts';
 import { extendProfile, type Profile } from './profile.ts';
 import type { HostState, ReplayHost } from './replay-host.ts';
@@ -184,6 +185,21 @@ export class Timeline {
     const present = this.capture();
     this.restore(this.origin);
     try {
+      return look();
+    } finally {
+      this.restore(present);
+    }
+  }
+
+  /** What `look` finds now; after a halt, with `pc` on the halting instruction and not on whatever follows it. */
+  atLastInstruction<T>(look: () => T): T {
+    const halt = this.ending();
+    if (!halt) return look();
+    const present = this.capture();
+    try {
+      unlessRefused(() => {
+        this.machine.pc = halt.address;
+      });
       return look();
     } finally {
       this.restore(present);

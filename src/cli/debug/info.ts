@@ -91,6 +91,7 @@ function program(session: Session): void {
   const { checkpoints, bytes } = debug.historyUsage;
   const rows = [
     ['Instructions', `${debug.time}${debug.time < debug.furthest ? ` of ${debug.furthest}` : ''}`],
+    ...(machine.context ? [['Running', machine.context()]] : []),
     ['Cost', formatCost(machine.cost)],
     ...(stop ? [['Stopped', stop.message]] : []),
     ['Input', `${plural(debug.inputPosition, 'byte')} read${streams.inputFile ? ` from ${streams.inputFile}` : ''}`],

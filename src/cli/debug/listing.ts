@@ -133,9 +133,8 @@ export function backtrace(session: Session, text: string): void {
   const { machine } = session;
   const most = parseCount(session, text, USUAL_FRAMES);
   if (most < 1) throw new InputError(`the number of calls must be at least 1, not ${most}`);
-  const frames = machine.callStack();
-  const rows = frames.slice(0, most).flatMap(({ address: own, entry, trap }, depth) => {
-    const address = depth === 0 ? session.here : own;
+  const frames = session.debug.callStack();
+  const rows = frames.slice(0, most).flatMap(({ address, entry, trap }, depth) => {
     const unnamed = depth === frames.length - 1 ? '(main)' : entry === undefined ? '?' : machine.formatAddress(entry);
     const name =
       (entry === undefined
@@ -145,7 +144,7 @@ export function backtrace(session: Session, text: string): void {
     return [
       [`#${depth}`, name, whereText(machine, address)],
       ...calls.map(({ file, line }) => ['', '', `${file}:${line}, a macro call`]),
-      ...(trap ? [['', '', `entered by a trap: ${trap}`]] : []),
+      ...(trap ? [['', '', `entered by ${/^[aeiou]/.test(trap) ? 'an' : 'a'} ${trap}`]] : []),
     ];
   });
   session.say(printable(formatTable(rows)));

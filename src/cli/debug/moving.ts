@@ -124,6 +124,7 @@ export const MOVING_ON: readonly DebugCommand[] = [
     aliases: ['n', 'ni', 'nexti'],
     usage: '[N]',
     summary: 'step, with a whole call counting as one',
+    details: 'So does a trap into a kernel, with all that runs until this program goes on.',
     repeats: true,
     run: on.next,
   },
@@ -198,7 +199,7 @@ async function history(session: Session, text: string): Promise<void> {
     const own = placedChanges(machine, changes);
     const shown = own.slice(0, CHANGES_IN_HISTORY).map((change) => changeText(machine, change, address));
     if (own.length > shown.length) shown.push(`and ${own.length - shown.length} more`);
-    if (trap) shown.push(`trap: ${trap}`);
+    if (trap) shown.push(trap);
     const where = line ? `${manyFiles ? `${line.file}:` : 'line '}${line.line}` : '';
     return [String(number), machine.formatAddress(address), where, text, shown.join(', ')];
   });

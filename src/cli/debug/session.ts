@@ -45,6 +45,8 @@ export class Session {
   edited = false;
   /** The lines that `list` showed last, if it has since the last stop. */
   listed: (SourceLine & { readonly last: number }) | undefined;
+  /** Who was running at the last stop, under an operating system. */
+  context: string | undefined;
   /** Where `x` goes on. */
   examined: bigint | undefined;
   /** What an empty line does. */

@@ -57,10 +57,10 @@ export function showPosition(session: Session): void {
   const { debug, machine, paint, here } = session;
   const { time, furthest } = debug;
   const context = machine.context?.();
+  if (context !== undefined && context !== session.context) session.note(`Now in ${printable(context)}`);
+  session.context = context;
   const when = time < furthest ? `${time} of ${plural(furthest, 'instruction')}` : plural(time, 'instruction');
-  session.say(
-    `${paint('strong', whereText(machine, here))}${paint('faint', `, after ${when}${context ? `; ${printable(context)}` : ''}`)}`,
-  );
+  session.say(`${paint('strong', whereText(machine, here))}${paint('faint', `, after ${when}`)}`);
   session.say(sourceLines(session, here));
   for (const [id, text] of session.displays) session.say(displayText(session, id, text));
   session.say(cellTable(machine, session.cells));
@@ -121,7 +121,7 @@ export function showOutcome(session: Session, outcome: Outcome, direction: Direc
   );
   for (const hit of outcome.hits) if (!watches.includes(hit)) showHit(session, hit, outcome, direction);
   const trap = direction === 'forward' ? outcome.effect?.trap : undefined;
-  if (trap) session.say(`${session.paint('note', 'Trap:')} ${printable(trap)}`);
+  if (trap) session.say(session.paint('note', printable(`${trap[0].toUpperCase()}${trap.slice(1)}`)));
   showReason(session, outcome);
   showPosition(session);
 }
