@@ -200,7 +200,7 @@ p.mixal:6 at 0003 <STORE+1>, after 3 of 4 instructions
     expect(names).toEqual(expect.arrayContaining(['break', 'who', 'reverse-continue', 'x', 'quit']));
     expect(replies.map((reply) => reply.split(/\s/)[0])).toEqual(names);
     const manual = readFileSync(join(root, 'docs/debugger.md'), 'utf8');
-    expect(names.filter((name) => !new RegExp(`\`${name}[ \`/]`).test(manual))).toEqual([]);
+    expect(names.filter((name) => !new RegExp(`\`${name}[ \`[]`).test(manual))).toEqual([]);
   });
 });
 
@@ -333,7 +333,7 @@ function live(command: string, args: string[], cwd: string, env: Record<string, 
   return { child, until, status: async () => (await closed)[0], type: (keys: string) => child.stdin.write(keys) };
 }
 
-const SPIN = { 'p.mixal': 'GO OUT B(18)\n1H JMP 1B\nB ALF "GOING"\n END GO' };
+const SPIN = { 'p.mixal': 'GO OUT B(18)\n JMP *\nB ALF "GOING"\n END GO' };
 
 describe.skipIf(process.platform === 'win32')('signals', () => {
   it('Ctrl-C stops a move, and a request to terminate ends the session', async () => {
