@@ -31,6 +31,8 @@ export interface Program {
   /** The machine's name in the registry. */
   readonly machine: string;
   readonly entry: bigint;
+  /** Where the processes of an operating system start. */
+  readonly otherEntries?: readonly bigint[];
   /** Empty for an object file whose source is not at hand. */
   readonly sources: readonly SourceFile[];
   readonly symbols: readonly ProgramSymbol[];

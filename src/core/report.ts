@@ -2,7 +2,7 @@
 import type { Diagnostic } from './diagnostic.ts';
 import type { Cost, Machine, RegisterInfo, Stop } from './machine.ts';
 import { placementAt } from './program.ts';
-import { spaceOf, withoutSpace } from './spaces.ts';
+import { decimalAddress, spaceOf, withoutSpace } from './spaces.ts';
 import { formatValue, type Value } from './value.ts';
 
 export interface ReportedStop {
@@ -68,11 +68,6 @@ export function reportStop(machine: Machine, stop: Stop): ReportedStop {
   };
 }
 
-/** Decimal, after the number of its space and a colon if it has one. */
-function cellKey(address: bigint): string {
-  return spaceOf(address) > 0 ? `${spaceOf(address)}:${withoutSpace(address)}` : String(address);
-}
-
 export interface ReportParts {
   /** The addresses of the cells to report. */
   readonly cells?: readonly bigint[];
@@ -91,7 +86,9 @@ export function runReport(
     instructions: machine.instructions,
     cost: machine.cost,
     registers: registerValues(machine),
-    memory: Object.fromEntries(cells.map((address) => [cellKey(address), formatValue(machine.readCell(address))])),
+    memory: Object.fromEntries(
+      cells.map((address) => [decimalAddress(address), formatValue(machine.readCell(address))]),
+    ),
     output,
     diagnostics,
   };

@@ -1,6 +1,7 @@
 // Address spaces, for a machine that runs several programs at the same virtual addresses. To the tools, the address of
 // a word in such a program has the number of its space above its 64 bits. So every word has an address of its own, and
 // source lines, symbols, breakpoints, watches and profiles need to know nothing of spaces.
+import type { Machine } from './machine.ts';
 import { parseValue, type Value } from './value.ts';
 
 const ADDRESS_BITS = 64n;
@@ -20,6 +21,16 @@ export function spaceOf(address: Value): number {
 /** The address as the program itself knows it. */
 export function withoutSpace(address: bigint): bigint {
   return address - inSpace(spaceOf(address), 0n);
+}
+
+/** As reports have it: decimal, after the number of its space and a colon if it has one. */
+export function decimalAddress(address: bigint): string {
+  return spaceOf(address) > 0 ? `${spaceOf(address)}:${withoutSpace(address)}` : String(address);
+}
+
+/** For a value that is an address with its space, as that of `pc` or a label may be. */
+export function spacedText(machine: Machine, value: Value): string | undefined {
+  return machine.qualify && spaceOf(value) > 0 ? machine.formatAddress(value) : undefined;
 }
 
 /** Reads `2:#100`, which is how an address with its space is written. */

@@ -9,7 +9,7 @@ import { unlessRefused } from './names.ts';
 export interface Routine {
   /** The instructions that may change its depth. */
   readonly addresses: readonly bigint[];
-  /** Whether the program starts in it; in a process, which has no known start, whether it may. */
+  /** Whether the program, or a process, starts in it. */
   readonly isMain: boolean;
   /** 1 if the instruction just done entered it, -1 if it returned from it, else 0. */
   depthChange(step: Step): number;
@@ -31,6 +31,7 @@ function isComputed({ flow, target, address }: Instruction): boolean {
 export class Routines {
   readonly program: Program;
   private readonly machine: Machine;
+  private readonly entries: readonly bigint[];
   private readonly code = new Map<bigint, Instruction>();
   private readonly parents = new Map<bigint, bigint>();
   private readonly returnPoints = new Set<bigint>();
@@ -39,12 +40,15 @@ export class Routines {
   constructor(machine: Machine, roots: readonly bigint[]) {
     this.machine = machine;
     this.program = runningProgram(machine);
-    const { placements, entry } = this.program;
+    const { placements, entry, otherEntries = [] } = this.program;
+    this.entries = [entry, ...otherEntries];
     const lines = placements.filter(({ kind }) => kind === 'code').map(({ address }) => address);
-    this.explore([entry, ...roots, ...lines], lines.length === 0);
+    this.explore([...this.entries, ...roots, ...lines], lines.length === 0);
     const calls = [...this.code.values()].filter(({ flow }) => flow === 'call');
     for (const call of calls) this.returnPoints.add(endOf(call));
-    const entered = new Set([entry, ...calls.flatMap(({ target }) => target ?? [])].map((at) => this.groupOf(at)));
+    const entered = new Set(
+      [...this.entries, ...calls.flatMap(({ target }) => target ?? [])].map((at) => this.groupOf(at)),
+    );
     const strays = [...this.code.keys()].filter((address) => !entered.has(this.groupOf(address)));
     for (const address of strays) this.join(address, ANYWHERE);
   }
@@ -77,7 +81,7 @@ export class Routines {
     const addresses = new Set(concerned.map((instruction) => instruction.address));
     return {
       addresses: [...addresses],
-      isMain: inside(this.program.entry) || realm !== this.realmOf(this.program.entry),
+      isMain: this.entries.some(inside),
       depthChange: (step) => {
         const change = addresses.has(step.address) ? this.depthChange(step) : 0;
         return change > 0 && !inside(step.resumption ?? this.machine.pc) ? 0 : change;

@@ -79,6 +79,15 @@ test('the timer makes two processes take turns, each with its own memory', () =>
   expect(outcomeOf(linked(PING_PONG, { Quantum: '1000000' })).stdout).toBe('ping\n'.repeat(3) + 'pong\n'.repeat(3));
 });
 
+test('processes that use hundreds of pages at the same addresses keep their own', () => {
+  const sweep = (amount) =>
+    userProgram(` SET $3,0; SET $4,9\n1H SETML $0,#40\n2H LDO $1,Data,$0; INCL $1,${amount}; STO $1,Data,$0; ADD $3,$3,$1
+ SET $2,#2000; SUB $0,$0,$2; PBP $0,2B; SUB $4,$4,1; PBP $4,1B; SRU $3,$3,9; STB $3,Data,0
+ SET $255,Data; TRAP 0,Fputs,StdOut; SET $255,0`);
+  const { stdout } = outcomeOf(linked({ 'a.mms': sweep(1), 'b.mms': sweep(2) }, { Quantum: '3000' }));
+  expect([...Buffer.from(stdout)].sort()).toEqual([45, 90]);
+});
+
 test('two readers each get a whole line', () => {
   const echo = userProgram(
     ' SET $255,Data; TRAP 0,Fgets,StdIn; LDO $255,Data,0; TRAP 0,Fputs,StdOut; SET $255,0',

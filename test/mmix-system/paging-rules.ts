@@ -144,6 +144,11 @@ export const PAGING_RULES: Rule[] = [
     expect: { a: 0, b: MARK },
   },
   {
+    title: '46: LDVTS reaches the keys of an address space that is not in force',
+    kernel: ` SET c,${data}; LDO t,c,0; ${put('rV', V + 8n)}; LDVTS t,c,#a; ${put('rV', V)}; SYNC 0; LDO a,c,0; GET b,rQ`,
+    expect: { a: 0, b: r },
+  },
+  {
     title: '47: with f = 1, a load without a translation is a forced trap with ropcode 3',
     kernel: `${IN_SOFTWARE}; SYNC 6; SET c,${data}; LDB a,c,3`,
     expect: { forced: 1, XX: (3n << 56n) + 0x81d2d403n, YY: PAGE.data + 3n },

@@ -162,6 +162,26 @@ describe('the command line', () => {
     expect(memory).toEqual({ '1:2305843009213693952': '1' });
   });
 
+  test('debugs: a label has its space, and an address its walk', () => {
+    const input = 'break pong.mms:18\nrun\nprint Word\nprint pc\ntranslate #4000000000800000\n';
+    const { stdout } = mixlab(['debug', '--system', 'kernel.mms', 'ping.mms', 'pong.mms'], {
+      cwd: folder(files),
+      input,
+    });
+    for (const text of ['Word = 2:#2000000000000008', 'pc = 2:#110', 'no translation: its PTP of level 1 is zero']) {
+      expect(stdout).toContain(text);
+    }
+  });
+
+  test('profiles each program apart from the kernel', () => {
+    const args = ['profile', '--system', 'kernel.mms', 'ping.mms', 'pong.mms', '--json'];
+    const { subroutines } = JSON.parse(mixlab(args, { cwd: folder(files) }).stdout);
+    expect(subroutines.slice(0, 2)).toMatchObject([
+      { name: 'pong:Main', address: '2:256' },
+      { name: 'ping:Main', address: '1:256' },
+    ]);
+  });
+
   test('checks each process, and finds nothing wrong with the kernel', () => {
     const bad = ' LOC #100\nMain PUSHJ $0,1F\n TRAP 0\n1H TRAP 0,Fclose,9\n ADD $0,$5,1\n POP 0,0\n';
     const args = ['check', '--system', 'kernel.mms', 'hello.mms', 'bad.mms', '--json'];

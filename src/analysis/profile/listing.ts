@@ -1,4 +1,5 @@
 // A profile laid out beside the source: the rows and tables that the text and the HTML page both show.
+import { parseSpaced } from '../../core/spaces.ts';
 import { expandTabs } from '../../core/diagnostic.ts';
 import type { Cost, Machine } from '../../core/machine.ts';
 import { linesOf } from '../../core/source.ts';
@@ -80,7 +81,7 @@ export function listingOf(machine: Machine, profile: Profile): Listing {
     return { title: file, rows };
   });
   const unplaced = profile.elsewhere.map((entry) =>
-    row(machine.formatAddress(BigInt(entry.address)), entry.text, entry),
+    row(machine.formatAddress(parseSpaced(entry.address) ?? BigInt(entry.address)), entry.text, entry),
   );
   return {
     headings: ['Times', 'Taken', 'Not taken', ...units, 'Share'],

@@ -2,6 +2,7 @@
 import type { SourceLine } from '../../core/diagnostic.ts';
 import type { Cost, Machine, ProfileEntry } from '../../core/machine.ts';
 import type { Placement } from '../../core/program.ts';
+import { decimalAddress } from '../../core/spaces.ts';
 import { type Executed, executedBy, sumCosts } from './executed.ts';
 import { type SubroutineProfile, subroutinesOf } from './subroutines.ts';
 
@@ -109,7 +110,7 @@ export function profileOf(machine: Machine, counts: readonly ProfileEntry[] = ma
       .profiles(timesEntered, zero, files)
       .map(({ file, line, cost }, i) => ({ file, line, count: entered[i].count, cost })),
     elsewhere: (byPlacement.get(undefined) ?? []).map((entry) => ({
-      address: String(entry.address),
+      address: decimalAddress(entry.address),
       text: entry.text,
       ...countsOf(entry.count, [entry], zero),
     })),

@@ -2,6 +2,7 @@
 // the target of a call without following another call.
 import type { Cost, Machine } from '../../core/machine.ts';
 import { placementAt } from '../../core/program.ts';
+import { decimalAddress } from '../../core/spaces.ts';
 import { type Executed, sumCosts } from './executed.ts';
 
 export interface SubroutineProfile {
@@ -63,7 +64,7 @@ export function subroutinesOf(machine: Machine, executed: readonly Executed[]): 
       .map(({ name, value }) => [BigInt(value), name] as const)
       .reverse(),
   );
-  const calls = new Map([[program.entry, 1]]);
+  const calls = new Map([program.entry, ...(program.otherEntries ?? [])].map((entry) => [entry, 1]));
   const callers = executed.filter(({ flow }) => flow === 'call');
   for (const { target, taken } of callers) {
     if (target !== undefined && taken > 0) calls.set(target, (calls.get(target) ?? 0) + taken);
@@ -94,7 +95,7 @@ export function subroutinesOf(machine: Machine, executed: readonly Executed[]): 
       const place = placementAt(program, entry);
       return {
         name: labels.get(entry) ?? (entry === program.entry ? '(main)' : machine.formatAddress(entry)),
-        address: String(entry),
+        address: decimalAddress(entry),
         file: place?.file,
         line: place?.line,
         calls: calls.get(entry) ?? 0,

@@ -2,6 +2,7 @@
 import { InputError } from '../../core/errors.ts';
 import { formatRegister } from '../../core/report.ts';
 import { printable } from '../../core/source.ts';
+import { spacedText } from '../../core/spaces.ts';
 import { formatTable } from '../../core/table.ts';
 import { formatValue, plural, type Value } from '../../core/value.ts';
 import { parseExpression, placeOf } from '../../debug/expression.ts';
@@ -15,7 +16,7 @@ import { briefText, formatted, placeText } from './wording.ts';
 /** In decimal, and then in every other way that the machine can read it. */
 function showWord(session: Session, name: string, value: Value): void {
   const { machine, paint } = session;
-  session.say(`${printable(name)} = ${paint('strong', formatValue(value))}`);
+  session.say(`${printable(name)} = ${paint('strong', spacedText(machine, value) ?? formatValue(value))}`);
   const views = unlessRefused(() => machine.views(value)) ?? [];
   session.say(
     printable(
@@ -41,7 +42,7 @@ function print(session: Session, given: string): void {
   else if (labels || isTest) plain(formatRegister({ name: text, group: '', labels }, value));
   else if (cell && contents !== undefined) {
     // Whoever asks for a label usually wants what is there.
-    plain(briefText(machine, formatValue(value)));
+    plain(spacedText(machine, value) ?? briefText(machine, formatValue(value)));
     showWord(session, placeText(machine, cell), contents);
   } else {
     showWord(session, text, value);

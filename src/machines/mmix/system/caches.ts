@@ -62,10 +62,21 @@ export class TranslationCache {
 export const MISS = -1;
 const IN_PAGE = SMALL_PAGE - 1;
 
+/** From this many entries on, copying a whole table is quicker than picking them out. */
+const MANY = 256;
+
+export interface Contents {
+  readonly entries: Int32Array;
+  readonly values: Int32Array;
+}
+
 /** A table in the form of the caches of cpu/memory.ts, which translated code reads, for pages of the least size. */
 export class Shortcuts {
   private readonly table: number;
-  private readonly filled = new Set<number>();
+  /** The first `count` are the entries that have been filled. Each of those has 1 in its spare fourth word. */
+  private readonly filled = new Int32Array(CACHE_SIZE >> CACHE_ENTRY_BITS);
+  private count = 0;
+  private readonly spares: Int32Array[] = [];
 
   /** `table` is the place of `CACHE_SIZE` bytes. */
   constructor(table: number) {
@@ -82,7 +93,8 @@ export class Shortcuts {
     words[entry] = lo | IN_PAGE;
     words[entry + 1] = hi;
     words[entry + 2] = place - lo;
-    this.filled.add(entry);
+    if (words[entry + 3] === 0) this.filled[this.count++] = entry;
+    words[entry + 3] = 1;
   }
 
   remove(words: Int32Array, hi: number, lo: number): void {
@@ -90,8 +102,36 @@ export class Shortcuts {
   }
 
   clear(words: Int32Array): void {
-    for (const entry of this.filled) words[entry] = 0;
-    this.filled.clear();
+    for (let i = 0; i < this.count; i++) words[this.filled[i]] = words[this.filled[i] + 3] = 0;
+    this.count = 0;
+  }
+
+  /** Empties the table, and returns what it held. */
+  takeOut(words: Int32Array): Contents {
+    const entries = this.filled.slice(0, this.count);
+    if (this.count < MANY) {
+      const values = new Int32Array(4 * this.count);
+      for (let i = 0; i < values.length; i++) values[i] = words[entries[i >> 2] + (i & 3)];
+      this.clear(words);
+      return { entries, values };
+    }
+    const table = words.subarray(this.table >> 2, (this.table + CACHE_SIZE) >> 2);
+    const values = this.spares.pop() ?? new Int32Array(table.length);
+    values.set(table);
+    table.fill(0);
+    this.count = 0;
+    return { entries, values };
+  }
+
+  /** Into an empty table. The contents cannot be used again. */
+  putBack(words: Int32Array, { entries, values }: Contents): void {
+    this.filled.set(entries);
+    this.count = entries.length;
+    if (this.count < MANY) for (let i = 0; i < values.length; i++) words[entries[i >> 2] + (i & 3)] = values[i];
+    else {
+      words.set(values, this.table >> 2);
+      this.spares.push(values);
+    }
   }
 
   private entry(hi: number, lo: number): number {

@@ -141,7 +141,8 @@ export function joinSystem(parts: readonly Part[]): Assembly<MmixProgram> {
   const diagnostics = [...distinct.flatMap(({ assembly }) => assembly.diagnostics), ...errors];
   const tokens = distinct.flatMap(({ assembly }) => assembly.tokens);
   const programs = users.flatMap(({ name, assembly: { program } }) => (program ? { name, program } : []));
+  const otherEntries = programs.map(({ program }, k) => spaced(program.entry, k + 1));
   const { program } = kernel.assembly;
   const whole = program && programs.length === users.length && errors.length === 0;
-  return { ...known, diagnostics, tokens, ...(whole && { program: { ...program, ...known, programs } }) };
+  return { ...known, diagnostics, tokens, ...(whole && { program: { ...program, ...known, programs, otherEntries } }) };
 }

@@ -16,7 +16,7 @@ import { Memory, type MemorySnapshot } from '../cpu/memory.ts';
 import { highTetra, joinOcta, lowTetra } from '../cpu/octa.ts';
 import { globalSlot } from '../cpu/registers.ts';
 import { rC } from '../cpu/specials.ts';
-import { type CacheContents, MISS, Shortcuts, TranslationCache } from './caches.ts';
+import { type CacheContents, type Contents, MISS, Shortcuts, TranslationCache } from './caches.ts';
 import { AccessFault, TranslationMiss } from './faults.ts';
 import { Bit, EXECUTE, isDeviceSpace, KERNEL, PROTECTION_SHIFT, READ, WRITE } from './map.ts';
 import { Mapping, protectionText, spaceNumber, type TableReader } from './page-table.ts';
@@ -65,6 +65,8 @@ export class VirtualMemory extends Memory {
   /** Negative addresses have tables of their own, so that a hit in the others is also a permission. */
   private readonly kernelReads: Shortcuts;
   private readonly kernelWrites: Shortcuts;
+  /** By address space number: the shortcuts of a process that is not running, so that a switch loses none. */
+  private readonly shelved = new Map<number, { readonly rV: bigint; readonly contents: readonly Contents[] }>();
 
   constructor(start: number, maxMiB: number) {
     super(start + OWN_TABLES * CACHE_SIZE, maxMiB);
@@ -82,9 +84,14 @@ export class VirtualMemory extends Memory {
 
   /** For a new value of rV. The translation caches keep what they have. */
   remap(rV: bigint): void {
-    if (rV === this.mapping.rV) return;
+    const { mapping: old, shelved, words } = this;
+    if (rV === old.rV) return;
+    const tables = [this.reads, this.writes, this.fetches];
+    shelved.set(old.space, { rV: old.rV, contents: tables.map((table) => table.takeOut(words)) });
     this.mapping = new Mapping(rV);
-    this.forget([this.reads, this.writes, this.fetches]);
+    const kept = shelved.get(this.mapping.space);
+    shelved.delete(this.mapping.space);
+    if (kept?.rV === rV) for (const [i, table] of tables.entries()) table.putBack(words, kept.contents[i]);
     this.watcher?.remapped();
     this.onRemap();
   }
@@ -238,7 +245,11 @@ export class VirtualMemory extends Memory {
   /** Drops the shortcuts that came from a key, or all. */
   private forget(tables: readonly Shortcuts[], key?: bigint): void {
     const { mapping, words } = this;
-    if (key !== undefined && spaceNumber(key) !== mapping.space) return;
+    if (key === undefined) this.shelved.clear();
+    else if (spaceNumber(key) !== mapping.space) {
+      this.shelved.delete(spaceNumber(key));
+      return;
+    }
     for (const table of tables) {
       if (key === undefined || mapping.pageBits > SMALL_PAGE_BITS) table.clear(words);
       else table.remove(words, highTetra(key), lowTetra(key));
