@@ -4,7 +4,7 @@ import { MemoryHost } from '../../src/core/memory-host.ts';
 import { placementAt, sourceText } from '../../src/core/program.ts';
 import { mmix } from '../../src/machines/mmix/index.ts';
 import { hex, KERNEL, kernelOf, PAGE, put, rig, set, USER } from './rig.ts';
-import { filesOf } from './support.ts';
+import { example, filesOf } from './support.ts';
 
 const IO = ' SETH f,#8001';
 const [POWER, CLOCK, TIMER, KEYBOARD, SCREEN, ERRORS, CONTROL] = [0, 8, 16, 24, 32, 40, 48];
@@ -132,6 +132,12 @@ describe('a trap loop', () => {
     expect(verdict(machine, stop)).toMatch(
       /^STO b,a,0: .*stale entry in the translation cache.*resumes with nothing changed/,
     );
+  });
+
+  test('in the example goes away as its comment says', () => {
+    const run = (text) => mmix.create(kernelOf(text)).run(1e4).reason;
+    const source = example('system/forgetful.mms');
+    expect([run(source), run(source.replace('SWYM', 'SYNC 6'))]).toEqual(['fault', 'halt']);
   });
 
   test('is found even while a timer runs', () => {

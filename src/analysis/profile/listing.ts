@@ -1,8 +1,9 @@
 // A profile laid out beside the source: the rows and tables that the text and the HTML page both show.
-import { parseSpaced } from '../../core/spaces.ts';
+
 import { expandTabs } from '../../core/diagnostic.ts';
 import type { Cost, Machine } from '../../core/machine.ts';
 import { linesOf } from '../../core/source.ts';
+import { parseSpaced } from '../../core/spaces.ts';
 import { INSTRUCTIONS, mainMeasure } from '../task.ts';
 import { decodeIfMapped } from './executed.ts';
 import { type Counts, lineKey, type Profile } from './profile.ts';

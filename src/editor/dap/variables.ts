@@ -4,6 +4,7 @@ import { briefText, hexText } from '../../cli/debug/wording.ts';
 import { InputError } from '../../core/errors.ts';
 import { type Machine, type Part, runningProgram } from '../../core/machine.ts';
 import { type Placement, type Program, type ProgramSymbol, placementAt } from '../../core/program.ts';
+import { spacedText } from '../../core/spaces.ts';
 import { formatValue, type Value } from '../../core/value.ts';
 import { datumSize, parseExpression, parsePlace } from '../../debug/expression.ts';
 import { symbolicAddress } from '../../debug/locations.ts';
@@ -49,7 +50,7 @@ function formatWord(machine: Machine, value: Value, hex: boolean): string {
 function readingOf(machine: Machine, value: Value, hex: boolean, address?: bigint): Reading {
   const views = unlessRefused(() => machine.views(value)) ?? [];
   return {
-    text: formatWord(machine, value, hex),
+    text: spacedText(machine, value) ?? formatWord(machine, value, hex),
     address: address ?? (exists(machine, value) ? BigInt(value) : undefined),
     children: views.length > 0 ? () => views.map(fixed) : undefined,
   };
