@@ -7,7 +7,7 @@ import type { Texts } from './texts.ts';
 import type { Workspace } from './workspace.ts';
 
 /** Keystrokes that piled up during one check are all read in this time, and share the next. */
-const DELAY_MS = 10;
+const DELAY_MS = 3;
 
 export class Publisher {
   private readonly connection: lsp.Connection;
