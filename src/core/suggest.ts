@@ -21,6 +21,30 @@ function fold(word: string): string {
   return word.replaceAll('l', '1').toUpperCase().replaceAll('O', '0').replaceAll('I', '1');
 }
 
+/** The kinds of character in a word, as bits; those that `fold` could confuse share one. Nothing unless it is ASCII. */
+function kindsIn(word: string): number | undefined {
+  let bits = 0;
+  for (let i = 0; i < word.length; i++) {
+    const bit = KINDS[word.charCodeAt(i)];
+    if (bit === undefined) return undefined;
+    bits |= bit;
+  }
+  return bits;
+}
+
+const KINDS = Array.from(
+  { length: 128 },
+  (_, code) => 1 << (fold(String.fromCharCode(code).toLowerCase()).charCodeAt(0) % 32),
+);
+
+/** No more than the edits between two words: each kind of character that only one of them has takes an edit. */
+function leastDistance(a: number | undefined, b: number | undefined): number {
+  if (a === undefined || b === undefined) return 0;
+  let count = 0;
+  for (let [left, right] = [a & ~b, b & ~a]; left | right; left &= left - 1, right &= right - 1) count++;
+  return count;
+}
+
 const LONGEST_WORD = 64;
 
 /** The nearest candidate, the earliest of equals, or nothing when none is near enough to be obvious. */
@@ -28,10 +52,12 @@ export function suggest(word: string, candidates: Iterable<string>): string | un
   if (word.length > LONGEST_WORD) return undefined;
   const upper = word.toUpperCase();
   const folded = fold(word);
+  const kinds = kindsIn(word);
   let best: string | undefined;
   let bound = word.length <= 2 ? 1 : word.length <= 5 ? 2 : 3;
   for (const candidate of candidates) {
     if (candidate === word || Math.abs(candidate.length - word.length) >= bound) continue;
+    if (leastDistance(kinds, kindsIn(candidate)) >= bound) continue;
     const edits = fold(candidate) === folded ? 0 : distance(upper, candidate.toUpperCase());
     if (edits < bound) [best, bound] = [candidate, edits];
   }

@@ -43,6 +43,15 @@ function byLine<T>(items: readonly T[], linesOfItem: (item: T) => readonly numbe
   return rows;
 }
 
+function editedLine(old: string, edits: readonly Edit[]): string {
+  let [result, taken] = ['', 0];
+  for (const { column, length, text } of edits.toSorted((a, b) => a.column - b.column)) {
+    result += old.slice(taken, column - 1) + text;
+    taken = column - 1 + length;
+  }
+  return result + old.slice(taken);
+}
+
 /** Editors take CR CR LF for two line ends, and `sourceFile` takes it for one. */
 export function editedFile(name: string, text: string): SourceFile {
   return sourceFile(name, text.replace(/\r\n?/g, '\n'));
@@ -109,14 +118,16 @@ export class Analysis {
 
   /** The same once the edits, which may be in any of the files and do not overlap, have been made. */
   withEdits(edits: readonly Edit[]): Analysis {
-    const files = new Map<string, string[]>();
-    for (const { file, line, column, length, text } of edits.toSorted((a, b) => b.column - a.column)) {
-      const lines = files.get(file) ?? [...this.linesIn(file)];
-      files.set(file, lines);
-      const old = lines[line - 1] ?? '';
-      lines[line - 1] = old.slice(0, column - 1) + text + old.slice(column - 1 + length);
-    }
-    return this.withFiles(new Map([...files].map(([file, lines]) => [file, `${lines.join('\n')}\n`])));
+    const texts = [...new Set(edits.map(({ file }) => file))].map((file): [string, string] => {
+      const rows = byLine(edits, (edit) => (edit.file === file ? [edit.line] : []));
+      return [
+        file,
+        this.linesIn(file)
+          .map((text, index) => `${editedLine(text, rows[index + 1] ?? [])}\n`)
+          .join(''),
+      ];
+    });
+    return this.withFiles(new Map(texts));
   }
 
   private withFiles(texts: ReadonlyMap<string, string>): Analysis {

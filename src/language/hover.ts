@@ -57,7 +57,13 @@ function definingLine(analysis: Analysis, { file, line }: Span): { code: string;
   );
   const cut = comment ? comment.column - 1 : text.length;
   const code = text.slice(0, cut).replace(/("[^"]*"|'[^']*')|\s+/g, (_, quoted?: string) => quoted ?? ' ');
-  return { code: code.trim(), remark: text.slice(cut).replace(/^(?:[;%#*]+|\/\/)\s*|\s+$/g, '') };
+  return {
+    code: code.trim(),
+    remark: text
+      .slice(cut)
+      .replace(/^(?:[;%#*]+|\/\/)/, '')
+      .trim(),
+  };
 }
 
 function nameHover(analysis: Analysis, { span, symbols, definition, references }: Name): Hover {

@@ -33,21 +33,24 @@ function add<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   else map.set(key, [value]);
 }
 
-/** Rows of things by file and line. */
-class Rows<T> {
-  private readonly files = new Map<string, T[][]>();
+/** A value for some of the lines of some files. */
+class ByLine<T> {
+  private readonly files = new Map<string, T[]>();
 
-  add({ file, line }: SourceLine, item: T): void {
-    const rows = this.files.get(file) ?? [];
-    this.files.set(file, rows);
-    rows[line] ??= [];
-    rows[line].push(item);
+  get({ file, line }: SourceLine): T | undefined {
+    return this.files.get(file)?.[line];
   }
 
-  on({ file, line }: SourceLine): readonly T[] {
-    return this.files.get(file)?.[line] ?? [];
+  set({ file, line }: SourceLine, value: T): T {
+    const lines = this.files.get(file) ?? [];
+    this.files.set(file, lines);
+    lines[line] = value;
+    return value;
   }
 }
+
+/** Beyond this depth of macros defined in macros, the outer ones are not asked for their parameters. */
+const MAX_NESTING = 32;
 
 const meaningOfSymbols = (symbols: readonly ProgramSymbol[]): Meaning => ({
   kind: symbols[0].kind,
@@ -59,10 +62,12 @@ export class Meanings {
   /** In the order of the source. */
   readonly macros: Macro[] = [];
   private readonly analysis: Analysis;
-  private readonly mentions = new Rows<{ readonly span: Span; readonly symbol: ProgramSymbol }>();
+  /** By line, then by column. */
+  private readonly mentions = new ByLine<Map<number, { readonly span: Span; readonly symbols: ProgramSymbol[] }>>();
   /** For each line of a macro, the innermost one. */
-  private readonly bodies = new Rows<Macro>();
+  private readonly bodies = new ByLine<Macro>();
   private readonly outer = new Map<Macro, Macro | undefined>();
+  /** By name, and also by name, a blank and file. */
   private readonly macrosNamed = new Map<string, Macro[]>();
   private spellings: Map<string, ProgramSymbol[]> | undefined;
   private owners: Map<Token, string> | undefined;
@@ -70,7 +75,12 @@ export class Meanings {
   constructor(analysis: Analysis) {
     this.analysis = analysis;
     for (const symbol of analysis.assembly.symbols) {
-      for (const span of mentionsOf(symbol)) this.mentions.add(span, { span, symbol });
+      for (const span of mentionsOf(symbol)) {
+        const row = this.mentions.get(span) ?? this.mentions.set(span, new Map());
+        const symbols = row.get(span.column)?.symbols;
+        if (!symbols) row.set(span.column, { span, symbols: [symbol] });
+        else if (symbols.at(-1) !== symbol) symbols.push(symbol);
+      }
     }
     if (analysis.definition.language.macroIn) this.findMacros();
   }
@@ -82,20 +92,21 @@ export class Meanings {
 
   /** The mentions that the assembler recorded on a line. */
   mentionsOn(line: SourceLine): readonly Span[] {
-    return this.mentions.on(line).map(({ span }) => span);
+    return [...(this.mentions.get(line)?.values() ?? [])].map(({ span }) => span);
   }
 
   /** The macros in whose definition a line is, innermost first. */
   macrosAround(line: SourceLine): Macro[] {
     const found: Macro[] = [];
-    for (let macro = this.bodies.on(line).at(0); macro; macro = this.outer.get(macro)) found.push(macro);
+    for (let macro = this.bodies.get(line); macro && found.length < MAX_NESTING; macro = this.outer.get(macro))
+      found.push(macro);
     return found;
   }
 
   /** What the assembler took a span for. */
   recorded(span: Span): Meaning | undefined {
-    const here = this.mentions.on(span).filter((mention) => mention.span.column === span.column);
-    return here.length > 0 ? meaningOfSymbols([...new Set(here.map(({ symbol }) => symbol))]) : undefined;
+    const here = this.mentions.get(span)?.get(span.column);
+    return here && meaningOfSymbols(here.symbols);
   }
 
   of(token: Token): Meaning | undefined {
@@ -110,7 +121,14 @@ export class Meanings {
     }
     const macros = this.macrosNamed.get(name);
     if (!macros) return named ? this.bySpelling(token, name) : undefined;
-    const macro = macros.findLast(({ name }) => name.file === token.file && name.line <= token.line) ?? macros[0];
+    const own = this.macrosNamed.get(`${name} ${token.file}`) ?? [];
+    let above = 0;
+    for (let high = own.length; above < high; ) {
+      const middle = (above + high) >> 1;
+      if (own[middle].name.line <= token.line) above = middle + 1;
+      else high = middle;
+    }
+    const macro = own[above - 1] ?? macros[0];
     return { kind: 'macro', symbols: [], definition: macro.name };
   }
 
@@ -119,10 +137,10 @@ export class Meanings {
     const text = this.analysis.textOf(token);
     const wanted = language.isSubordinate?.(text) ? this.ownerOf(token) + name : name;
     const candidates = this.spelled(wanted);
-    const [macro] = this.macrosAround(token);
+    const macro = this.bodies.get(token);
     const own = candidates.filter(
       ({ local, definition }) =>
-        macro && definition && this.macrosAround(definition)[0] === macro && (!local || token.kind === 'symbol'),
+        macro && definition && this.bodies.get(definition) === macro && (!local || token.kind === 'symbol'),
     );
     if (own.length > 0)
       return meaningOfSymbols(own.filter(({ definition }) => samePlace(definition, own[0].definition)));
@@ -136,7 +154,7 @@ export class Meanings {
     if (!this.spellings) {
       this.spellings = new Map();
       for (const symbol of this.analysis.assembly.symbols) {
-        const inMacro = symbol.definition && this.bodies.on(symbol.definition).length > 0;
+        const inMacro = symbol.definition && this.bodies.get(symbol.definition);
         const written = inMacro && symbol.definition ? [this.analysis.textOf(symbol.definition)] : [];
         for (const each of new Set([...(symbol.local ? [] : [symbol.name]), ...written]))
           add(this.spellings, this.fold(each), symbol);
@@ -177,10 +195,11 @@ export class Meanings {
         macro = { ...found, lastLine: first.line };
         this.macros.push(macro);
         this.outer.set(macro, open);
-        add(this.macrosNamed, this.fold(macro.name.text), macro);
+        const name = this.fold(macro.name.text);
+        for (const key of [name, `${name} ${first.file}`]) add(this.macrosNamed, key, macro);
         if (macro.block) open = macro;
       }
-      if (macro) this.bodies.add(first, macro);
+      if (macro) this.bodies.set(first, macro);
       if (open) open.lastLine = first.line;
       if (open && found === 'end') open = this.outer.get(open);
     }

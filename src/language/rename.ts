@@ -5,7 +5,7 @@ import { InputError } from '../core/errors.ts';
 import type { ProgramSymbol } from '../core/program.ts';
 import type { Analysis, Edit, Position } from './analysis.ts';
 import { newFaults, sameProgram } from './comparison.ts';
-import { meaningsOf, mentionsOf, placeKey, samePlace } from './meanings.ts';
+import { meaningsOf, placeKey, samePlace } from './meanings.ts';
 import { mentionsWith, type Name, nameAt } from './names.ts';
 
 /** What a rename at some position would change. */
@@ -70,19 +70,16 @@ function isMadeFrom({ name }: ProgramSymbol, defined: string): boolean {
 function dependentSpans(analysis: Analysis, { name, text, definition }: Subject): Span[] {
   if (name.symbols.length === 0) return [];
   const { language } = analysis.definition;
-  return analysis.assembly.symbols
-    .filter((symbol) => {
-      if (!symbol.name.startsWith(text) || name.symbols.includes(symbol)) return false;
-      if (samePlace(symbol.definition, definition)) return isMadeFrom(symbol, text);
-      const rest = symbol.name.slice(text.length);
-      return symbol.definition && language.isSubordinate?.(rest) && analysis.textOf(symbol.definition) === rest;
-    })
-    .flatMap((symbol) => {
-      const loose = analysis.assembly.tokens.filter(
-        (token) => token.length === symbol.name.length && token.kind === 'symbol',
-      );
-      return [...mentionsOf(symbol), ...loose].filter((span) => analysis.textOf(span) === symbol.name);
-    })
+  const renamed = new Set(name.symbols);
+  const dependents = analysis.assembly.symbols.filter((symbol) => {
+    if (!symbol.name.startsWith(text) || renamed.has(symbol)) return false;
+    if (samePlace(symbol.definition, definition)) return isMadeFrom(symbol, text);
+    const rest = symbol.name.slice(text.length);
+    return symbol.definition && language.isSubordinate?.(rest) && analysis.textOf(symbol.definition) === rest;
+  });
+  const names = new Set(dependents.map((symbol) => symbol.name));
+  return analysis.assembly.tokens
+    .filter((token) => token.kind === 'symbol' && names.has(analysis.textOf(token)))
     .map(({ file, line, column }) => ({ file, line, column, length: text.length }));
 }
 

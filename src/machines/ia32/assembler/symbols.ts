@@ -92,8 +92,9 @@ export class Symbols {
     if (/^[a-f][\da-f]*h$/i.test(text))
       return fail({ hint: `a number starts with a digit: 0${text}`, replacement: `0${text}` });
     const { owner } = this;
+    const prefix = `${owner}.`;
     const candidates = (): string[] => [
-      ...[...this.defined.keys()].map((known) => (known.startsWith(`${owner}.`) ? known.slice(owner.length) : known)),
+      ...[...this.defined.keys()].map((known) => (known.startsWith(prefix) ? known.slice(owner.length) : known)),
       ...REGISTERS.keys(),
     ];
     const hint = name === text ? undefined : `a label with a dot belongs to the last label without one, here ${owner}`;
