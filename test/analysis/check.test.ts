@@ -288,6 +288,12 @@ test('object code without its source skips what needs the source, and says so', 
   expect(checker.skipped.map(({ code }) => code)).toContain('uninitialised-read');
 });
 
+test('the example of mistakes has the three that it owns to', async () => {
+  expect((await check('mix', readFileSync('examples/check/mistakes.mixal', 'utf8'))).found).toBe(
+    'uninitialised-read@7 buffer-in-transfer@15 byte-size-dependent@13',
+  );
+});
+
 describe('the examples are clean', () => {
   const examples = MACHINES.flatMap(({ name, extensions }) =>
     readdirSync('examples', { recursive: true })
