@@ -228,6 +228,16 @@ describe('input and options', () => {
     expect([stdout.includes('instructions = 1\n'), status]).toEqual([true, 2]);
   });
 
+  it.each([
+    ['UTF-16', Buffer.from('\ufeffrun\r\none\r\ntwo\r\np instructions\r\n', 'utf16le')],
+    ['a byte-order mark', '\ufeffrun\r\none\r\ntwo\r\np instructions'],
+    ['CR for line ends', 'run\rone\rtwo\rp instructions\r'],
+  ])('reads a pipe with %s', (_, input) => {
+    const { stdout, status } = mixlab(['debug', 'p.mixal'], { cwd: folder(ECHO), input });
+    expect(stdout).toMatch(/\nTWO\n.*\ninstructions = 5\n/s);
+    expect(status).toBe(0);
+  });
+
   it('reports the point at which it was left, with the output of that future alone', () => {
     const commands = ['run', 'goto 3', 'set [B](1:1) = 1', 'step 9'];
     const args = ['p.mixal', '-i', 'a', '--json', '--max-steps', '4', '--dump', 'B+1'];

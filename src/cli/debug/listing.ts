@@ -133,7 +133,7 @@ export function backtrace(session: Session, text: string): void {
   const { machine } = session;
   const most = parseCount(session, text, USUAL_FRAMES);
   if (most < 1) throw new InputError(`the number of calls must be at least 1, not ${most}`);
-  const frames = session.debug.callStack();
+  const frames = session.debug.callStack(most + 1);
   const rows = frames.slice(0, most).flatMap(({ address, entry, trap }, depth) => {
     const unnamed = depth === frames.length - 1 ? '(main)' : entry === undefined ? '?' : machine.formatAddress(entry);
     const name =
@@ -148,7 +148,7 @@ export function backtrace(session: Session, text: string): void {
     ];
   });
   session.say(printable(formatTable(rows)));
-  if (frames.length > most) session.note(`and ${frames.length - most} more; backtrace ${frames.length} shows them all`);
+  if (frames.length > most) session.note(`There are more; backtrace ${10 * most} shows up to that many.`);
 }
 
 export const LISTING: readonly DebugCommand[] = [

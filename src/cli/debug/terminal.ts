@@ -1,14 +1,10 @@
 // The user's side of the dialogue: lines typed at a terminal or read from a pipe, replies, and Ctrl-C.
-import { peekInput } from '../../core/host.ts';
 import { decodeBytes, printable } from '../../core/source.ts';
-import { NodeHost } from '../../node/host.ts';
 import { type EditOptions, LineEditor } from '../../node/line-editor.ts';
 import { isTerminal, Output, stderr, stdout } from '../../node/output.ts';
+import { PipedLines } from './piped-lines.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-const LF = 0x0a;
-/** A longer line from a pipe comes in pieces. */
-const LONGEST_LINE = 1 << 16;
 const USUAL_WIDTH = 100;
 
 export class Terminal {
@@ -18,8 +14,7 @@ export class Terminal {
   /** Set by a request to terminate. */
   terminated = false;
   private readonly editor = new LineEditor();
-  private readonly pipe = new NodeHost();
-  private position = 0;
+  private readonly pipe = new PipedLines();
   private controller = new AbortController();
 
   constructor(out: Output) {
@@ -65,7 +60,7 @@ export class Terminal {
   async readCommand(options: EditOptions): Promise<string | undefined> {
     this.endLine();
     if (this.isInteractive) return this.typed(options);
-    const bytes = await this.piped();
+    const bytes = await this.pipe.readLine(this.controller.signal);
     const line = bytes && decodeBytes(bytes).text.replace(/\r?\n$/, '');
     if (line !== undefined) this.echo(options.prompt, line);
     return line;
@@ -77,7 +72,7 @@ export class Terminal {
       const line = await this.typed({ prompt, interrupt: () => this.controller.abort() });
       return line === undefined ? undefined : Buffer.from(`${line}\n`);
     }
-    const bytes = await this.piped();
+    const bytes = await this.pipe.readLine(this.controller.signal);
     if (bytes) this.out.write(printable(decodeBytes(bytes).text.replace(/\r\n$/, '\n')));
     return bytes;
   }
@@ -106,24 +101,5 @@ export class Terminal {
     // Ctrl-D leaves the cursor after the prompt.
     out.atLineStart = editor.ahead.length > 0 || options.prompt === '' || this.interrupted;
     return editor.ahead.shift();
-  }
-
-  private async piped(): Promise<Uint8Array | undefined> {
-    const { pipe } = this;
-    const { signal } = this.controller;
-    while (!signal.aborted) {
-      const line = peekInput(pipe, this.position, LONGEST_LINE, LF);
-      if (line) {
-        this.position += line.length;
-        pipe.release(this.position);
-        return line.length > 0 ? line : undefined;
-      }
-      let cancel = (): void => {};
-      const cancelled = new Promise<void>((resolve) => (cancel = resolve));
-      signal.addEventListener('abort', cancel);
-      await pipe.awaitInput(cancelled);
-      signal.removeEventListener('abort', cancel);
-    }
-    return undefined;
   }
 }
