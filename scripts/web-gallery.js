@@ -61,6 +61,9 @@ function exampleOf(entry, path) {
     const values = command.filter((word, i) => command[i - 1] === `--${key}` && fileIn && exists(fileIn(word)));
     return fileIn && values.length > 0 ? { key, values, files: values.map(fileIn) } : [];
   });
+  const chosen = entry.settings.flatMap(({ key, choices = [] }) =>
+    choices.filter((choice) => command.join(' ').includes(`--${key} ${choice}`)).map((choice) => [key, choice]),
+  );
   const included = [...read(path).matchAll(/include\s+["']?([\w.-]+)/gi)].map((match) => match[1]).filter(exists);
   const names = [...new Set([name, ...linked, ...included, ...attached.flatMap(({ files }) => files)])];
   const input = command.find((word, i) => command[i - 1] === '<' && exists(word));
@@ -77,6 +80,7 @@ function exampleOf(entry, path) {
       settings: Object.fromEntries([
         ...attached.map(({ key, values }) => [key, values]),
         ...joined.map(({ key }) => [key, true]),
+        ...chosen,
       ]),
       defines: {},
       input: input === undefined ? '' : read(posix.join(dir, input)),

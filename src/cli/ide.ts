@@ -1,6 +1,7 @@
 // mixlab ide
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../core/errors.ts';
 import { entryFor, entryNamed } from '../core/load.ts';
@@ -41,6 +42,8 @@ function namedFile(args: Arguments): Site['file'] {
   if (path === undefined && machine !== undefined) throw new InputError('--machine needs a file to go with it');
   if (path === undefined) return undefined;
   const file = readInputFile(path);
+  if (!statSync(path).isFile())
+    throw new InputError(`${path} is not a plain file, which the IDE reads at every reload`);
   return { path, machine: (machine === undefined ? entryFor(MACHINES, file) : entryNamed(MACHINES, machine)).name };
 }
 

@@ -86,7 +86,7 @@ test.each([
   await ide.shows('.tools [role=status]', /(\d+) of \1 cases pass/);
 });
 
-test('settings give definitions and arguments, and standard input comes before typing', async () => {
+test('settings give definitions and arguments, and the Input tab is standard input', async () => {
   const ide = await open('#example=mmix/hello.mms');
   await ide.press('Settings');
   await ide.page.getByLabel('Arguments').fill('"Ada L" Grace');
@@ -96,9 +96,8 @@ test('settings give definitions and arguments, and standard input comes before t
 
   await ide.page.goto(`${ide.page.url().split('#')[0]}#example=ia32/reverse.asm`);
   await ide.tab('Input');
-  await ide.page.getByLabel('Standard input').fill('stressed\n');
+  await ide.page.getByLabel('Standard input').fill('stressed');
   await ide.tab('Console');
-  await ide.move('Run', /Waiting|Halted/);
-  if ((await ide.text('.status')) === 'Waiting') await ide.move('End input', 'Halted');
+  await ide.move('Run', 'Halted');
   await ide.shows('.console', 'desserts');
 });

@@ -22,7 +22,7 @@ export interface Project {
   readonly program: readonly string[];
   readonly settings: Settings;
   readonly defines: Readonly<Record<string, string>>;
-  /** Standard input, ahead of whatever is typed. */
+  /** The whole of standard input. While it is empty, the program reads what is typed instead. */
   readonly input: string;
   /** The command line, without the program's name. */
   readonly arguments: readonly string[];

@@ -10,7 +10,8 @@ import type { Dialog } from '../state/shell.ts';
 import { capitalised } from './figures.ts';
 import { IconButton } from './widgets.tsx';
 
-export const settingLabel = ({ key }: SettingInfo): string => capitalised(optionName(key).replaceAll('-', ' '));
+export const settingLabel = ({ key }: SettingInfo): string =>
+  key.length <= 2 ? key.toUpperCase() : capitalised(optionName(key).replaceAll('-', ' '));
 
 /** Without a value, the machine's own default holds. */
 function changeSetting({ workspace }: App, key: string, value: Setting | undefined): void {

@@ -101,7 +101,7 @@ export function Page(): JSX.Element {
           <Splitter label="Width of the source" property="--work-share" initial={65} vertical />
           <div class="column state">
             <RegistersPane />
-            <Splitter label="Height of the registers" property="--registers-share" initial={46} />
+            <Splitter label="Height of the registers" property="--registers-share" initial={49} />
             <SidePane />
           </div>
         </div>

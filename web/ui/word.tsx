@@ -22,14 +22,7 @@ export function Reading({ word: { text, before, aside } }: { word: WordView }): 
   return (
     <span class="reading">
       <span class="value">{text}</span>{' '}
-      {before === undefined ? (
-        aside && <span class="aside">{aside}</span>
-      ) : (
-        <span class="before">
-          <span class="unseen">was </span>
-          {before}
-        </span>
-      )}
+      {before === undefined ? aside && <span class="aside">{aside}</span> : <span class="before">was {before}</span>}
     </span>
   );
 }

@@ -58,7 +58,7 @@ export class AnalysisService {
     const checker = await Checker.create(build.definition, build.program(), {
       ...build.machineOptions,
       host: quietHost(build),
-      settings: project.settings,
+      settings: build.project.settings,
       reassemble: (settings) => build.assemble(settings),
     });
     const stop = this.complete(checker.check(MOST_CHECKED_STEPS));
@@ -75,7 +75,7 @@ export class AnalysisService {
       symbol,
       values: parseSweepValues(values),
       assemble: (defines) => build.assemble({}, defines),
-      settings: project.settings,
+      settings: build.project.settings,
       host: quietHost(build),
       maxSteps: MOST_SWEPT_STEPS,
     });

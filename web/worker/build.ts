@@ -4,7 +4,7 @@ import { InputError } from '../../src/core/errors.ts';
 import { entryNamed, loadFiles } from '../../src/core/load.ts';
 import type { MachineOptions } from '../../src/core/machine.ts';
 import type { Assembly, Program } from '../../src/core/program.ts';
-import type { Settings } from '../../src/core/settings.ts';
+import { optionName, type SettingInfo, type Settings } from '../../src/core/settings.ts';
 import { sourceFile } from '../../src/core/source.ts';
 import { MACHINES } from '../../src/machines/registry.ts';
 import { bytesOf, fileNamed, type Project } from '../project/project.ts';
@@ -12,17 +12,34 @@ import { bytesOf, fileNamed, type Project } from '../project/project.ts';
 /** Less than the command line's, since a browser ends a page that takes too much. */
 const MAX_MEMORY_MIB = 256;
 
+const KINDS: Readonly<Record<SettingInfo['kind'], readonly [type: string, words: string]>> = {
+  flag: ['boolean', 'true or false'],
+  integer: ['number', 'a number'],
+  text: ['string', 'text'],
+  list: ['object', 'a list'],
+};
+
+/** A link may hold anything, so only the settings that the machine declares are passed on, and only of their kind. */
+function declaredSettings(infos: readonly SettingInfo[], settings: Settings): Settings {
+  const given = infos.filter(({ key }) => settings[key] !== undefined);
+  for (const { key, kind } of given) {
+    const [type, words] = KINDS[kind];
+    if (typeof settings[key] !== type) throw new InputError(`the setting ${optionName(key)} must be ${words}`);
+  }
+  return Object.fromEntries(given.map(({ key }) => [key, settings[key]]));
+}
+
 export class Build {
   readonly project: Project;
   readonly definition: AnyMachine;
 
-  /** @throws InputError when the machine's code cannot be fetched. */
+  /** @throws InputError when the machine's code cannot be fetched, or a setting is of the wrong kind. */
   static async of(project: Project): Promise<Build> {
-    const { title, load } = entryNamed(MACHINES, project.machine);
+    const { title, load, settings } = entryNamed(MACHINES, project.machine);
     const definition = await load().catch(() => {
       throw new InputError(`${title} could not be loaded; check the connection, and reload`);
     });
-    return new Build(project, definition);
+    return new Build({ ...project, settings: declaredSettings(settings, project.settings) }, definition);
   }
 
   private constructor(project: Project, definition: AnyMachine) {

@@ -1,7 +1,7 @@
 // A machine's registers, subroutines and next instruction, in the words and figures that the page shows.
 import type { OperationInfo } from '../../src/core/definition.ts';
 import type { SourceLine } from '../../src/core/diagnostic.ts';
-import type { Machine, RegisterInfo } from '../../src/core/machine.ts';
+import { type Machine, type RegisterInfo, runningProgram } from '../../src/core/machine.ts';
 import type { FieldMark } from '../../src/core/panels.ts';
 import { type Placement, placementAt } from '../../src/core/program.ts';
 import { formatRegister } from '../../src/core/report.ts';
@@ -21,10 +21,10 @@ export function lineOf(placement: Placement | undefined): SourceLine | undefined
 
 /** The program's names for registers. Of several, the one defined last above the present line is in force. */
 function aliasesOf(machine: Machine): Map<string, string> {
-  const here = placementAt(machine.program, machine.pc);
+  const here = placementAt(runningProgram(machine), machine.pc);
   const aliases = new Map<string, string>();
-  const named = machine.program.symbols
-    .flatMap(({ kind, local, name, value, definition }) =>
+  const named = runningProgram(machine)
+    .symbols.flatMap(({ kind, local, name, value, definition }) =>
       kind === 'register' && !local && definition && here?.file === definition.file && definition.line <= here.line
         ? { name: name.slice(-definition.length), value, line: definition.line }
         : [],
@@ -63,12 +63,13 @@ export function framesOf(machine: Machine): Pick<MachineView, 'frames' | 'moreFr
   const stack = machine.callStack(MOST_FRAMES + 1);
   const stacked = machine.registerStack?.(MOST_FRAMES);
   const frames = stack.slice(0, MOST_FRAMES).map(({ address, entry, returnAddress, trap }, depth): FrameView => {
-    const start = entry ?? (returnAddress === undefined ? machine.program.entry : address);
+    const isMain = returnAddress === undefined && !machine.context;
+    const start = entry ?? (isMain ? runningProgram(machine).entry : address);
     const own = stacked?.[depth];
     return {
       name: symbolicAddress(machine, start) ?? shortAddress(machine, start),
       location: shortAddress(machine, address),
-      place: lineOf(placementAt(machine.program, address)),
+      place: lineOf(placementAt(runningProgram(machine), address)),
       trap,
       registers: own?.values.map((value, i) => ({
         text: reading(machine, value).text,
@@ -102,7 +103,7 @@ export function inspect(machine: Machine, target: Target): Inspection {
   const name = nameOf(machine, target);
   if ('address' in target) {
     const value = machine.readCell(target.address);
-    const place = lineOf(placementAt(machine.program, target.address));
+    const place = lineOf(placementAt(runningProgram(machine), target.address));
     return { name, text: formatValue(value), views: machine.views(value), place };
   }
   const info = machine.registers().find((known) => known.name === name) ?? { name, group: '' };

@@ -1,8 +1,8 @@
 // The few rows of memory that are on show, anywhere in the address space.
 import { InputError } from '../../src/core/errors.ts';
-import type { Machine } from '../../src/core/machine.ts';
+import { type Machine, runningProgram } from '../../src/core/machine.ts';
 import type { FieldMark } from '../../src/core/panels.ts';
-import { placementAt } from '../../src/core/program.ts';
+import { type Program, placementAt } from '../../src/core/program.ts';
 import type { Value } from '../../src/core/value.ts';
 import { parseExpression } from '../../src/debug/expression.ts';
 import { unlessRefused } from '../../src/debug/names.ts';
@@ -41,25 +41,29 @@ export function partsUnder(marks: readonly FieldMark[]): number[] {
   return marks.flatMap(({ first, last }) => Array.from({ length: last - first + 1 }, (_, i) => first + i));
 }
 
-function labelsOf({ program }: Machine): Label[] {
-  return program.symbols
+const labelLists = new WeakMap<Program, readonly Label[]>();
+
+function labelsOf(program: Program): readonly Label[] {
+  const known = labelLists.get(program);
+  if (known) return known;
+  const labels = program.symbols
     .filter(({ kind, local, definition, value }) =>
       kind === 'constant' ? definition && value >= LEAST_NAMING_CONSTANT : kind === 'label' && !local,
     )
     .map(({ name, value }) => ({ name, address: BigInt(value) }))
     .sort((a, b) => Number(a.address - b.address));
+  labelLists.set(program, labels);
+  return labels;
 }
 
 export class MemoryWindow {
   private readonly machine: Machine;
   private readonly state: WindowState;
-  private readonly labels: readonly Label[];
   private readonly formats: readonly string[];
 
   constructor(machine: Machine, state: WindowState) {
     this.machine = machine;
     this.state = state;
-    this.labels = labelsOf(machine);
     const others = machine.views(0).filter(({ name }) => name !== 'instruction');
     this.formats = [NUMBERS, ...others.map(({ name }) => name), INSTRUCTIONS];
     if (state.follows) state.top = undefined;
@@ -86,7 +90,7 @@ export class MemoryWindow {
     const { state, machine } = this;
     const address = state.format === INSTRUCTIONS ? machine.pc : cell;
     if (!state.follows || address === undefined || !this.regionOf(address)) return;
-    if (placementAt(machine.program, address)?.kind === 'literal') return;
+    if (placementAt(runningProgram(machine), address)?.kind === 'literal') return;
     const shown = this.addresses();
     if (address >= shown[0] && address <= shown[shown.length - 1]) return;
     state.top = address;
@@ -181,7 +185,7 @@ export class MemoryWindow {
   private rowBefore(address: bigint): bigint {
     const { machine } = this;
     if (this.state.format !== INSTRUCTIONS) return address - BigInt(machine.cellSize);
-    const placement = placementAt(machine.program, address - 1n);
+    const placement = placementAt(runningProgram(machine), address - 1n);
     const ends = placement && placement.address + BigInt(this.sizeAt(placement.address)) === address;
     return ends ? placement.address : this.aligned(address - 1n);
   }
@@ -205,8 +209,9 @@ export class MemoryWindow {
   }
 
   private labelsIn(address: bigint, size: number): string {
-    const upTo = (last: bigint): number => countUpTo(this.labels, last, (label) => label.address);
-    const inside = this.labels.slice(upTo(address - 1n), upTo(address + BigInt(size - 1)));
+    const labels = labelsOf(runningProgram(this.machine));
+    const upTo = (last: bigint): number => countUpTo(labels, last, (label) => label.address);
+    const inside = labels.slice(upTo(address - 1n), upTo(address + BigInt(size - 1)));
     return inside.map(({ name }) => name).join(' ');
   }
 
@@ -216,8 +221,10 @@ export class MemoryWindow {
     if (format !== NUMBERS)
       return { text: viewNamed(machine, value, format.replace(INSTRUCTIONS, 'instruction')) ?? '' };
     const { text } = reading(machine, value);
-    if (wordBits(machine)) return { text, aside: value ? viewNamed(machine, value, 'characters') : undefined };
-    const isCode = placementAt(machine.program, address)?.kind === 'code';
+    const characters = wordBits(machine) ? viewNamed(machine, value, 'characters') : undefined;
+    // Most numbers have a byte or two that happens to be a character.
+    if (characters !== undefined) return { text, aside: /[^.]{3}/.test(characters) ? characters : undefined };
+    const isCode = placementAt(runningProgram(machine), address)?.kind === 'code';
     return { text: (isCode && viewNamed(machine, value, 'instruction')) || text };
   }
 

@@ -42,6 +42,9 @@ export class RunService {
   private current: Session | undefined;
   /** The user's move that is under way. */
   private motion: Motion | undefined;
+  /** During a search the machine is at no point worth showing, so the last view stays. */
+  private searching = false;
+  private shown: MachineView | undefined;
   private pace = 1;
   /** Set during an animated run. */
   private animation: { timer?: number } | undefined;
@@ -66,7 +69,13 @@ export class RunService {
 
   move(motion: Motion): void {
     this.pause();
-    this.travel(this.moveFor(motion), motion);
+    try {
+      this.travel(this.moveFor(motion), motion);
+    } catch (error) {
+      if (!(error instanceof InputError) || !this.current) throw error;
+      this.current.message = error.message;
+      this.show();
+    }
   }
 
   animate(pace: number): void {
@@ -225,6 +234,7 @@ export class RunService {
     this.due.profile = performance.now() + PROFILE_MS;
     const end = (): void => {
       this.motion = undefined;
+      this.searching = false;
       this.publish();
     };
     this.driver.start(move, {
@@ -232,11 +242,12 @@ export class RunService {
         const news = session.status !== 'running';
         Object.assign(session, { status: 'running', message: forward || this.animation ? '' : 'searching the past' });
         if (forward && performance.now() > this.due.profile) session.forgetChanges();
-        // Only a move forward leaves the machine at a point worth showing between its slices.
+        this.searching = !forward;
         if (news || (forward && performance.now() > this.due.view)) this.show();
         if (forward && performance.now() > this.due.profile) this.showProfile();
       },
       waiting: () => {
+        this.searching = false;
         Object.assign(session, { status: 'waiting', message: 'for input: type it in the console' });
         this.publish();
       },
@@ -276,12 +287,15 @@ export class RunService {
 
   private show(): void {
     const started = performance.now();
-    this.emit({ view: this.session.view() });
+    const { session, shown } = this;
+    this.shown =
+      this.searching && shown ? { ...shown, status: session.status, message: session.message } : session.view();
+    this.emit({ view: this.shown });
     this.due.view = started + Math.max(VIEW_MS, REST_FACTOR * (performance.now() - started));
   }
 
   private showProfile(): void {
-    if (!this.current) return;
+    if (!this.current || this.searching) return;
     const started = performance.now();
     const { debug, machine } = this.current;
     this.emit({ profile: profileOf(machine, debug.profile()) });

@@ -2,7 +2,7 @@
 
 import type { OperationInfo } from '../../src/core/definition.ts';
 import { entryNamed } from '../../src/core/load.ts';
-import type { Machine } from '../../src/core/machine.ts';
+import { type Machine, runningProgram } from '../../src/core/machine.ts';
 import { placementAt } from '../../src/core/program.ts';
 import type { Settings } from '../../src/core/settings.ts';
 import { parseValue, type Value } from '../../src/core/value.ts';
@@ -105,7 +105,7 @@ export class Session {
   view(): MachineView {
     const { debug, machine, terminal, status, message, before } = this;
     const address = this.haltedAt ?? machine.pc;
-    const placement = placementAt(machine.program, address);
+    const placement = placementAt(runningProgram(machine), address);
     const marks = this.haltedAt === undefined ? (machine.fields?.() ?? []) : [];
     const atEnd = debug.time === debug.furthest;
     return {

@@ -60,13 +60,14 @@ function textOf(bytes: Uint8Array): string {
 
 export class Terminal implements Host {
   readonly files: NotedFiles;
-  inputEnded = false;
+  inputEnded: boolean;
   private readonly typed = new ByteBuffer();
   private pieces: Piece[] = [];
   private length = 0;
 
   constructor(input: string, files: Readonly<Record<string, Uint8Array>>) {
     this.typed.write(encodeText(input));
+    this.inputEnded = input !== '';
     this.files = new NotedFiles(files);
   }
 

@@ -75,7 +75,7 @@ export function InputPanel(): JSX.Element {
     <>
       <div class="row bar">
         <label for="standard-input" class="faint grow">
-          Standard input, which every run reads before what is typed
+          Standard input, as if from a file. Leave it empty to type in the console.
         </label>
         <FilePicker label="Upload" onPick={upload} />
       </div>

@@ -47,7 +47,7 @@ function Unit({ device, view }: { device: DeviceView; view: MachineView }): JSX.
         )}
         {takesFile && <FilePicker label="Upload" onPick={async ([file]) => attach(await readPicked(file))} />}
         {attached && kind !== 'reader' && (
-          <button type="button" onClick={() => shell.attempt(() => unload(attached))}>
+          <button type="button" disabled={runner.stale} onClick={() => shell.attempt(() => unload(attached))}>
             End the run and download
           </button>
         )}

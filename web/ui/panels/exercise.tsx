@@ -43,6 +43,7 @@ export function ExercisePanel(): JSX.Element {
       </p>
     );
   }
+  const cases = result && !result.error ? result.cases.toSorted((a, b) => Number(a.passed) - Number(b.passed)) : [];
   const passes = result?.cases.filter(({ passed }) => passed).length;
   return (
     <>
@@ -60,7 +61,7 @@ export function ExercisePanel(): JSX.Element {
         <p class="hint">{openingComment(spec.text ?? '').prose}</p>
         {(problem ?? result?.error) && <Failure>{problem ?? result?.error}</Failure>}
         <ul class="cases">
-          {(result?.error ? [] : (result?.cases ?? [])).map((one, i) => (
+          {cases.map((one, i) => (
             <Case key={i} result={one} />
           ))}
         </ul>

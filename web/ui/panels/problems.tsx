@@ -19,7 +19,7 @@ function Problem({ problem }: { problem: Diagnostic }): JSX.Element {
       <span class={`dot ${severity}`} role="img" aria-label={severity} />
       <PlaceLink place={problem} />
       <div>
-        {message} <span class="faint">{hint}</span>
+        {message} {hint && <span class="faint">· {hint}</span>}
         {notes.map((note, i) => (
           <p key={i} class="faint">
             <PlaceLink place={note} /> {note.message}

@@ -8,22 +8,20 @@ import { capitalised } from '../figures.ts';
 import { moveFocus, PlaceLink, Scroller } from '../widgets.tsx';
 import { WordButton } from '../word.tsx';
 
-/** When the last group has more registers than this, those that hold zero are folded away. */
-const LONG_GROUP = 12;
+/** On a machine with more registers than this, those of the last group that hold zero are folded away. */
+const MANY_REGISTERS = 32;
 
 function Next({ view: { next, calls, place, status } }: { view: MachineView }): JSX.Element {
   if (!next) return <p class="next faint">There is no memory where the next instruction should be.</p>;
   return (
     <div class="next">
-      <div class="next-text">
-        <p>
-          <span class="faint">{status === 'halted' ? 'Last' : 'Next'}</span> <code class="faint">{next.location}</code>{' '}
-          <code class="instruction">{next.text}</code>
-        </p>
-        <p class="meaning" title={next.meaning}>
-          {next.meaning}
-        </p>
-      </div>
+      <p class="next-text">
+        <span class="faint">{status === 'halted' ? 'Last' : 'Next'}</span> <code class="faint">{next.location}</code>{' '}
+        <code class="instruction">{next.text}</code>
+      </p>
+      <p class="meaning" title={next.meaning}>
+        {next.meaning}
+      </p>
       <dl class="encoding">
         {next.encoding.map(({ name, text }) => (
           <div key={name}>
@@ -57,13 +55,16 @@ function widths(registers: readonly RegisterView[]): Record<'--name' | '--column
   const name = Math.max(3, ...registers.map(({ name, alias }) => name.length + (alias ? alias.length + 1 : 0)));
   const value = Math.max(...registers.map(({ text }) => text.length));
   const areFlags = value === 1 && registers.every(({ name }) => /^[A-Z]{2}$/.test(name));
-  return { '--name': `${name}ch`, '--column': areFlags ? '9ch' : value + name > 14 ? '25ch' : '19ch' };
+  return {
+    '--name': `${name}ch`,
+    '--column': areFlags ? '12ch' : value + name > 22 ? '36ch' : value + name > 10 ? '27ch' : '19ch',
+  };
 }
 
 function Group({ registers, first, folds }: GroupProps): JSX.Element {
   const [open, setOpen] = useState(false);
   const held = registers.filter(({ text, before }) => text !== '0' || before !== undefined);
-  const foldable = folds && registers.length > LONG_GROUP && held.length < registers.length;
+  const foldable = folds && held.length < registers.length;
   const boxed = registers.some(({ parts }) => parts.length > 0);
   const title = capitalised(registers[0].group);
   return (
@@ -91,7 +92,8 @@ function Group({ registers, first, folds }: GroupProps): JSX.Element {
 
 export function RegistersPane(): JSX.Element {
   const { view } = useObserved(useApp().runner);
-  const names = [...new Set(view?.registers.map(({ group }) => group))];
+  const registers = view?.registers ?? [];
+  const names = [...new Set(registers.map(({ group }) => group))];
   return (
     <section class="pane registers" aria-label="Registers" onKeyDown={(event) => moveFocus(event, '.word')}>
       <h2 class="unseen">Registers</h2>
@@ -100,9 +102,9 @@ export function RegistersPane(): JSX.Element {
         {names.map((name, i) => (
           <Group
             key={name}
-            registers={view?.registers.filter(({ group }) => group === name) ?? []}
+            registers={registers.filter(({ group }) => group === name)}
             first={i === 0}
-            folds={i === names.length - 1}
+            folds={i === names.length - 1 && registers.length > MANY_REGISTERS}
           />
         ))}
       </Scroller>

@@ -3,6 +3,7 @@ import type { JSX } from 'preact';
 import { useApp } from '../../state/app.ts';
 import { useObserved } from '../../state/observable.ts';
 import type { StackedRegister } from '../../view.ts';
+import { capitalised } from '../figures.ts';
 import { PlaceLink, Scroller } from '../widgets.tsx';
 
 function RegisterFrame({ registers }: { registers: readonly StackedRegister[] }): JSX.Element {
@@ -35,7 +36,7 @@ export function StackPanel(): JSX.Element {
               <code class="faint grow">{location}</code>
               {place && <PlaceLink place={place} />}
             </p>
-            {trap && <p class="trap">Began by {trap}</p>}
+            {trap && <p class="trap">{capitalised(trap)}</p>}
             {registers && registers.length > 0 && <RegisterFrame registers={registers} />}
           </li>
         ))}
