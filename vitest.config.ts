@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // Time-outs only catch hangs: no test measures speed.
@@ -8,6 +9,8 @@ const offline = { env: { NODE_EXTRA_CA_CERTS: '' } };
 
 export default defineConfig({
   test: {
+    // The default leaves a core idle, which is half of a small machine.
+    maxWorkers: availableParallelism(),
     projects: [
       {
         test: {
@@ -34,7 +37,6 @@ export default defineConfig({
           ...patience,
           name: 'browser',
           include: ['test/browser/**/*.test.ts'],
-          fileParallelism: false,
           expect: { poll: { timeout: 30_000 } },
         },
       },

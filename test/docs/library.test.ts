@@ -1,5 +1,5 @@
 // Runs the TypeScript examples of the docs against the built package, after checking their types.
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { expect, test } from 'vitest';
@@ -20,7 +20,11 @@ test('the examples of the docs are well typed, and print what they say', () => {
   });
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(root, join(cwd, 'node_modules/mixlab'), 'junction');
-  const node = (...args) => execFileSync(process.execPath, args, { cwd, encoding: 'utf8' });
+  const node = (...args) => {
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
+    expect(status, stdout + stderr).toBe(0);
+    return stdout;
+  };
   node(
     join(root, 'node_modules/typescript/bin/tsc'),
     '--strict',

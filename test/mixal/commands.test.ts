@@ -1,5 +1,5 @@
-// Plays the walk-through in docs/mix-systems.md with the built command.
-import { cpSync, readFileSync } from 'node:fs';
+// `mixlab link`, as a user runs it.
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folder, mixlab, root } from '../support/command.ts';
@@ -9,17 +9,6 @@ function examples() {
   cpSync(join(root, 'examples/mix/systems'), cwd, { recursive: true });
   return cwd;
 }
-
-test('every command in the walk-through prints what the page says', () => {
-  const cwd = examples();
-  const page = readFileSync(join(root, 'docs/mix-systems.md'), 'utf8');
-  const steps = [...page.matchAll(/^\$ mixlab (.*)\n((?:(?!\$ |```).*\n)*)/gm)];
-  expect(steps.length).toBeGreaterThan(5);
-  for (const [, command, output] of steps) {
-    const { status, stdout } = mixlab(command.split(' '), { cwd });
-    expect({ command, status, stdout }).toEqual({ command, status: 0, stdout: output });
-  }
-});
 
 test('a failed link exits with 1, and its report has the place', () => {
   const { status, stdout } = mixlab(['link', 'main.mixal', 'sum.mixal', '--json'], { cwd: examples() });

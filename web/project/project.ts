@@ -56,6 +56,11 @@ const ProjectSchema = v.pipe(
   ),
 );
 
+/** A text box shows no sign of whether its last line is ended, and a program that reads lines needs it to be. */
+export function standardInput({ input }: Project): string {
+  return input === '' || input.endsWith('\n') ? input : `${input}\n`;
+}
+
 /** @throws InputError that tells what is wrong with it. */
 export function parseProject(data: unknown): Project {
   const result = v.safeParse(ProjectSchema, data);

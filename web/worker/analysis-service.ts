@@ -12,7 +12,7 @@ import type { Host } from '../../src/core/host.ts';
 import { MemoryHost } from '../../src/core/memory-host.ts';
 import { type ReportedStop, reportStop } from '../../src/core/report.ts';
 import { sourceFile } from '../../src/core/source.ts';
-import type { Project } from '../project/project.ts';
+import { type Project, standardInput } from '../project/project.ts';
 import { Build } from './build.ts';
 
 export interface Progress {
@@ -42,7 +42,7 @@ const PROGRESS_MS = 100;
 
 /** The project's input and files. Output is dropped. */
 function quietHost(build: Build): Host {
-  const host = new MemoryHost({ input: build.project.input, files: build.contents });
+  const host = new MemoryHost({ input: standardInput(build.project), files: build.contents });
   return { input: (position) => host.input(position), output: () => {}, files: host.files };
 }
 

@@ -10,6 +10,7 @@ import { Debugger, type Outcome } from '../../src/debug/debugger.ts';
 import { type Place, readPlace } from '../../src/debug/place.ts';
 import { FieldAccess, withSign } from '../../src/debug/words.ts';
 import { MACHINES } from '../../src/machines/registry.ts';
+import { standardInput } from '../project/project.ts';
 import type { MachineView, Status, Target, Watch } from '../view.ts';
 import type { Build } from './build.ts';
 import { framesOf, instructionAt, lineOf, nameOf, registersOf } from './describe.ts';
@@ -39,7 +40,7 @@ export class Session {
   constructor(build: Build, watches: readonly Watch[], window: WindowState) {
     const { definition, project } = build;
     const program = build.program();
-    this.terminal = new Terminal(project.input, build.contents);
+    this.terminal = new Terminal(standardInput(project), build.contents);
     const options = { ...build.machineOptions, host: this.terminal, profile: true, historyMemory: HISTORY_MIB };
     this.debug = new Debugger(definition, program, options);
     this.machine = this.debug.machine;

@@ -54,8 +54,3 @@ export function registersWritten({ mnemonic, code, addressRole }: Operation, jum
   if (code === 0 || code > 7 || mnemonic === 'HLT' || mnemonic === 'INT') return [];
   return /^(MUL|DIV|CHAR|OCT|S[LR](AX|C|B))$/.test(mnemonic) ? names(rA, rX) : names(rA);
 }
-
-/** Whether the operation can turn the overflow toggle on. */
-export function mayOverflow({ mnemonic }: Operation): boolean {
-  return /^(ADD|SUB|DIV|NUM|(INC|DEC)[AX]|F(?!CMP|32CMP|32J).*)$/.test(mnemonic);
-}

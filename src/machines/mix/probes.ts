@@ -1,6 +1,6 @@
 // A debugger's probes, in the form in which MIX's two engines ask after them.
 import type { AddressRange, Probes } from '../../core/machine.ts';
-import { type Decoded, mayOverflow, registersWritten } from './decoded.ts';
+import { type Decoded, registersWritten } from './decoded.ts';
 import { MEMORY_SIZE } from './model.ts';
 
 function cellsOf(ranges: readonly AddressRange[] = []): Set<number> {
@@ -18,6 +18,7 @@ export class MixProbes {
   readonly writes: ReadonlySet<number>;
   /** Whether an instruction must be run step by step to know if it fires. */
   readonly watching: boolean;
+  readonly watchesOverflow: boolean;
   /** Equal for equal probes. */
   readonly key: string;
   private readonly mnemonics: readonly string[];
@@ -30,17 +31,15 @@ export class MixProbes {
     this.writes = cellsOf(writes);
     this.registers = registers;
     this.watching = this.reads.size + this.writes.size + registers.length > 0;
+    this.watchesOverflow = registers.includes('OV');
     this.key = [this.addresses, mnemonics, this.reads, this.writes, registers]
       .map((list) => [...list].join())
       .join(';');
   }
 
-  /** Whether a probe concerns the instruction, whatever cells it touches. */
+  /** Whether a probe concerns the instruction, whatever cells it touches and whether it overflows. */
   concerns({ location, operation }: Decoded): boolean {
     if (this.addresses.has(location) || this.mnemonics.includes(operation.mnemonic)) return true;
-    if (this.registers.length === 0) return false;
-    return [...registersWritten(operation, true), ...(mayOverflow(operation) ? ['OV'] : [])].some((name) =>
-      this.registers.includes(name),
-    );
+    return this.registers.length > 0 && registersWritten(operation, true).some((name) => this.registers.includes(name));
   }
 }

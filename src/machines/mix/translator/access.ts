@@ -23,6 +23,8 @@ export interface Site {
   readonly patched: boolean;
   /** Bet that operands have a plus sign and nothing overflows, and leave if that is wrong. */
   readonly hopeful: boolean;
+  /** Set by that bet, and by a watch on the overflow toggle. */
+  readonly leavesOnOverflow: boolean;
   /** The cells that the interpreter must read, or write. */
   readonly guarded: Readonly<Record<'read' | 'write', ReadonlySet<number>>>;
   /** Hands this instruction to the interpreter. */

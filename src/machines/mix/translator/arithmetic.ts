@@ -21,7 +21,7 @@ export function addToWord(site: Site, register: number, amount: Long, direction:
     const size = words.wordSize;
     const overflows = staysPositive ? i64.ge_u(sum, size) : i64.ge_u(i64.add(sum, size), 2 * size);
     const wrap = [setOverflow, sum.set(i64.add(sum, i64.select(i64.lt_s(sum, 0), size, -size)))];
-    frame.emit(when(overflows, site.hopeful ? site.leave : wrap));
+    frame.emit(when(overflows, site.leavesOnOverflow ? site.leave : wrap));
   }
   frame.setWord(register, sum, staysPositive);
 }
@@ -100,7 +100,7 @@ export function divide(site: Site, v: WordValue): void {
     frame.setRegister(rX, fromParts(a.sign, i64.sub(dividend, i64.mul(quotient, divisor))));
     frame.setRegister(rA, fromParts(signTimes(a.sign, v.sign), i64.add(upperQuotient, quotient)));
   };
-  if (site.hopeful) {
+  if (site.leavesOnOverflow) {
     leaveIf(site, i64.ge_u(high, divisor));
     work();
   } else frame.emit(when(i64.lt_u(high, divisor), frame.aside(work), setOverflow));

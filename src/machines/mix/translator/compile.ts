@@ -45,11 +45,13 @@ export interface Plan {
   readonly patched: ReadonlySet<number>;
   readonly isHopeful: (location: number) => boolean;
   readonly guarded: Site['guarded'];
+  readonly watchesOverflow: boolean;
   readonly profiling: boolean;
 }
 
 /** Returns nothing where WebAssembly may not be compiled. */
-export function compile({ state, region, tables, patched, isHopeful, guarded, profiling }: Plan): Compiled | undefined {
+export function compile(plan: Plan): Compiled | undefined {
+  const { state, region, tables, patched, isHopeful, guarded, watchesOverflow, profiling } = plan;
   const { words } = state;
   const module = new WasmModule();
   const actions: Action[] = [];
@@ -125,6 +127,7 @@ export function compile({ state, region, tables, patched, isHopeful, guarded, pr
         guarded,
         patched: patched.has(location),
         hopeful: isHopeful(location),
+        leavesOnOverflow: watchesOverflow || isHopeful(location),
         leave: exit('instruction', location, count, time),
         callOut: (m) => [
           frame.saveAccumulators(),

@@ -58,6 +58,8 @@ export function isTranslatable({ model, words }: State, probes: MixProbes, decod
   if (location < 0 || operation.fieldRole === 'unit' || mnemonic === 'HLT' || mnemonic === 'INT') return false;
   if ((operation.binary && words.bits === 0) || index >= (model.hasIndirection ? 8 * INDIRECT + INDIRECT : INDIRECT))
     return false;
+  // Of the operations that can overflow, these have no way out for the case that they do.
+  if (probes.watchesOverflow && /^(NUM|F(?!CMP|32CMP|32J).*)$/.test(mnemonic)) return false;
   return !probes.concerns(decoded) && !(mnemonic === 'FCMP' && probes.reads.has(EPSILON));
 }
 

@@ -58,6 +58,7 @@ export class Translation {
             patched,
             isHopeful: this.isHopeful,
             guarded,
+            watchesOverflow: probes.watchesOverflow,
             profiling: profile !== undefined,
           })
         : undefined;
