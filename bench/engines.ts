@@ -6,6 +6,7 @@ import type { Report } from '../src/core/report.ts';
 import {
   figure,
   geometricMean,
+  medianSeconds,
   ours,
   peakMemory,
   peer,
@@ -71,7 +72,10 @@ function nativeProgram(): string | undefined {
 export function runContest({ folder, idle, peerName, peerCommand, targets }: Contest): void {
   const native = nativeProgram();
   const ourIdle = startUp(idle);
-  const bareNode = time([process.execPath, '-e', '0'], IDLE_RUNS);
+  const [bareNode, oneLine] = medianSeconds(
+    [[process.execPath, '-e', '0'], ours('mixlab', 'run', idle)],
+    2 * IDLE_RUNS,
+  );
   const peerIdle = peerCommand && time(peerCommand(idle), 5);
 
   const results = workloads(folder).map(({ name, file }) => {
@@ -119,10 +123,6 @@ export function runContest({ folder, idle, peerName, peerCommand, targets }: Con
   });
   figure(`Translated against ${peerName}, all`, geometricMean(ratios), { atLeast: targets.mean });
   figure(`Translated against ${peerName}, worst`, Math.min(...ratios), { atLeast: targets.each });
-  figure(
-    `One-line program against node -e 0 (${round(1000 * bareNode.seconds)} ms)`,
-    ourIdle.seconds / bareNode.seconds,
-    { atMost: 1.5 },
-  );
+  figure(`One-line program against node -e 0 (${round(1000 * bareNode)} ms)`, oneLine / bareNode, { atMost: 1.5 });
   figure('Peak memory, MB', Math.max(...results.map((row) => row.memory)), { atMost: 200 });
 }

@@ -47,6 +47,12 @@ export function time([command, ...args]: readonly string[], runs = 3, statuses: 
   return timings.reduce((best, next) => (next.seconds < best.seconds ? next : best));
 }
 
+/** The median times of several commands that take turns, so that a change in the computer's load falls on all alike. */
+export function medianSeconds(commands: readonly (readonly string[])[], runs: number): number[] {
+  const rounds = Array.from({ length: runs }, () => commands.map((command) => time(command, 1).seconds));
+  return commands.map((_, i) => rounds.map((round) => round[i]).sort((a, b) => a - b)[runs >> 1]);
+}
+
 /** The command line that runs one of our built commands. */
 export function ours(name: string, ...args: string[]): string[] {
   return [process.execPath, join(root, 'dist/bin', `${name}.cjs`), ...args];
@@ -54,7 +60,11 @@ export function ours(name: string, ...args: string[]): string[] {
 
 /** The peak resident memory, in MB, of a command line made by `ours`. */
 export function peakMemory([node, ...args]: readonly string[]): number {
-  const probe = "process.on('exit', () => console.error(process.resourceUsage().maxRSS)); require(process.argv[1])";
+  // On Linux maxRSS starts from the size of the parent, whereas VmHWM is the command's own.
+  const peak = existsSync('/proc/self/status')
+    ? "/VmHWM:\\s*(\\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1]"
+    : 'process.resourceUsage().maxRSS';
+  const probe = `process.on('exit', () => console.error(String(${peak}))); require(process.argv[1])`;
   return (
     Number(
       time([node, '-e', probe, ...args], 1)

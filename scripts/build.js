@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'rolldown';
 import { buildWeb } from './build-web.js';
+import { asciiOnly, chunkOf, plainExports } from './chunks.js';
 import { fingerprint, root, STAMP } from './fingerprint.js';
 
 process.chdir(root);
@@ -23,36 +24,6 @@ for (const name of readdirSync('src/compat')) {
 // Loaded as a worker thread, from beside the commands.
 input['grading-worker'] = 'src/node/grading-worker.ts';
 
-/** @type {import('rolldown').Plugin} Text that is all ASCII needs no decoding, and half the memory. */
-const asciiOnly = {
-  name: 'ascii-only',
-  generateBundle(_, bundle) {
-    for (const chunk of Object.values(bundle)) {
-      if (chunk.type === 'chunk')
-        chunk.code = chunk.code.replace(
-          /[\u0080-\uffff]/g,
-          (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-        );
-    }
-  },
-};
-
-/**
- * Each file costs a short run about 1% more, so all that `run` needs lies in two: the base, and the machine's.
- * @param {string} id
- * @param {import('rolldown').ChunkingContext} context
- * @returns {string | null}
- */
-function chunkOf(id, context) {
-  const users = new Set([id]);
-  for (const user of users) for (const importer of context.getModuleInfo(user)?.importers ?? []) users.add(importer);
-  const paths = [...users].map((user) => user.replaceAll('\\', '/'));
-  if (paths[0].endsWith('/main.ts')) return null;
-  if (paths.some((path) => /src\/cli\/(run|main)\.ts$/.test(path))) return 'base';
-  if (!paths.some((path) => /src\/machines\/.+definition\.ts$/.test(path))) return null;
-  return /src\/machines\/(\w+)\//.exec(paths[0])?.[1] ?? 'base';
-}
-
 await build({
   input,
   platform: 'node',
@@ -62,7 +33,7 @@ await build({
     target: 'node20',
     define: { MIXLAB_VERSION: JSON.stringify(version) },
   },
-  plugins: [asciiOnly],
+  plugins: [plainExports, asciiOnly],
   output: {
     dir: 'dist/bin/chunks',
     format: 'cjs',

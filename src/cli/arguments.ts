@@ -1,6 +1,5 @@
-// A subcommand's options and help. Node's own parser splits the words: loading a library for it would add a tenth to
-// the time of a short run.
-import { parseArgs } from 'node:util';
+// A subcommand's options and help. The words are split here, because loading a parser, even Node's own, would add a
+// twentieth or more to the time of a short run.
 import { InputError } from '../core/errors.ts';
 import { oneOf } from '../core/settings.ts';
 import { didYouMean } from '../core/suggest.ts';
@@ -31,6 +30,13 @@ export interface Command {
 
 const HELP: Option = { name: 'help', short: 'h', help: 'show this text' };
 
+function optionFor(given: string, options: readonly Option[]): Option {
+  const option = options.find(({ name, short }) => given === `--${name}` || (short && given === `-${short}`));
+  if (option) return option;
+  const names = options.map(({ name }) => `--${name}`);
+  throw new InputError(`unknown option ${given}${didYouMean(given, names) || '; --help lists them'}`);
+}
+
 export class Arguments {
   readonly positionals: string[] = [];
   /** The words after `--`. */
@@ -39,39 +45,29 @@ export class Arguments {
 
   constructor(words: readonly string[], declared: readonly Option[]) {
     const options = [...declared, HELP];
-    const config = options.map(({ name, short, placeholder }) => [
-      name,
-      { type: placeholder ? 'string' : 'boolean', ...(short && { short }) },
-    ]);
-    const { tokens } = parseArgs({
-      args: [...words],
-      options: Object.fromEntries(config),
-      strict: false,
-      tokens: true,
-    });
-    let rest = this.positionals;
-    for (const token of tokens) {
-      if (token.kind === 'option-terminator') rest = this.passed;
-      else if (token.kind === 'positional') rest.push(token.value);
-      else {
-        const option = options.find(({ name }) => name === token.name);
-        const { rawName, value } = token;
-        if (!option)
-          throw new InputError(
-            `unknown option ${rawName}${
-              didYouMean(
-                rawName,
-                options.map(({ name }) => `--${name}`),
-              ) || '; --help lists them'
-            }`,
-          );
-        if (option.placeholder && (value === undefined || (!token.inlineValue && /^--[a-z]/.test(value)))) {
-          throw new InputError(`${rawName} needs a value: ${rawName} ${option.placeholder}`);
-        }
-        if (!option.placeholder && value !== undefined) throw new InputError(`${rawName} takes no value`);
-        this.values.set(option.name, [...this.list(option.name), value ?? '']);
+    const rest = [...words];
+    for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
+      if (word === '--') this.passed.push(...rest.splice(0));
+      else if (word[0] !== '-' || word === '-') this.positionals.push(word);
+      else if (word[1] === '-') {
+        const equals = word.indexOf('=', 3);
+        const given = equals < 0 ? word : word.slice(0, equals);
+        this.take(optionFor(given, options), given, equals < 0 ? undefined : word.slice(equals + 1), rest);
+      } else {
+        // Flags may share a dash, and the last of them may have its value attached: -tDN=5.
+        const [given, tail] = [word.slice(0, 2), word.slice(2) || undefined];
+        const option = optionFor(given, options);
+        if (tail && !option.placeholder) rest.unshift(`-${tail}`);
+        this.take(option, given, option.placeholder ? tail : undefined, rest);
       }
     }
+  }
+
+  private take({ name, placeholder }: Option, given: string, attached: string | undefined, rest: string[]): void {
+    if (!placeholder && attached !== undefined) throw new InputError(`${given} takes no value`);
+    if (placeholder && attached === undefined && (rest.length === 0 || /^--[a-z]/.test(rest[0])))
+      throw new InputError(`${given} needs a value: ${given} ${placeholder}`);
+    this.values.set(name, [...this.list(name), (placeholder && (attached ?? rest.shift())) ?? '']);
   }
 
   has(name: string): boolean {

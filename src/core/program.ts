@@ -25,6 +25,8 @@ export interface Placement extends SourceLine {
   readonly kind: 'code' | 'data' | 'literal' | 'reserved';
   /** For a line in a macro: the calls that led to it, innermost first. */
   readonly calls?: readonly SourceLine[];
+  /** Set on each copy after the first of a line that the assembler was told to repeat. */
+  readonly repeated?: boolean;
 }
 
 export interface Program {

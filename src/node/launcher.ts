@@ -6,7 +6,8 @@ import { basename, join } from 'node:path';
 import { Script } from 'node:vm';
 
 const CHUNKS = join(__dirname, 'chunks');
-const CACHE = join(__dirname, 'cache', `${process.version}-${process.arch}`);
+/** A compiled form holds only the functions that its first run called, so `run`, the shortest, has its own. */
+const CACHE = join(__dirname, 'cache', `${process.version}-${process.arch}${process.argv[2] === 'run' ? '-run' : ''}`);
 
 const modules = new Map<string, { exports: unknown }>();
 const uncached = new Map<string, Script>();
@@ -41,6 +42,20 @@ function load(id: string): unknown {
   if (known) return known.exports;
   const module = { exports: {} };
   modules.set(name, module);
+  if (!name.endsWith('-rare.cjs')) evaluate(name, module);
+  else {
+    // Such a chunk waits until one of its exports is first looked for.
+    const get = (_: object, key: PropertyKey): unknown => {
+      Object.setPrototypeOf(module.exports, Object.prototype);
+      evaluate(name, module);
+      return Reflect.get(module.exports, key);
+    };
+    Object.setPrototypeOf(module.exports, new Proxy({}, { get }));
+  }
+  return module.exports;
+}
+
+function evaluate(name: string, module: { exports: object }): void {
   const filename = `${CHUNKS}/${name}`;
   const cachedData = readCache(name);
   // The build writes chunks in ASCII.
@@ -48,7 +63,6 @@ function load(id: string): unknown {
   const script = new Script(source, { filename, cachedData });
   if (!cachedData || script.cachedDataRejected) uncached.set(name, script);
   script.runInThisContext()(module.exports, load, module, filename, CHUNKS);
-  return module.exports;
 }
 
 process.on('exit', writeCaches);

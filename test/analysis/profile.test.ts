@@ -72,6 +72,14 @@ test('a line in a macro has the sum of its expansions, and each call has its own
   expect(profileText(listingOf(machine, profile))).toMatch(/^ +1 +\(\d+\) +\([\d.]+%\).* 6 {2}spin$/m);
 });
 
+test('a repeated line counts every copy', async () => {
+  const { at } = await profiled(
+    'ia32',
+    `_start: mov ecx, 3\nagain:\n%rep 4\ninc eax\n%endrep\nloop again\n${EXIT_LINUX}`,
+  );
+  expect([at(4).count, at(6).count]).toEqual([12, 3]);
+});
+
 test('a macro that calls itself counts every call, and is charged once', async () => {
   const { at, profile } = await profiled('mix', readFileSync('examples/mix/systems/macros.mixal', 'utf8'));
   // The exponent goes 13, 6, 3, 1. The power for 6 takes one LDA, two STAs and three of MUL with SLAX.

@@ -179,3 +179,19 @@ test.each([
   const { stdout } = mixlab(['run', name, '--json'], { cwd: folder({ [name]: source }) });
   expect(JSON.parse(stdout).stop).toMatchObject({ reason: 'fault', file: name, line: 2 });
 });
+
+test.each([
+  ['p.mixal', FILES['p.mixal']],
+  ['p.mms', 'Main TRAP 0,Halt,0\n'],
+])('a short run of %s loads none of the code that it does not call, and a listing does', (name, text) => {
+  const spy = `const fs = require('node:fs'), { readFileSync } = fs;
+    fs.readFileSync = (path, how) => (console.error(path), readFileSync(path, how));`;
+  const options = { cwd: folder({ [name]: text, 'spy.cjs': spy }), env: { NODE_OPTIONS: '--require ./spy.cjs' } };
+  expect(mixlab(['run', name], options).stderr).not.toContain('-rare');
+  expect(mixlab(['disasm', name], options).stderr).toContain('-rare');
+});
+
+test.each([['-D N=7'], ['-DN=7'], ['-tDN=7'], ['--define N=7'], ['--define=N=7']])('%s sets a value', (words) => {
+  const { stdout } = mixlab(['run', ...words.split(' '), 'p.mixal', '--json'], { cwd: folder(FILES) });
+  expect(JSON.parse(stdout).registers.rA).toBe('-7');
+});

@@ -71,7 +71,8 @@ function randomProgram({ below, pick }, settings) {
   };
   const usable = model.operations.filter((row) => row.mnemonic !== 'HLT' && !(row.binary && !words.bits));
   // One row from each family, so that the many jumps and address transfers do not crowd out the rest.
-  const families = [...new Set(usable.map(family))].map((name) => usable.filter((row) => family(row) === name));
+  const names = usable.map(family);
+  const families = [...new Set(names)].map((name) => usable.filter((_, i) => names[i] === name));
   const encode = (row, address, index = 0, field = row.field) =>
     numberOf(words.pack({ address: wordOf(address), index, field, code: row.code }));
   const instruction = () => {

@@ -51,7 +51,7 @@ function editsOf(samples: readonly string[]): fc.Arbitrary<Edit> {
     fc
       .tuple(place, word)
       .map(([at, other]) => atMatch(TOKEN, at, (token) => (other + token).repeat(10_000 / (other + token).length))),
-    place.map((at) => atMatch(/.*\n/g, at, () => '')),
+    place.map((at) => atMatch(/^.*\n/gm, at, () => '')),
     fc.tuple(place, place).map(
       ([at, from]) =>
         (text: string) =>

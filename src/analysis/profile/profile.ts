@@ -43,14 +43,14 @@ function countsOf(count: number, executed: readonly Executed[], zero: Cost): Cou
   return { count, cost, ...(branches.length > 0 && { taken, notTaken }) };
 }
 
-/** What has run of each line, apart for each chain of macro calls that led to the line. */
+/** What has run of each line, apart for each chain of macro calls that led to the line, and for each copy of it. */
 class LineTally {
   private readonly lines = new Map<string, { place: SourceLine; uses: Map<string, Executed[]> }>();
 
-  add([{ file, line }, ...callers]: readonly SourceLine[], executed: readonly Executed[]): void {
+  add([{ file, line }, ...callers]: readonly SourceLine[], executed: readonly Executed[], copy = ''): void {
     const key = lineKey({ file, line });
     const entry = this.lines.get(key) ?? { place: { file, line }, uses: new Map<string, Executed[]>() };
-    const chain = callers.map(lineKey).join('\n');
+    const chain = callers.map(lineKey).join('\n') + copy;
     const use = entry.uses.get(chain) ?? [];
     for (const instruction of executed) use.push(instruction);
     entry.uses.set(chain, use);
@@ -94,7 +94,7 @@ export function profileOf(machine: Machine, counts: readonly ProfileEntry[] = ma
     const ran = byPlacement.get(placement) ?? [];
     if (placement.kind !== 'code' && ran.length === 0) continue;
     const { calls = [] } = placement;
-    lines.add([placement, ...calls], ran);
+    lines.add([placement, ...calls], ran, placement.repeated ? `@${placement.address}` : '');
     // A recursive macro has one line several times in a chain, and must not be charged as many times.
     const charged = new Set<string>();
     for (let i = calls.length - 1; i >= 0; i--) {

@@ -43,10 +43,10 @@ export const mix: MachineDefinition<MixProgram, MixMachine, MixSettings> = {
   readObject,
   writeObject,
   objectExtension,
-  listing,
-  disassemble,
+  listing: (program) => listing(program),
+  disassemble: (program) => disassemble(program),
   language,
-  operations: operationInfo,
+  operations: (settings) => operationInfo(settings),
   checks: async () => (await import('./checks/checks.ts')).checks,
   link(files, options) {
     if (options?.go) throw new InputError('GO reads one deck; further cards can come from standard input');

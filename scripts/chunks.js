@@ -1,0 +1,64 @@
+// How the commands are cut into chunks and written, so that a short run starts quickly. src/node/launcher.ts loads them.
+
+/**
+ * Code that a short run of a source file does not call. The rest of its machine or of the base may use it only from
+ * inside functions, since it cannot load while they are loading.
+ */
+const RARE = [
+  /^\/src\/(wasm\/(?!dispatcher)|core\/(debug-data|sealed-json))/,
+  /\/m?mix\/(translator|linker|system)\//,
+  /\/m?mix\/(disassembler?|listing|program-text|operation-info|explain)\.ts$/,
+  /\/mix\/formats\/(?!objects|signatures|mdk-signature)/,
+  /\/mix\/(assembler\/(macro|conditions)|devices\/(medium|unit)-file)\.ts$/,
+  /\/mmix\/(assembler\/messages|inspect\/(call-stack|recorder))\.ts$/,
+];
+const NEEDED = /\/mix\/(translator\/(translator|layout)|linker\/module)\.ts$/;
+
+/**
+ * Each file costs a short run about 1% more, so all that `run` needs lies in two: the base, and the machine's. What
+ * they import but rarely call lies in two more, whose names end in `-rare`.
+ * @param {string} id
+ * @param {import('rolldown').ChunkingContext} context
+ * @returns {string | null}
+ */
+export function chunkOf(id, context) {
+  const users = new Set([id]);
+  for (const user of users) for (const importer of context.getModuleInfo(user)?.importers ?? []) users.add(importer);
+  const paths = [...users].map((user) => user.replaceAll('\\', '/'));
+  const own = paths[0].slice(paths[0].lastIndexOf('/src/'));
+  if (own.endsWith('/main.ts')) return null;
+  const suffix = RARE.some((pattern) => pattern.test(own)) && !NEEDED.test(own) ? '-rare' : '';
+  if (paths.some((path) => /src\/cli\/(run|main)\.ts$/.test(path))) return `base${suffix}`;
+  if (!paths.some((path) => /src\/machines\/.+definition\.ts$/.test(path))) return null;
+  return (/src\/machines\/(\w+)\//.exec(own)?.[1] ?? 'base') + suffix;
+}
+
+/**
+ * @param {string} name
+ * @param {RegExp} pattern
+ * @param {(...match: string[]) => string} replace
+ * @returns {import('rolldown').Plugin}
+ */
+function rewriting(name, pattern, replace) {
+  return {
+    name,
+    generateBundle(_, bundle) {
+      for (const chunk of Object.values(bundle))
+        if (chunk.type === 'chunk') chunk.code = chunk.code.replace(pattern, replace);
+    },
+  };
+}
+
+/** Text that is all ASCII needs no decoding, and half the memory. */
+export const asciiOnly = rewriting(
+  'ascii-only',
+  /[\u0080-\uffff]/g,
+  (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+);
+
+/** No module exports a variable that changes, so an export needs no getter. */
+export const plainExports = rewriting(
+  'plain-exports',
+  /Object\.defineProperty\(exports,"([\w$]+)",\{enumerable:true,get:function\(\)\{return ([\w$]+)\}\}\)/g,
+  (_, name, value) => `exports.${name}=${value}`,
+);
