@@ -33,7 +33,8 @@ test.each([
   ['mov ax, -128 | mov cl, -1 | idiv cl', 'too large for AL'],
   ['aam 0', 'divides by zero'],
   ['mov eax, 10 | bound eax, [cell]', 'finds 10 outside the bounds 5 to 9'],
-  ['ret', 'ret returns to address 0x00000001, where the program has no code'],
+  ['ret', 'ret returns to address 0x00000001, where the program has no code: no call is under way'],
+  ['int 80', '80 is decimal, so write int 0x80'],
   ['mov eax, 64 | call eax', 'jumps to address 0x00000040'],
   ['mov ecx, 2 | jnz 0x1234', 'jumps to address 0x00001234'],
   ['db 0x0f, 0xff', 'is not an 80386 instruction'],
@@ -71,9 +72,19 @@ test.each([
   ['div bl', 'divides by zero'],
   ['in al, 0x60', 'no devices'],
   ['int 0x80', 'has no handler'],
+  ['int 21', '21 is decimal, so write int 0x21'],
+  ['int 10', '10 is decimal, so write int 0x10'],
   ['mov ah, 0x4b | int 0x21', 'function 4Bh'],
   ['mov dx, 0x8000 | mov ah, 9 | int 0x21', 'no $ to end it'],
 ])('in real mode, %s', (code, message) => expectFault(dos, code, message));
+
+test.each([
+  ['push 5 | push 6', 'the subroutine has pushed 8 bytes more than it popped'],
+  ['pop eax', 'the subroutine has popped 4 bytes more than it pushed'],
+  ['mov dword [esp], 7', 'its return address has been overwritten'],
+])('a RET after %s says where its address went', (body, words) => {
+  expect(linux(`call f | nop | f: ${body} | ret`).machine.run().message).toContain(`has no code: ${words}`);
+});
 
 test('a program that forgets to exit is told so', () => {
   const stop = load('global _start\n_start: nop\nnop').machine.run();

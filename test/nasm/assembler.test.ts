@@ -189,7 +189,14 @@ describe('diagnostics', () => {
     ['mov cs, ax', 'bad-operands', 'cs', 'far jump'],
     ['shl eax, bl', 'bad-operands', 'bl', 'cl or a constant'],
     ['div 10', 'bad-operands', '10', 'div r/m8'],
-    ['push al', 'bad-operands', 'al', 'no form'],
+    ['push al', 'bad-operands', 'al', 'no form with a byte the stack holds words and dwords'],
+    ['pop byte [eax]', 'bad-operands', 'byte [eax]', 'words and dwords'],
+    ['test 1, eax', 'bad-operands', '1', 'cannot be a constant'],
+    ['test byte 1, [eax]', 'bad-operands', 'byte 1', 'cannot be a constant'],
+    ['mov al, [_start+si]', 'number-overflow', '[_start+si]', '32-bit registers'],
+    ['total DWORD 0', 'other-dialect', 'DWORD', 'write dd'],
+    ['greeting byte "hi", 0', 'other-dialect', 'byte', 'write db'],
+    ['default far', 'syntax', 'far', 'rel or abs'],
     ['mul eax, ebx', 'operand-count', 'mul', 'takes 1 operand, not 2'],
     ['mov eax, ebx + 1', 'bad-operand', 'ebx + 1', 'lea'],
     ['mov eax, [eax-ebx]', 'bad-address', '[eax-ebx]', 'subtracted'],
@@ -255,6 +262,8 @@ describe('diagnostics', () => {
     ['rett', 'label-without-colon'],
     ['lock nop', 'not-lockable'],
     ['section .txt', 'unusual-section'],
+    ['section .data:', 'unusual-section'],
+    ['section .bss.more', 'unusual-section'],
     ['%warning careful', 'user-warning'],
   ])('%s is the warning %s', (source, code) => {
     expect(problems(source)).toMatchObject([{ severity: 'warning', code }]);
@@ -264,7 +273,13 @@ describe('diagnostics', () => {
     expect(assemble('; nothing').diagnostics).toMatchObject([{ code: 'no-code' }]);
     expect(assemble('section .data\n_start: nop').diagnostics).toMatchObject([{ code: 'no-code', line: 2 }]);
     expect(assemble('nop\nmain: ret').diagnostics).toMatchObject([{ code: 'no-start', line: 2, severity: 'warning' }]);
+    expect(assemble('nop\nstart: ret').diagnostics).toMatchObject([{ code: 'no-start', line: 2 }]);
     expect(assemble('bits 16\nret').diagnostics).toMatchObject([{ code: 'no-origin', severity: 'warning' }]);
+  });
+
+  test("MASM's end is not taken for a misspelt and", () => {
+    const [{ hint, replacement }] = problems('end');
+    expect([hint, replacement]).toEqual([expect.stringContaining('needs no end'), undefined]);
   });
 
   test('all errors come in one run, and a faulty line still defines its label', () => {

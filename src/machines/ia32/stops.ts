@@ -1,6 +1,7 @@
 // Puts into words why the interpreter stopped: the instruction, what it tried, and the registers that led there.
 import type { Stop } from '../../core/machine.ts';
 import { placementAt } from '../../core/program.ts';
+import { plural } from '../../core/value.ts';
 import type { Cpu } from './cpu/cpu.ts';
 import type { Interruption } from './cpu/interpreter.ts';
 import { EAX, EDX, ESP, NO_REGISTER, type Op } from './cpu/op.ts';
@@ -32,6 +33,21 @@ function culprits(cpu: Cpu, { decoded, a, b }: Op, { vector }: Fault): string {
   return values.length > 0 ? ` (${values.join(', ')})` : '';
 }
 
+/** Why a RET did not find its return address, as far as the calls under way tell. */
+function lostReturn(cpu: Cpu): string {
+  const top = cpu.stackAddress(0, 1) >>> 0;
+  const [[last], [live]] = [cpu.calls.list(0, 1), cpu.calls.list(top, 1)];
+  if (!last)
+    return cpu.resumeAt === undefined ? `: no call is under way, and a program ends with ${ENDINGS.linux}` : '';
+  if (live?.slot === top)
+    return live.returnAddress === cpu.memory.peekNumber(top, 4) >>> 0
+      ? ''
+      : ': its return address has been overwritten';
+  return last.slot < top
+    ? `: the subroutine has popped ${plural(top - last.slot, 'byte')} more than it pushed`
+    : `: the subroutine has pushed ${plural(last.slot - top, 'byte')} more than it popped`;
+}
+
 function faultMessage(program: Ia32Program, cpu: Cpu, op: Op, fault: Fault): string {
   if (fault instanceof Refusal) return fault.cause;
   if (op.components === 0 || !op.decoded) {
@@ -43,7 +59,8 @@ function faultMessage(program: Ia32Program, cpu: Cpu, op: Op, fault: Fault): str
   const nameOf = (offset: number): string | undefined =>
     program.symbols.find(({ kind, value }) => kind === 'label' && Number(value) === base + offset)?.name;
   const text = instructionText(op.decoded, op.eip >>> 0, bitsOf(program.environment), { nameOf });
-  return `${text} ${fault.cause}${culprits(cpu, op, fault)}`;
+  const astray = op.decoded.form.operation === 'ret' && fault.vector === undefined && program.environment === 'linux';
+  return `${text} ${fault.cause}${astray ? lostReturn(cpu) : culprits(cpu, op, fault)}`;
 }
 
 /** Anything that is not one of the interpreter's signals is thrown again. */

@@ -58,7 +58,7 @@ const section: Directive = (cursor, assembler) => {
   const { output, problems, environment } = assembler;
   const plain = environment === 'linux' && !output.sections.has(name) && cursor.done;
   const entered = output.enter(name, span);
-  if (plain && !/^\.(data|rodata|bss|note)\b/.test(name)) {
+  if (plain && !/^\.(data$|bss$|(rodata|note)($|\.))/.test(name)) {
     const misspelt = { word: name, candidates: (): string[] => ['.text', '.data', '.rodata', '.bss'] };
     const hint = 'add exec or write after its name, or nowrite if that is meant';
     problems.warn(span, 'unusual-section', `the section ${name} can be neither run nor written`, { hint, misspelt });
@@ -171,6 +171,10 @@ export const LAYOUT_DIRECTIVES: ReadonlyMap<string, Directive> = new Map(
     use32: (cursor, assembler) => setBits(32, cursor.since(0), assembler),
     cpu(cursor, assembler) {
       assembler.before386 = /^(8086|186|286)$/.test(cursor.next('the name of a processor').text);
+    },
+    // This chooses how x86-64 addresses memory, and changes nothing in 16-bit and 32-bit code.
+    default(cursor) {
+      if (!cursor.accept('rel') && !cursor.accept('abs')) throw cursor.expected('rel or abs');
     },
     global: declare((name, symbols) => symbols.lookUp(name, false)),
     extern: declare((name, symbols) => symbols.externs.add(symbols.fullName(name))),

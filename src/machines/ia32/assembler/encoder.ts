@@ -180,6 +180,7 @@ function encode(choice: Choice, prefixes: Prefixes, mnemonic: string, site: Site
         ? encodeAddress(operand.address, addressSize, reg)
         : { bytes: [], displacementSize: addressSize };
       bytes.push(...encoded.bytes);
+      if (addressSize === 2 && site.bits === 32) checkReach(operand.address.displacement, span, site);
       pushSigned(bytes, operand.address.displacement, encoded.displacementSize, addressSize, span, site);
     } else if (operand.kind === 'pointer') {
       pushValue(bytes, operand.offset, size, span, site);
@@ -189,6 +190,14 @@ function encode(choice: Choice, prefixes: Prefixes, mnemonic: string, site: Site
     else if (shape !== '1') pushValue(bytes, operand.value, widthOf(shape, size), span, site);
   }
   return bytes;
+}
+
+/** For a 16-bit address in 32-bit code. */
+function checkReach(displacement: Value, span: Span, site: Site): void {
+  if (displacement.terms.size === 0 || site.resolve(displacement, span) <= 0xffffn) return;
+  throw new Problem(span, 'number-overflow', 'a 16-bit address cannot reach this label', {
+    hint: 'use 32-bit registers in the brackets, such as ebx or esi',
+  });
 }
 
 /** Appends `size` bytes that the processor will sign-extend to `fullSize`. */

@@ -73,13 +73,19 @@ function linuxEntry(pass: Pass, sections: readonly Segment[], symbols: readonly 
     throw new Problem(start?.definition ?? top, 'no-code', message, { hint: 'instructions go after section .text' });
   }
   const main = named('main')?.definition;
+  const misnamed = symbols.find(({ name, kind }) => kind === 'label' && /^_*start$/i.test(name))?.definition;
   if (!start) {
     const hint = main
       ? 'there is no C library to call main: name it _start, and end it with the exit call of int 0x80'
-      : 'put _start: where it should begin; for DOS, write org 0x100';
-    pass.problems.warn(main ?? top, 'no-start', 'there is no _start, so the program begins at its first instruction', {
-      hint,
-    });
+      : `${misnamed ? 'name this label _start' : 'put _start: where it should begin'}; for DOS, write org 0x100`;
+    pass.problems.warn(
+      main ?? misnamed ?? top,
+      'no-start',
+      'there is no _start, so the program begins at its first instruction',
+      {
+        hint,
+      },
+    );
   }
   return entry;
 }

@@ -82,6 +82,7 @@ export const DIRECTIVES = table<readonly [string, string]>({
   bits: ['16|32', 'set the default size of operands and addresses'],
   use16: ['', 'the same as bits 16'],
   use32: ['', 'the same as bits 32'],
+  default: ['rel|abs', 'accepted, and without effect: it concerns only 64-bit code'],
   global: ['NAME, ...', 'export symbols'],
   extern: ['NAME, ...', 'declare symbols of another file; they cannot be used, since a program is one file'],
   cpu: ['NAME', 'name the processor: before the 386, a long conditional jump takes two instructions'],

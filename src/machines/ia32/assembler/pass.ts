@@ -10,7 +10,16 @@ import { type Assembler, LAYOUT_DIRECTIVES } from './directives.ts';
 import { assembleInstruction, foreignHint, unknownOperation } from './encoder.ts';
 import { Evaluator, readNumber, UNKNOWN, type Value } from './expression.ts';
 import type { Files } from './files.ts';
-import { DATA_SIZES, MNEMONICS, PREFIXES, QUALIFIERS, REGISTERS, RESERVE_SIZES, startsStatement } from './keywords.ts';
+import {
+  DATA_SIZES,
+  MNEMONICS,
+  PREFIXES,
+  QUALIFIERS,
+  REGISTERS,
+  RESERVE_SIZES,
+  SIZES,
+  startsStatement,
+} from './keywords.ts';
 import { Cursor, type Lexeme, lexLine, placeOf } from './lexer.ts';
 import type { Line } from './macros.ts';
 import { mixedAddresses, Output } from './output.ts';
@@ -166,10 +175,16 @@ export class Pass implements Assembler, DataSite {
       throw unknownOperation(name, macros);
     else if (second === '') {
       const misspelt = { word, candidates: (): string[] => [...MNEMONICS.keys(), ...macros()] };
-      const hint = 'put a colon after it if that is meant';
-      this.problems.warn(span, 'label-without-colon', `${name.text} alone on a line is taken for a label`, {
-        hint,
-        misspelt,
+      const details =
+        word === 'end'
+          ? { hint: 'NASM needs no end: leave it out, or put a colon after it' }
+          : { hint: 'put a colon after it if that is meant', misspelt };
+      this.problems.warn(span, 'label-without-colon', `${name.text} alone on a line is taken for a label`, details);
+    } else if (SIZES.has(second) && this.isMeantAsData(name)) {
+      const directive = [...DATA_SIZES].find(([, size]) => size === SIZES.get(second))?.[0];
+      throw new Problem(placeOf(cursor.next()), 'other-dialect', `NASM does not define data with ${second}`, {
+        hint: `write ${directive}`,
+        replacement: directive,
       });
     } else if (second === '=') {
       throw new Problem(cursor.since(1), 'other-dialect', 'NASM does not define a constant with =', {
@@ -180,6 +195,12 @@ export class Pass implements Assembler, DataSite {
       if (!this.secondIsOperation(name, cursor)) throw unknownOperation(name, macros);
     }
     return name;
+  }
+
+  /** Whether an unknown word before a size is a label, as in MASM's `total DWORD 0`, and not a mistyped operation. */
+  private isMeantAsData(name: Lexeme): boolean {
+    if (!this.output.section.executable) return true;
+    return name.span.column === 1 && suggest(name.text.toLowerCase(), MNEMONICS.keys()) === undefined;
   }
 
   /** Of two words that are both unknown, whether the second is more likely the operation. */

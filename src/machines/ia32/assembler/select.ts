@@ -95,7 +95,8 @@ function readings({ mnemonic, operands, span }: Request): (readonly Operand[])[]
   const takesSize = /^(mov|add|adc|sub|sbb|cmp|and|x?or|test)$/.test(mnemonic);
   if (takesSize && first.kind === 'memory' && second.kind === 'constant')
     return [[{ ...first, size: first.size ?? second.size }, second]];
-  return mnemonic === 'xchg' || mnemonic === 'test' ? [operands, [second, first]] : [operands];
+  const commutes = (mnemonic === 'xchg' || mnemonic === 'test') && first.kind !== 'constant';
+  return commutes ? [operands, [second, first]] : [operands];
 }
 
 type Candidate = Pick<Choice, 'form' | 'size'>;
@@ -121,8 +122,7 @@ function* choices(request: Request): Generator<Choice> {
   const lists = readings(request);
   for (const { form, size } of candidates(request)) {
     for (const operands of lists) {
-      if (operands.length !== form.operands.length || (operands !== lists[0] && operands[0].kind === 'constant'))
-        continue;
+      if (operands.length !== form.operands.length) continue;
       if (operands.every((operand, i) => fits(operand, form.operands[i], size, form, request)))
         yield { form, size, operands };
     }
@@ -185,6 +185,9 @@ function mismatch({ mnemonic, span, forms: all, operands }: Request): Problem {
   }
   if (mnemonic === 'mov' && isSegment(first) && (second.kind === 'constant' || isSegment(second))) {
     return bad(second, 'a segment register loads only from a general register or memory', 'go through ax');
+  }
+  if ((mnemonic === 'push' || mnemonic === 'pop') && first.kind !== 'constant' && first.size === 1) {
+    return bad(first, `${mnemonic} has no form with a byte`, 'the stack holds words and dwords: use a whole register');
   }
   if (forms.some((form) => form.operands.at(-1) === 'cl') && operands.at(-1)?.kind !== 'constant') {
     const count = operands[operands.length - 1];

@@ -9,6 +9,8 @@ const FRAME_WORDS = 4;
 const MAX_WORDS = FRAME_WORDS << 21;
 
 export interface Call {
+  /** Where its return address was pushed. */
+  readonly slot: number;
   readonly address: number;
   readonly entry: number;
   readonly returnAddress: number;
@@ -49,7 +51,8 @@ export class Calls {
     const calls: Call[] = [];
     for (let at = this.used - FRAME_WORDS; at >= 0 && calls.length < most; at -= FRAME_WORDS) {
       const { words } = this;
-      if (words[at] >= top) calls.push({ address: words[at + 1], entry: words[at + 2], returnAddress: words[at + 3] });
+      if (words[at] >= top)
+        calls.push({ slot: words[at], address: words[at + 1], entry: words[at + 2], returnAddress: words[at + 3] });
     }
     return calls;
   }

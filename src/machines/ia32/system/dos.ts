@@ -106,10 +106,13 @@ export class Dos implements System {
 
   serve(cpu: Cpu, vector: number): void {
     if (this.boots && vector !== VIDEO && vector !== KEYBOARD)
-      throw unserved(vector, 'a boot sector has int 10h and 16h, and neither a disk nor DOS');
+      throw unserved(vector, [VIDEO, KEYBOARD], 'a boot sector has int 10h and 16h, and neither a disk nor DOS');
     if (vector === TERMINATE) throw exit(0);
     const functions = this.services[vector];
-    if (!functions) throw unserved(vector, 'a .com program has int 10h, 16h, 20h and 21h');
+    if (!functions) {
+      const served = [TERMINATE, ...Object.keys(this.services).map(Number)];
+      throw unserved(vector, served, 'a .com program has int 10h, 16h, 20h and 21h');
+    }
     const number = word(cpu, EAX) >> 8;
     const service = functions[number];
     if (!service) {

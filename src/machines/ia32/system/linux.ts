@@ -97,7 +97,7 @@ export class Linux implements System {
 
   serve({ registers, memory }: Cpu, vector: number): void {
     if (vector !== SYSTEM_CALL) {
-      throw unserved(vector, 'Linux is called with int 0x80, and a DOS program starts with org 0x100');
+      throw unserved(vector, [SYSTEM_CALL], 'Linux is called with int 0x80, and a DOS program starts with org 0x100');
     }
     const result = this.call(memory, registers[EAX], registers[EBX], registers[ECX], registers[EDX]);
     registers[EAX] = typeof result === 'number' ? result : -ERRNO[result];

@@ -19,9 +19,11 @@ export function readUntil(memory: Memory, address: number, terminator: number, l
   return memory.readBlock(address, length + 1).subarray(0, length);
 }
 
-/** The fault for an interrupt that the system does not serve. */
-export function unserved(vector: number, advice: string): Fault {
+/** The fault for an interrupt that the system does not serve. `served` has those that it does. */
+export function unserved(vector: number, served: readonly number[], advice: string): Fault {
   if (vector === BREAKPOINT) return new Fault('raises the breakpoint interrupt, which the program does not handle');
   if (vector === OVERFLOW) return new Fault('raises the overflow interrupt, which the program does not handle');
-  return new Fault(`raises interrupt ${hex(vector, 2)}, which has no handler: ${advice}`);
+  const meant = served.some((other) => other.toString(16) === String(vector));
+  const remedy = meant ? `${vector} is decimal, so write int 0x${vector}` : advice;
+  return new Fault(`raises interrupt ${hex(vector, 2)}, which has no handler: ${remedy}`);
 }
