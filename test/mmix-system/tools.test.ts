@@ -190,4 +190,19 @@ describe('the command line', () => {
       ['bad.mms', 5, 'marginal-register'],
     ]);
   });
+
+  test('reports the faults of a kernel that rK masks, and not one that traps', () => {
+    const kernel = ` LOC #8000000000000000
+Main SET $1,#100
+ STO $1,$1,0
+ PUT rN,1
+ GETA $1,1F; PUT rTT,$1; GET $1,rQ; PUT rQ,0; SETMH $1,4; PUT rK,$1
+ SYNC 9
+1H TRAP 0,Halt,0`;
+    const { stdout } = mixlab(['check', '--system', 'k.mms', '--json'], { cwd: folder({ 'k.mms': kernel }) });
+    expect(JSON.parse(stdout).diagnostics).toMatchObject([
+      { line: 3, code: 'masked-fault', message: expect.stringContaining('cannot write #100: rV has s = 0') },
+      { line: 4, code: 'masked-fault', message: expect.stringContaining('PUT rN,1') },
+    ]);
+  });
 });

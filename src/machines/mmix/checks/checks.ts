@@ -7,6 +7,7 @@ import { POOL_SEGMENT } from '../cpu/layout.ts';
 import { joinOcta } from '../cpu/octa.ts';
 import type { MmixMachine } from '../machine.ts';
 import type { MmixProgram } from '../program.ts';
+import { MASKED_FAULT, maskedFault } from '../system/checks.ts';
 import { KERNEL } from '../system/map.ts';
 import { expectsZero, type Fields, fieldsAt, KnownLowBits } from './idioms.ts';
 
@@ -92,6 +93,8 @@ class MmixWatcher implements MachineWatcher {
   }
 
   after(step: Step): void {
+    const masked = maskedFault(this.machine, step.address);
+    if (masked) this.report(masked);
     // An instruction that traps and leaves rO alone has pushed and popped nothing, whatever it was.
     if (!step.trap || step.registers.some(({ name }) => name === 'rO') || step.accesses.length > 0) this.follow(step);
     const [from, to] = [step.address, this.machine.pc].map((address) => withoutSpace(address) < KERNEL);
@@ -143,6 +146,7 @@ export const checks: MachineChecks<MmixProgram, MmixMachine> = {
     { code: 'marginal-register', summary: 'an instruction reads a marginal register' },
     { code: 'return-address-lost', summary: 'a subroutine makes a call without saving rJ' },
     { code: 'misaligned-address', summary: 'a load or store is given an address that is not a multiple of its size' },
+    MASKED_FAULT,
   ],
   watch: (machine, report) => new MmixWatcher(machine, report),
   prefilled,

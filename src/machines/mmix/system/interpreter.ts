@@ -14,7 +14,7 @@ import type { Devices } from './devices.ts';
 import { AccessFault, EMULATION, TAINTED, TranslationMiss } from './faults.ts';
 import { Bit, isDeviceSpace, PROGRAM_BITS } from './map.ts';
 import { NEVER, type SystemState } from './state.ts';
-import type { Trap } from './traps.ts';
+import type { Offence, Trap } from './traps.ts';
 import type { VirtualMemory } from './virtual-memory.ts';
 import { watch } from './watchdog.ts';
 
@@ -37,6 +37,8 @@ export class SystemInterpreter extends Interpreter {
   /** Of the last instruction: the trap that followed it, and why it was not done, if it was not. */
   taken: Trap | undefined = undefined;
   refusal: Refusal | undefined = undefined;
+  /** What it did wrong, if rK kept that from being a trap. */
+  masked: Offence | undefined = undefined;
   /** Whether it was a load that failed and gave zero. */
   zeroed = false;
 
@@ -60,6 +62,7 @@ export class SystemInterpreter extends Interpreter {
     const { state } = this;
     this.taken = undefined;
     this.refusal = undefined;
+    this.masked = undefined;
     for (const end = state.instructions + budget; ; ) {
       const outcome = super.run(end - state.instructions);
       if (typeof outcome !== 'object' || (outcome.kind !== 'illegal' && outcome.kind !== 'privileged')) return outcome;
@@ -260,6 +263,7 @@ export class SystemInterpreter extends Interpreter {
     super.finish(op, 0, 0, 0, 0);
     state.uncounted++;
     this.refusal = refusal;
+    if (!forced && !heard) this.masked = { address, tetra: fetched ? this.tetra : undefined, refusal, bits: this.bits };
     this.settle();
     if (!forced && !state.interrupted) return;
     if (miss && !fetched) state.pc = address;

@@ -32,7 +32,7 @@ import type { Mapping } from './page-table.ts';
 import { SystemProbeFilter } from './probes.ts';
 import { SystemState } from './state.ts';
 import { SystemTranslator } from './translator.ts';
-import { describeTrap } from './traps.ts';
+import { describeOffence, describeTrap } from './traps.ts';
 
 const SWYM = 0xfd << 24;
 
@@ -119,6 +119,12 @@ export class SystemMachine extends MmixMachine {
       accesses,
       ...(taken && { trap: describeTrap(taken), resumption: this.spaced(taken.resumption) }),
     };
+  }
+
+  /** Why the instruction of the last step was refused, if rK masked the trap. */
+  maskedOffence(): string | undefined {
+    const { masked } = this.interpreter;
+    return masked && describeOffence(masked);
   }
 
   override writeRegister(name: string, value: Value): void {

@@ -43,7 +43,16 @@ function requestNames(requests: bigint): string {
   return numbers.map((k) => REQUEST_NAMES.get(1n << k) ?? `bit ${k} of rQ`).join(' and ');
 }
 
-function offence({ refusal, bits, tetra }: Trap, subject: string): string {
+/** An instruction that set program bits. */
+export type Offence = Pick<Trap, 'address' | 'tetra' | 'refusal' | 'bits'>;
+
+function subjectOf({ tetra, address }: Offence): string {
+  return tetra === undefined ? 'the fetch' : instructionText(tetra >>> 0, address);
+}
+
+export function describeOffence(offence: Offence): string {
+  const { refusal, bits, tetra } = offence;
+  const subject = subjectOf(offence);
   if (refusal instanceof AccessFault) {
     const where = hex(refusal.address);
     if (tetra === undefined) return `no instruction can be fetched from ${where}: ${refusal.cause}`;
@@ -57,12 +66,12 @@ function offence({ refusal, bits, tetra }: Trap, subject: string): string {
 
 /** As a phrase, without the place. */
 export function describeTrap(trap: Trap): string {
-  const { refusal, bits, tetra, address } = trap;
-  const subject = tetra === undefined ? 'the fetch' : instructionText(tetra >>> 0, address);
+  const { refusal, bits } = trap;
+  const subject = subjectOf(trap);
   if (refusal instanceof TranslationMiss) return `forced trap: ${subject} needs ${hex(refusal.address)} translated`;
   if (refusal === EMULATION) return `forced trap: ${subject} is to be emulated`;
   if (trap.forced) return `forced trap: ${subject}`;
   if (bits === 0) return `interrupt from ${requestNames(trap.requests)}`;
   const letters = Object.entries(Bit).flatMap(([letter, bit]) => (bits & bit ? letter : []));
-  return `dynamic trap (${letters.join('')}): ${offence(trap, subject)}`;
+  return `dynamic trap (${letters.join('')}): ${describeOffence(trap)}`;
 }
