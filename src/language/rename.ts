@@ -128,7 +128,8 @@ function objection(before: Analysis, after: Analysis): string | undefined {
   if (fresh.length > 0 && (old.length !== fresh.length || old.some(({ kind }, i) => kind !== fresh[i].kind)))
     return 'that is not a name that it can have';
   const [fault] = newFaults(before, after);
-  if (fault) return `on ${placeText(before, fault)}, ${fault.message}`;
+  // A fault without an extent, such as a missing start, is the whole file's.
+  if (fault) return fault.length === 0 ? `then ${fault.message}` : `on ${placeText(before, fault)}, ${fault.message}`;
   const now = bindings(after);
   const moved = old[bindings(before).findIndex((number, i) => number !== now[i])];
   if (moved) return `${before.textOf(moved)} on ${placeText(before, moved)} would then mean something else`;

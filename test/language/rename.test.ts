@@ -48,7 +48,7 @@ test.each([
   ['a register', 'asm', '‸a: jmp a', 'eax', 'not a name'],
   ['an index register', 'nar2', '‸a: zar', 'X3', 'index register'],
   ['a predefined name', 'mms', '‸a IS 5|Main TRAP 0,Halt,0', 'Halt', 'cannot rename a to "Halt"'],
-  ['to take away the entry point', 'mms', '‸Main SWYM', 'Start', 'no Main'],
+  ['to take away the entry point', 'mms', '‸Main SWYM', 'Start', '"Start": then the program has no Main'],
   ['a symbol that the source does not define', 'mms', 'Main TRAP 0,‸Halt,0', 'Stop', 'not defined in the source'],
   ['the size of a structure', 'asm', 'struc p|.x: resd 1|endstruc|mov eax, ‸p_size', 'q', 'takes its name from p'],
   ['an instruction', 'mixal', ' ‸HLT', 'STOP', 'no symbol or macro here'],

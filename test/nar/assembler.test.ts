@@ -89,6 +89,8 @@ describe('diagnostics', () => {
     ['pir n, 5', 'bad-operand', 'pir', 'index register'],
     ['mua n,, 5', 'syntax', ',', 'missing'],
     ['mua 5 6', 'syntax', '6', 'comma'],
+    ['mua #5', 'syntax', '#', 'MUA N, 5'],
+    ['mua 5 # five', 'syntax', '#', 'starts with ;'],
     ['mua n, 32768', 'out-of-range', '32768', 'WORD'],
     ['mua 65536', 'out-of-range', '65536', '65535'],
     ['sab n, 1.5', 'bad-number', '1.5', 'FLOAT'],

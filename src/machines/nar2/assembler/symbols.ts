@@ -73,13 +73,13 @@ export class Symbols {
       words[at]?.kind === 'operator' && texts.includes(words[at].text) ? words[at++] : undefined;
     const expected = (wanted: string): Mistake => {
       const found = words[at];
-      if (found)
-        return new Mistake(
-          found,
-          'syntax',
-          `expected ${wanted}, but found ${found.text}`,
-          /[#/]/.test(found.text) ? { hint: 'a comment starts with ;' } : {},
-        );
+      if (found) {
+        const isImmediate = at === 0 && /^[#$=]$/.test(found.text) && words.length > 1;
+        const hint = isImmediate
+          ? 'leave it out; on NAR 2 the flag N makes an operand immediate, as in MUA N, 5'
+          : /[#/]/.test(found.text) && 'a comment starts with ;';
+        return new Mistake(found, 'syntax', `expected ${wanted}, but found ${found.text}`, hint ? { hint } : {});
+      }
       return new Mistake(words[at - 1], 'syntax', `expected ${wanted} after ${words[at - 1].text}`);
     };
     const chain = (operators: string, part: () => Quantity): Quantity => {
