@@ -21,6 +21,9 @@ export default defineConfig({
           exclude: ['test/peers/**', 'test/browser/**', 'test/vscode/**'],
           setupFiles: ['test/support/seed.ts'],
           isolate: false,
+          // See test/support/load-source.js.
+          execArgv: ['--import', new URL('test/support/load-source.js', import.meta.url).href],
+          server: { deps: { external: [/\/src\/.*\.ts$/] } },
         },
       },
       {

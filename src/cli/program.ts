@@ -66,7 +66,7 @@ export interface ProgramRequest {
   readonly programArguments: readonly string[];
 }
 
-export function settingsFrom(args: Arguments, entry: MachineEntry): Settings {
+function settingsFrom(args: Arguments, entry: MachineEntry): Settings {
   for (const { title, settings } of MACHINES) {
     const foreign = settings.find(
       ({ key }) => args.has(optionName(key)) && !entry.settings.some((own) => own.key === key),
@@ -110,7 +110,7 @@ function found<T>(name: string, from: string, read: (path: string) => T): T | un
   return undefined;
 }
 
-export const INCLUDES: AssembleOptions = {
+const INCLUDES: AssembleOptions = {
   include: (name, from) => found(name, from, (path) => sourceFile(path, readInputFile(path).bytes)),
   includeBytes: (name, from) => found(name, from, (path) => readInputFile(path).bytes),
 };

@@ -1,4 +1,5 @@
 // Translated code against the interpreter, on random programs that loop, call, overflow, fault and rewrite themselves.
+import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { MemoryHost, runReport } from '../../src/index.ts';
@@ -178,7 +179,7 @@ function compare(seed, withProbes, settings = SETTINGS) {
     if (below(12) === 0) both((machine, i) => machine.restore(snapshots[i]));
     const budget = below(pick([10, 100, 1500]));
     const [expected, actual] = sides.map((side) => stateOf(side, side.machine.run(budget)));
-    expect(actual).toEqual(expected);
+    deepStrictEqual(actual, expected);
     const { reason } = expected.stop;
     if (reason === 'breakpoint') both((machine) => machine.step());
     else if (reason !== 'limit') {
@@ -195,7 +196,7 @@ function compare(seed, withProbes, settings = SETTINGS) {
     profile && machine.profile(),
     [...Array(4000).keys()].map((i) => machine.readCell(i)).join(),
   ]);
-  expect(actual).toEqual(expected);
+  deepStrictEqual(actual, expected);
 }
 
 test.each([

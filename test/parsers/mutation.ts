@@ -42,15 +42,12 @@ function editsOf(samples: readonly string[]): fc.Arbitrary<Edit> {
   };
   const lineOf = (text: string, at: number) => text.split('\n')[at % text.split('\n').length];
   const byte = fc.nat(255).map((code) => String.fromCharCode(code));
-  return fc.oneof(
+  const small = fc.oneof(
     fc.tuple(place, word).map(([at, other]) => atMatch(TOKEN, at, () => other)),
     fc.tuple(place, word).map(([at, other]) => atMatch(TOKEN, at, (token) => token + other)),
     fc.tuple(place, word).map(([at, other]) => atMatch(/\w+/g, at, () => other)),
     fc.tuple(place, fc.constantFrom(...NUMBERS)).map(([at, number]) => atMatch(/\d+/g, at, () => number)),
     fc.tuple(place, fc.nat(9)).map(([at, digit]) => atMatch(/\d/g, at, () => `${digit}`)),
-    fc
-      .tuple(place, word)
-      .map(([at, other]) => atMatch(TOKEN, at, (token) => (other + token).repeat(10_000 / (other + token).length))),
     place.map((at) => atMatch(/^.*\n/gm, at, () => '')),
     fc.tuple(place, place).map(
       ([at, from]) =>
@@ -60,6 +57,11 @@ function editsOf(samples: readonly string[]): fc.Arbitrary<Edit> {
     fc.tuple(place, fc.oneof(byte, fc.constantFrom(...FIELDS))).map(([at, field]) => overwrite(at, field)),
     place.map((at) => (text: string) => text.slice(0, at % (text.length + 1))),
   );
+  const swelling = fc
+    .tuple(place, word)
+    .map(([at, other]) => atMatch(TOKEN, at, (token) => (other + token).repeat(10_000 / (other + token).length)));
+  // A swollen sample takes a hundred times as long as another.
+  return fc.oneof({ arbitrary: small, weight: 29 }, { arbitrary: swelling, weight: 1 });
 }
 
 /** Remarks take up much of a sample, and damage to them tells little. */

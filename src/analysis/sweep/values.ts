@@ -1,7 +1,7 @@
 // The values that a sweep gives its symbol: a list of numbers and ranges, as in `1,2,10..100:10,128..4096:x2`.
 import { InputError } from '../../core/errors.ts';
 
-export const MAX_POINTS = 10_000;
+const MAX_POINTS = 10_000;
 
 const FORMS = 'write 10..100:10 for a step, 1..1024:x2 for doubling, or a list such as 1,5,20';
 

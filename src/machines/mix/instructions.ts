@@ -24,7 +24,7 @@ export interface Operation {
 }
 
 /** The registers in the order of their operation codes. */
-export const REGISTER_LETTERS = ['A', '1', '2', '3', '4', '5', '6', 'X'] as const;
+const REGISTER_LETTERS = ['A', '1', '2', '3', '4', '5', '6', 'X'] as const;
 export const REGISTER_NAMES = ['rA', 'rI1', 'rI2', 'rI3', 'rI4', 'rI5', 'rI6', 'rX', 'rJ'] as const;
 
 /** Mnemonic, C, F, time, meaning. */

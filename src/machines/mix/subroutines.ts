@@ -11,7 +11,7 @@ import { integerOf } from './word.ts';
 const PROLOGUE = 8;
 
 /** The STJ of the subroutine that starts at `entry`, if one does. */
-export function linkAt(state: State, entry: number): Decoded | undefined {
+function linkAt(state: State, entry: number): Decoded | undefined {
   for (let location = entry; location <= entry + PROLOGUE; location++) {
     const found = decodeAt(state, location);
     if (found?.operation.mnemonic === 'STJ') return found;

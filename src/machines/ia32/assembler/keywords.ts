@@ -49,7 +49,7 @@ export const ALIASES: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Operations whose bare name stands for the form with the default operand size. */
-export const SIZED_BY_MODE: readonly string[] = ['pusha', 'popa', 'pushf', 'popf', 'iret'];
+const SIZED_BY_MODE: readonly string[] = ['pusha', 'popa', 'pushf', 'popf', 'iret'];
 
 function formsByMnemonic(): Map<string, readonly Form[]> {
   const index = new Map<string, readonly Form[]>();

@@ -4,7 +4,7 @@ import { InputError } from '../../../core/errors.ts';
 import { baseOf, COM_ORIGIN, type Ia32Program, MAX_COM_BYTES, originOf } from '../program.ts';
 
 /** Whether the file starts as the .exe files of DOS and Windows do. DOS goes by this, whatever the file's name. */
-export function isExe(bytes: Uint8Array): boolean {
+function isExe(bytes: Uint8Array): boolean {
   return String.fromCharCode(bytes[0], bytes[1]) === 'MZ';
 }
 

@@ -3,7 +3,7 @@ import { Fault } from '../cpu/signals.ts';
 import type { Descriptors } from './descriptors.ts';
 
 export const ENTER = 0x0d;
-export const LINE_FEED = 0x0a;
+const LINE_FEED = 0x0a;
 /** Ctrl-Z, which ends a text in DOS. */
 const END_OF_TEXT = 0x1a;
 

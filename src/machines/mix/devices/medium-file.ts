@@ -21,7 +21,7 @@ function textOf(bytes: Uint8Array): string {
 }
 
 /** Whether the bytes are a tape or disk in our own format. */
-export function isMediumFile(bytes: Uint8Array): boolean {
+function isMediumFile(bytes: Uint8Array): boolean {
   return textOf(bytes.subarray(0, 64)).trimStart().startsWith(MAGIC);
 }
 

@@ -13,7 +13,7 @@ export interface TableEntry extends SymbolValue {
 const OPERATIONS_NODE = '^';
 
 /** Whether the program needs a value for the symbol and has none. */
-export function isMissing(symbol: AssemblerSymbol, table: SymbolTable): boolean {
+function isMissing(symbol: AssemblerSymbol, table: SymbolTable): boolean {
   return symbol.state === 'unknown' && (symbol.awaited.length > 0 || symbol === table.main);
 }
 

@@ -32,7 +32,7 @@ function unknownSymbol(name: string, serial: number, local = false): AssemblerSy
 
 const DIGITS = [...'0123456789'];
 
-export const isLocalName = (name: string): boolean => name[0] >= '0' && name[0] <= '9';
+const isLocalName = (name: string): boolean => name[0] >= '0' && name[0] <= '9';
 
 export class SymbolTable {
   /** In the order of first mention, after the predefined ones. */

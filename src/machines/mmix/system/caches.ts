@@ -3,7 +3,7 @@
 import { CACHE_ENTRY_BITS, CACHE_SIZE, SEGMENT_FOLD, SMALL_PAGE, SMALL_PAGE_BITS } from '../cpu/layout.ts';
 
 /** The entries of each translation cache. */
-export const CAPACITY = 0x4000;
+const CAPACITY = 0x4000;
 
 export type CacheContents = ReadonlyMap<bigint, bigint>;
 
