@@ -57,8 +57,9 @@ export class Arguments {
         // Flags may share a dash, and the last of them may have its value attached: -tDN=5.
         const [given, tail] = [word.slice(0, 2), word.slice(2) || undefined];
         const option = optionFor(given, options);
-        if (tail && !option.placeholder) rest.unshift(`-${tail}`);
-        this.take(option, given, option.placeholder ? tail : undefined, rest);
+        const moreFlags = !option.placeholder && /^[a-z]/i.test(tail ?? '');
+        if (moreFlags) rest.unshift(`-${tail}`);
+        this.take(option, given, moreFlags ? undefined : tail, rest);
       }
     }
   }

@@ -111,11 +111,6 @@ export class Analysis {
     return file === this.file ? this : new Analysis(this.definition, file, this, this.options);
   }
 
-  /** The same file, read with the same options, once it holds `text`. */
-  withText(text: string): Analysis {
-    return this.withFiles(new Map([[this.file, text]]));
-  }
-
   /** The same once the edits, which may be in any of the files and do not overlap, have been made. */
   withEdits(edits: readonly Edit[]): Analysis {
     const texts = [...new Set(edits.map(({ file }) => file))].map((file): [string, string] => {

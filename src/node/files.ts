@@ -7,6 +7,7 @@ import {
   fstatSync,
   fsyncSync,
   openSync,
+  readdirSync,
   readSync,
   realpathSync,
   renameSync,
@@ -18,13 +19,26 @@ import { basename, dirname, join } from 'node:path';
 import { ByteBuffer } from '../core/byte-buffer.ts';
 import type { InputFile } from '../core/definition.ts';
 import { InputError } from '../core/errors.ts';
-import { causeOf } from './system-error.ts';
+import { suggest } from '../core/suggest.ts';
+import { causeOf, errorCode } from './system-error.ts';
 
 const MAX_FILE_MIB = 64;
 
 /** @throws InputError when the file cannot be read, or is larger than any program we take. */
 export function readInputFile(name: string): InputFile {
   return readInputFileAt(name, name);
+}
+
+/** The end of a message about a missing file: one beside it with nearly that name, or that name and an extension. */
+function similarFile(path: string): string {
+  const wanted = basename(path);
+  try {
+    const names = readdirSync(dirname(path));
+    const near = names.find((name) => name.startsWith(`${wanted}.`)) ?? suggest(wanted, names);
+    return near === undefined ? '' : `; did you mean ${join(dirname(path), near)}?`;
+  } catch {
+    return '';
+  }
 }
 
 /** For a file whose path is not text, and which goes by `name`. */
@@ -41,7 +55,8 @@ export function readInputFileAt(path: string | Buffer, name: string): InputFile 
       content.write(chunk.subarray(0, count));
     }
   } catch (error) {
-    throw new InputError(`cannot read ${name}: ${causeOf(error)}`);
+    const advice = path === name && errorCode(error) === 'ENOENT' ? similarFile(name) : '';
+    throw new InputError(`cannot read ${name}: ${causeOf(error)}${advice}`);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { binary, folder, mixlab } from '../support/command.ts';
+import { binary, command, folder, mixlab } from '../support/command.ts';
 
 const source = (...lines) => `${[' ORIG 100', ...lines, ' END 100'].join('\n')}\n`;
 const FILES = {
@@ -194,4 +194,14 @@ test.each([
 test.each([['-D N=7'], ['-DN=7'], ['-tDN=7'], ['--define N=7'], ['--define=N=7']])('%s sets a value', (words) => {
   const { stdout } = mixlab(['run', ...words.split(' '), 'p.mixal', '--json'], { cwd: folder(FILES) });
   expect(JSON.parse(stdout).registers.rA).toBe('-7');
+});
+
+test.each(['mixasm', 'mixvm', 'mmixal', 'mmix', 'mmotype'])('%s has help with an example', (name) => {
+  const { status, stderr } = command(name, ['--help'], { env: { HOME: folder() } });
+  expect([status, stderr.includes(`\nExample: ${name} `)]).toEqual([0, true]);
+});
+
+test.each(['fualt.mixal', 'fault'])('the missing file %s gets a suggestion', (name) => {
+  const { status, stderr } = mixlab(['run', name], { cwd: folder(FILES) });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('; did you mean fault.mixal?')]);
 });

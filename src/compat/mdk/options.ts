@@ -1,5 +1,6 @@
 // Command lines as GNU programs read them: clustered letters, long options that may be shortened, options after
 // operands, and `--`. Both commands also answer -h, -u and -v in the same way.
+import { didYouMean } from '../../core/suggest.ts';
 import { version } from '../../node/command.ts';
 import type { World } from './world.ts';
 
@@ -15,6 +16,7 @@ export interface Command<Name extends string> {
   readonly name: string;
   readonly title: string;
   readonly synopsis: string;
+  readonly example: string;
   readonly options: readonly Option<Name>[];
 }
 
@@ -43,7 +45,10 @@ type OptionReader = <Name extends string>(
 const readLong: OptionReader = (word, rest, options, given) => {
   const [, name, attached]: (string | undefined)[] = /^--([^=]*)(?:=(.*))?$/s.exec(word) ?? [];
   const [option, rival] = options.filter((candidate) => name && candidate.name.startsWith(name));
-  if (!option) return `unrecognized option '${word}'`;
+  if (!option) {
+    const names = options.map((each) => `--${each.name}`);
+    return `unrecognized option '${word}'${didYouMean(word, names)}`;
+  }
   if (rival) return `option '${word}' is ambiguous; possibilities: '--${option.name}' '--${rival.name}'`;
   if (attached !== undefined && !option.value) return `option '--${option.name}' doesn't allow an argument`;
   const value = attached ?? (option.value === 'required' ? rest.shift() : '');
@@ -64,12 +69,12 @@ const readLetters: OptionReader = (word, rest, options, given) => {
   return undefined;
 };
 
-function summary({ name, synopsis }: Command<string>, options: readonly Option<string>[]): string {
+function summary({ name, synopsis, example }: Command<string>, options: readonly Option<string>[]): string {
   const rows = options.map((option) => {
     const value = { required: '=FILE', optional: '[=FILE]', none: '' }[option.value ?? 'none'];
     return `  ${option.letter ? `-${option.letter},` : '   '} ${`--${option.name}${value}`.padEnd(16)}${option.help}\n`;
   });
-  return `Usage: ${name} ${synopsis}\n${rows.join('')}`;
+  return `Usage: ${name} ${synopsis}\n${rows.join('')}Example: ${example}\n`;
 }
 
 /** The options and operands; or the exit status, when the command has nothing more to do. */

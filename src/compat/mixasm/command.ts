@@ -16,6 +16,7 @@ const MIXASM: Command<OptionName> = {
   name: 'mixasm',
   title: 'MIX assembler',
   synopsis: '[-vhulOg] [-o OUTPUT_FILE] [--list[=LIST_FILE]] FILE[.mixal]',
+  example: 'mixasm -l primes.mixal',
   options: [
     { name: 'output', letter: 'o', value: 'required', help: 'name the object file; .mix is added if it lacks that' },
     { name: 'list', letter: 'l', value: 'optional', help: 'also write a listing, with the extension .mls' },

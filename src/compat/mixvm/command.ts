@@ -11,6 +11,7 @@ const MIXVM: Command<OptionName> = {
   name: 'mixvm',
   title: 'MIX virtual machine',
   synopsis: '[-vhurdtq] [--emacs] [FILE[.mix]]',
+  example: 'mixvm -r -t primes.mix',
   options: [
     { name: 'run', letter: 'r', value: 'optional', help: 'run the file and exit, without the prompt' },
     { name: 'dump', letter: 'd', help: 'with -r: show the registers and flags at the end' },

@@ -14,6 +14,7 @@ import { Terminal } from './terminal.ts';
 const LEAST_RING = 256;
 
 async function simulate(args: readonly string[], options: Options, terminal: Terminal): Promise<number> {
+  if (args[0] === '--help') throw new Exit(0, USAGE);
   const commandLine = [...args];
   for (; commandLine[0]?.startsWith('-'); commandLine.shift()) {
     const known = applyOption(options, commandLine[0].slice(1), (name) => terminal.readFrom(name));

@@ -20,6 +20,7 @@ ${TRACING_HELP}  -cN     keep N local registers in the ring: a power of 2, at le
   -fFILE  let the program read FILE as StdIn
   -DFILE  write the loaded memory to FILE, and do not run
   -bN     accepted and not needed: source lines may have any length
+Example: mmix -s hello.mmo Ada
 `;
 
 export const COMMAND_HELP = `Commands (N is decimal, X is hexadecimal):

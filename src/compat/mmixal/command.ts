@@ -9,6 +9,14 @@ import { translate } from './translate.ts';
 const USAGE = 255;
 export const FATAL = 254;
 
+const SYNOPSIS = 'Usage: mmixal [-x] [-l listingname] [-b buffersize] [-o objectfilename] sourcefilename\n';
+const HELP = `${SYNOPSIS}  -x  reach an address that is far from every base register by extra instructions, which use $255
+  -l  write a listing
+  -b  accepted and not needed: source lines may have any length
+  -o  name the object file; by default NAME.mms gives NAME.mmo
+Example: mmixal -l hello.lst hello.mms
+`;
+
 interface Request {
   readonly source: string;
   readonly object: string;
@@ -37,9 +45,13 @@ function parseArguments(args: readonly string[]): Request | undefined {
 
 /** Returns the exit status. */
 export function mmixal(args: readonly string[]): number {
+  if (args[0] === '--help') {
+    stderr.write(HELP);
+    return 0;
+  }
   const request = parseArguments(args);
   if (!request) {
-    stderr.write('Usage: mmixal [-x] [-l listingname] [-b buffersize] [-o objectfilename] sourcefilename\n');
+    stderr.write(SYNOPSIS);
     return USAGE;
   }
   const { source, expand } = request;

@@ -9,11 +9,21 @@ import { describeObject } from './describe.ts';
 const USAGE = 255;
 const CANNOT_OPEN = 254;
 
+const SYNOPSIS = 'Usage: mmotype [-s] [-v] mmofile\n';
+const HELP = `${SYNOPSIS}  -s  show only the symbol table
+  -v  also show every tetra of the file
+Example: mmotype -s hello.mmo
+`;
+
 function mmotype(args: readonly string[]): number {
+  if (args[0] === '--help') {
+    stderr.write(HELP);
+    return 0;
+  }
   const file = args.at(-1);
   const options = args.slice(0, -1);
   if (file === undefined || options.some((option) => option !== '-s' && option !== '-v')) {
-    stderr.write('Usage: mmotype [-s] [-v] mmofile\n');
+    stderr.write(SYNOPSIS);
     return USAGE;
   }
   let bytes: Uint8Array;
