@@ -148,6 +148,14 @@ p.mixal:6 at 0003 <STORE+1>, after 3 of 4 instructions
     expect(replies[7]).toMatch(/p.mixal:10 .*\n.*\n1: rA = 5\n$/);
   });
 
+  it.each([
+    ['p.mixal', 'GO ENTA 1\n INCX 7\n HLT\n END GO', '$pc', 'INCX 7'],
+    ['p.asm', '_start: nop\ninc ebx\n', 'eip', 'inc ebx'],
+  ])('takes the instruction of the program counter to be the one at that address, in %s', (name, text, pc, next) => {
+    const { replies } = session({ [name]: text }, [`display/i ${pc}`, 's', `p/i ${pc}`, `p ${pc}`]);
+    for (const reply of replies.slice(1, 4)) expect(reply.split('\n').at(-2)).toMatch(new RegExp(`\\+1>  ${next}$`));
+  });
+
   it('keeps what was set before the first run, and drops it for the next', () => {
     const { replies } = session(SUM, ['set COUNT = 2', 'run', 'run']);
     expect(replies[1]).toContain('[TOTAL]: 0 → 3,');
@@ -164,6 +172,7 @@ p.mixal:6 at 0003 <STORE+1>, after 3 of 4 instructions
   it('refuses a wrong command with its cause, goes on, and exits with 2', () => {
     const wrong = {
       contnue: 'contnue is not a command; did you mean continue?',
+      up: 'up is not a command; backtrace lists the calls',
       re: 're could be reverse-continue, reverse-step, reverse-next or reverse-finish',
       'info regsters': 'did you mean registers?',
       'print TOTL': 'did you mean TOTAL?',

@@ -29,6 +29,17 @@ Where a command wants a cell, a plain address will do: watch TABLE+3. FIRST..LAS
   *3000                an address in decimal; #100 and 0x100 need no star`,
 };
 
+const NO_FRAMES = 'backtrace lists the calls, and reverse-finish goes back to the caller as it was';
+
+/** What to do in place of the commands of gdb that have no counterpart here. */
+const INSTEAD = new Map([
+  ['up', NO_FRAMES],
+  ['down', NO_FRAMES],
+  ['jump', 'set pc = ADDRESS moves control, and continue runs on from there'],
+  ['kill', 'start begins the run afresh, and quit leaves'],
+  ['record', 'the whole run is always recorded, so reverse-step works at once'],
+]);
+
 const quit: DebugCommand = {
   name: 'quit',
   aliases: ['q', 'exit'],
@@ -99,6 +110,7 @@ export class CommandTable {
     if (short) return short;
     const name = byPrefix(word, this.names);
     if (name !== undefined) return this.commands[this.names.indexOf(name)];
+    if (INSTEAD.has(word)) throw new InputError(`${given} is not a command; ${INSTEAD.get(word)}`);
     const longAliases = this.commands.flatMap(({ aliases = [] }) => aliases.filter(({ length }) => length > 3));
     const advice = didYouMean(word, [...this.names, ...longAliases]);
     throw new InputError(`${given} is not a command${advice || '; help lists them'}`);

@@ -11,7 +11,7 @@ import { readPlace } from '../../debug/place.ts';
 import type { DebugCommand, Session } from './session.ts';
 import { displayText, showChanges, showPosition } from './stops.ts';
 import { splitFormat } from './syntax.ts';
-import { briefText, formatted, placeText } from './wording.ts';
+import { briefText, formatted, formattedValue, isProgramCounter, placeText } from './wording.ts';
 
 /** In decimal, and then in every other way that the machine can read it. */
 function showWord(session: Session, name: string, value: Value): void {
@@ -38,9 +38,13 @@ function print(session: Session, given: string): void {
   const plain = (shown: string): void => session.say(`${printable(text)} = ${paint('strong', shown)}`);
   const cell = symbol?.kind === 'label' ? placeOf(machine, expression) : undefined;
   const contents = cell && unlessRefused(() => readPlace(machine, cell));
-  if (letter !== '') plain(formatted(machine, value, letter));
+  if (letter !== '') plain(formattedValue(machine, expression, letter));
   else if (labels || isTest) plain(formatRegister({ name: text, group: '', labels }, value));
-  else if (cell && contents !== undefined) {
+  else if (isProgramCounter(machine, expression.place?.())) {
+    plain(spacedText(machine, value) ?? formatValue(value));
+    const there = unlessRefused(() => formattedValue(machine, expression, 'i'));
+    if (there) session.say(`  ${there}`);
+  } else if (cell && contents !== undefined) {
     // Whoever asks for a label usually wants what is there.
     plain(spacedText(machine, value) ?? briefText(machine, formatValue(value)));
     showWord(session, placeText(machine, cell), contents);
@@ -85,8 +89,9 @@ export function showDisplays(session: Session): void {
 
 function display(session: Session, given: string): void {
   const [letter, text] = splitFormat(given);
-  const { symbol } = parseExpression(session.machine, text);
-  if (letter !== '') formatted(session.machine, 0, letter);
+  const { symbol, place } = parseExpression(session.machine, text);
+  const isNext = letter === 'i' && isProgramCounter(session.machine, place && unlessRefused(place));
+  if (letter !== '' && !isNext) formatted(session.machine, 0, letter);
   // A label never changes; its cell does.
   const shown = symbol?.kind === 'label' ? `${letter && `/${letter} `}[${text}]` : given;
   session.displays.set(++session.lastDisplay, shown);

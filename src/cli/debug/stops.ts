@@ -13,7 +13,7 @@ import { cellTable } from '../messages.ts';
 import { changeText, type PlacedChange, placedChanges } from './changes.ts';
 import type { Session } from './session.ts';
 import { splitFormat } from './syntax.ts';
-import { briefText, formatted, placeText, sourceLines, whereText, wrapped } from './wording.ts';
+import { briefText, formattedValue, placeText, sourceLines, whereText, wrapped } from './wording.ts';
 
 const MOST_REGISTERS = 12;
 const MOST_CELLS = 8;
@@ -42,9 +42,10 @@ export function showChanges(session: Session, changes: readonly PlacedChange[], 
 export function displayText({ machine }: Session, id: number, given: string): string {
   const [letter, text] = splitFormat(given);
   try {
-    const { value, labels } = parseExpression(machine, text);
+    const expression = parseExpression(machine, text);
+    const { value, labels } = expression;
     const shown = letter
-      ? formatted(machine, value(), letter)
+      ? formattedValue(machine, expression, letter)
       : briefText(machine, formatRegister({ name: text, group: '', labels }, value()));
     return printable(`${id}: ${text} = ${shown}`);
   } catch (error) {

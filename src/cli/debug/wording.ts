@@ -5,7 +5,7 @@ import { type Instruction, type Machine, runningProgram } from '../../core/machi
 import { type Placement, placementAt, sourceText } from '../../core/program.ts';
 import { printable } from '../../core/source.ts';
 import { formatValue, type Value } from '../../core/value.ts';
-import { CELL_SIZES, datumSize } from '../../debug/expression.ts';
+import { CELL_SIZES, datumSize, type Expression } from '../../debug/expression.ts';
 import { symbolicAddress } from '../../debug/locations.ts';
 import { unlessRefused } from '../../debug/names.ts';
 import { formatPlace, type Place } from '../../debug/place.ts';
@@ -109,6 +109,19 @@ export function formatted(machine: Machine, value: Value, letter: string, cellBi
       `this machine cannot read ${formatValue(value)} as ${name === 'characters' ? name : `a${letter === 'i' ? 'n' : ''} ${name}`}`,
     );
   return printable(view.text);
+}
+
+/** Whether the place is `pc`, or a register that holds it, such as EIP. */
+export function isProgramCounter(machine: Machine, place: Place | undefined): boolean {
+  if (place?.kind !== 'register') return place?.kind === 'pc';
+  const repeats = machine.registers().some(({ name, redundant }) => redundant && name === place.name);
+  return repeats && BigInt(machine.readRegister(place.name)) === machine.pc;
+}
+
+/** An expression's value by a format letter. As in gdb, `/i pc` is the instruction at that address. */
+export function formattedValue(machine: Machine, { place, value }: Expression, letter: string): string {
+  if (letter !== 'i' || !isProgramCounter(machine, place?.())) return formatted(machine, value(), letter);
+  return `${addressText(machine, machine.pc)}  ${instructionText(machine, machine.decode(machine.pc))}`;
 }
 
 /** Items with commas between, on as few indented lines as they fit. */
