@@ -43,6 +43,8 @@ export interface MachineWatcher extends Watcher {
   partsOf?(access: MemoryAccess): number;
   /** Whether it only copied memory, each write taking what the last read found. */
   copied?(): boolean;
+  /** The stack memory that it gave up, whose contents the next subroutine cannot count on. */
+  released?(): AddressRange | undefined;
   /** Whether a device has been told to fill the address, though it may not have got there yet. */
   awaits?(address: bigint): boolean;
   /** Where memory starts clear: whether its read looks meant to find zero there, as that of a flag or counter is. */

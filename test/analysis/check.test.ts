@@ -47,6 +47,7 @@ describe('MIX', () => {
     ],
     ['reading a card too early', 'IN 99(16); LDA 99; LDX 100; HLT', 'buffer-in-transfer@2'],
     ['changing a line that is being printed', 'OUT 99(18); STZ 122; HLT', 'buffer-in-transfer@2'],
+    ['a wait that does not loop', 'IN 99(16); JBUS *+1(16); LDA 99; HLT', 'buffer-in-transfer@3'],
     ['waiting for the wrong unit', 'IN 99(16); JBUS *(18); OUT 99(18); HLT', 'buffer-in-transfer@3'],
     ['direct recursion', 'ENT1 2; JMP F; HLT; F: STJ 9F; DEC1 1; J1Z 9F; JMP F; 9H: JMP *', 'return-address-lost@4'],
     [
@@ -182,6 +183,27 @@ describe('MMIX', () => {
       'F: BZ $0,1F; SUB $2,$0,1; PUSHJ $1,F; 1H: POP 0,0; Main: SET $3,3; PUSHJ $2,F',
       'return-address-lost@8',
     ],
+    [
+      'rJ saved only after the first call',
+      'G: POP 0,0; F: PUSHJ $1,G; GET $0,rJ; PUSHJ $1,G; PUT rJ,$0; POP 0,0; Main: PUSHJ $0,F',
+      'return-address-lost@7',
+    ],
+    [
+      'rJ saved above the register that is pushed',
+      'G: POP 0,0; F: GET $2,rJ; PUSHJ $1,G; PUT rJ,$2; POP 0,0; Main: PUSHJ $0,F',
+      'return-address-lost@8',
+    ],
+    [
+      'rJ saved where the result comes back',
+      'G: SET $0,7; POP 1,0; F: GET $1,rJ; PUSHJ $1,G; PUT rJ,$1; POP 0,0; Main: PUSHJ $0,F',
+      'return-address-lost@9',
+    ],
+    [
+      'one lost register, however many lines read it',
+      'F: POP 0,0; Main: SET $5,1; PUSHJ $2,F; ADD $1,$5,1; STO $5,X',
+      'marginal-register@9',
+    ],
+    ['data that reads memory when it is run, and no more', 'Main: SWYM; S: TETRA #8d010000', 'executes-data@7'],
     ['a flag that nothing ever sets', 'Main: LDO $1,Y; BZ $1,@+4', 'uninitialised-read@6'],
     [
       'an index that was halved but never scaled',
@@ -214,11 +236,28 @@ describe('MMIX', () => {
     ['a main program that ends with POP', 'Main: POP 0,0'],
     ['the command line', 'Main: LDO $2,$1,0; LDB $3,$2,0; LDO $2,$1,8'],
     ['an octabyte of which one byte is set', 'Main: STB $0,Y; LDO $1,Y'],
-    ['clearing a register with XOR', 'Main: XOR $9,$9,$9'],
+    ['clearing a register with XOR or AND', 'Main: XOR $9,$9,$9; AND $12,$12,0'],
+    [
+      'a buffer that is tested for its end, though no input comes',
+      'A: OCTA Y,80; Main: LDB $1,Y; BNZ $1,1F; GETA $255,A; TRAP 0,Fgets,StdIn; 1H: SWYM',
+    ],
+    [
+      'rJ passed to a subroutine that hands it back',
+      'G: POP 1,0; F: GET $2,rJ; SET $0,$2; PUSHJ $1,G; SET $2,$1; PUT rJ,$2; POP 0,0; Main: PUSHJ $0,F',
+    ],
+    [
+      'a return address that is moved on',
+      'G: POP 0,0; F: GET $0,rJ; PUSHJ $1,G; INCL $0,4; PUT rJ,$0; POP 0,0; Main: PUSHJ $0,F; TETRA 7',
+    ],
     ['an odd address for a byte, or for LDA', 'Main: LDB $1,X+3; LDA $1,X+3'],
   ])('accepts %s', async (_, fragment) => {
     const { found, stop } = await mmix(fragment);
     expect([found, stop.reason]).toEqual(['', 'halt']);
+  });
+
+  test('a flag may yet be set when the run is cut short', async () => {
+    const waiting = source('LOC #100; Main: SETH $1,#2000; 1H: LDB $2,$1,0; BZ $2,1B');
+    expect((await check('mmix', waiting, { maxSteps: 50 })).found).toBe('');
   });
 
   test('a program may halt by running into the zeros after it', async () => {
@@ -236,6 +275,26 @@ describe('IA-32', () => {
     ],
     ['.bss, which DOS does not', 'org 0x100\ninc word [n]\nret\nsection .bss\nn: resw 1\n', 'uninitialised-read@2'],
     ['a string in the way', `_start: nop\ntext: db "AB"\n${EXIT_LINUX}`, 'executes-data@2'],
+    [
+      'a string at the start, which ends within an instruction',
+      'org 0x100\nmsg: db "Hi$"\nmov dx, msg\nmov ah, 9\nint 0x21\nret\n',
+      'executes-data@2',
+    ],
+    [
+      'a local variable where an earlier subroutine had its own',
+      `f: push 1\npop eax\nret\ng: sub esp, 4\npop eax\nret\n_start: call f\ncall g\n${EXIT_LINUX}`,
+      'uninitialised-read@5',
+    ],
+    [
+      "a caller's variable that a subroutine sets",
+      `f: mov dword [esp+4], 1\nret\n_start: sub esp, 4\ncall f\npop eax\n${EXIT_LINUX}`,
+      '',
+    ],
+    [
+      'a subroutine that works on another stack',
+      `f: mov ebp, esp\nsub ebp, 400\nxchg ebp, esp\npush 1\nxchg ebp, esp\nret\n_start: call f\nmov eax, [ebp]\n${EXIT_LINUX}`,
+      '',
+    ],
     ['an instruction spelled in bytes', `_start: nop\ndb 0x90\n${EXIT_LINUX}`, ''],
   ])('judges %s', async (_, text, expected) => {
     expect((await check('ia32', text)).found).toBe(expected);

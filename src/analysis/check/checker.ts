@@ -104,7 +104,8 @@ export class Checker {
 
   private readonly report = (finding: Finding): void => {
     // What data does when it is run is no further mistake.
-    if (this.running && this.executedData?.astray && this.switches.isOn(DATA_CHECK.code)) return;
+    const astray = this.running ? this.executedData?.astray : this.executedData?.wasAstray(finding.address);
+    if (astray && this.switches.isOn(DATA_CHECK.code)) return;
     if (!this.found.report(finding) || !finding.fatal) return;
     this.lost = {
       reason: 'limit',

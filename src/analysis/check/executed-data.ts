@@ -24,6 +24,7 @@ export interface CodeFacts {
 export class ExecutedData implements Watcher {
   private readonly written = new Shadow();
   private readonly code = new Shadow();
+  private readonly strayed = new Shadow();
   private readonly machine: Machine;
   private readonly watcher: MachineWatcher;
   private readonly report: ReportFinding;
@@ -47,12 +48,19 @@ export class ExecutedData implements Watcher {
     return this.inData === 'blamed';
   }
 
+  /** Whether something at that address has run while control was astray. */
+  wasAstray(address: bigint): boolean {
+    return this.strayed.union({ address, size: 1 }) !== 0;
+  }
+
   before(): void {
     const { machine, previous } = this;
     const here = { address: machine.pc, size: 1 };
     const isCode = this.code.union(here) !== 0;
-    if (isCode) this.inData = undefined;
-    if (isCode || this.inData === 'blamed') return;
+    // Data that is run may end in the midst of an instruction, whose other bytes are no better than data.
+    const inStep = !this.astray || (placementAt(machine.program, here.address) ?? here).address === here.address;
+    if (isCode && inStep) this.inData = undefined;
+    if (isCode || this.astray) return;
     const from = previous === undefined ? undefined : decodeIfMapped(machine, previous);
     const fell = from !== undefined && from.address + BigInt(from.size) === here.address;
     if (this.written.union(here) && (this.handlesCode || this.inData || !fell)) {
@@ -75,7 +83,7 @@ export class ExecutedData implements Watcher {
       message: `control ${fell ? 'runs on into' : from ? 'jumps to' : 'starts at'} address ${where}, which holds ${what}`,
       hint: fell ? 'halt or jump before it, or move the data out of the way' : remedy,
       notes:
-        from && placement && placement.kind !== 'literal'
+        from && placement && placement.kind !== 'literal' && placement !== placementAt(machine.program, from.address)
           ? [{ address: from.address, message: 'it came from here' }]
           : [],
     });
@@ -97,6 +105,7 @@ export class ExecutedData implements Watcher {
 
   after({ address, accesses }: Step): void {
     this.previous = address;
+    if (this.astray) this.strayed.set({ address, size: 1 }, ALL_PARTS);
     for (const access of accesses) {
       if (access.kind === 'write') this.written.add(access, ALL_PARTS);
       else if (!access.by && this.code.union(access)) this.handlesCode = true;

@@ -44,11 +44,13 @@ export class Shadow {
     let at = Number(address & OFFSET_MASK);
     for (let number = address >> PAGE_BITS, left = size; left > 0; number++, at = 0) {
       let page = this.pages.get(number);
-      if (!page) {
+      if (!page && marks !== 0) {
         page = new Uint8Array(PAGE_SIZE);
         this.pages.set(number, page);
       }
-      for (; at < PAGE_SIZE && left > 0; at++, left--) page[at] = (page[at] & kept) | marks;
+      const end = Math.min(at + left, PAGE_SIZE);
+      left -= end - at;
+      if (page) for (; at < end; at++) page[at] = (page[at] & kept) | marks;
     }
   }
 }

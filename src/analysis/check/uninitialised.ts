@@ -2,7 +2,7 @@
 // set passes, as does a string read a word at a time. So do a copy, which hands the lack on, and a device, which may
 // print a partly filled line.
 import type { CheckInfo, MachineWatcher, ReportFinding, Watcher } from '../../core/checks.ts';
-import type { AddressRange, Machine, MemoryAccess, Step } from '../../core/machine.ts';
+import type { AddressRange, Machine, MemoryAccess, Step, Stop } from '../../core/machine.ts';
 import { describeAddress } from './addresses.ts';
 import { ALL_PARTS, Shadow } from './shadow.ts';
 
@@ -65,6 +65,8 @@ export class UninitialisedReads implements Watcher {
         if (!copied && (lastRead & parts) === 0) this.suspect(address, access, lastRead !== 0);
       }
     }
+    const released = watcher.released?.();
+    if (released) this.defined.set(released, 0);
   }
 
   private suspect(instruction: bigint, access: MemoryAccess, partly: boolean): void {
@@ -73,7 +75,7 @@ export class UninitialisedReads implements Watcher {
     if (known) {
       if (address < known.lowest) known.lowest = address;
       if (address > known.highest) known.highest = address;
-    } else if (!this.facts.watcher.awaits?.(address)) {
+    } else if (this.facts.startsClear || !this.facts.watcher.awaits?.(address)) {
       const expectsZero = this.facts.watcher.expectsZero?.() ?? false;
       const suspect = { first: access, partly, expectsZero, lowest: address, highest: address };
       this.suspects.set(instruction, suspect);
@@ -83,12 +85,14 @@ export class UninitialisedReads implements Watcher {
 
   /**
    * Where memory starts clear, a table of counters or flags may be left to start so. Such a table is read at several
-   * addresses, or in a way that expects zero, and is stored into; which is known only at the end.
+   * addresses, or in a way that expects zero, and is stored into; which is known only at the end. So may
+   * a flag that input could have set, or that a run which was cut short might yet have set.
    */
-  end(): void {
+  end({ reason }: Stop): void {
     if (!this.facts.startsClear) return;
     for (const [instruction, suspect] of this.suspects) {
       const { lowest, highest, expectsZero } = suspect;
+      if (expectsZero && (reason === 'limit' || this.facts.watcher.awaits?.(lowest))) continue;
       const meant = expectsZero || lowest < highest;
       if (!meant || !this.defined.anyBetween(lowest, highest)) this.accuse(instruction, suspect);
     }

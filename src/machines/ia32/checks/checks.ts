@@ -4,6 +4,7 @@ import type { AddressRange } from '../../../core/machine.ts';
 import { STUB_SEGMENT } from '../cpu/interrupts.ts';
 import type { Ia32Machine } from '../machine.ts';
 import { COM_BASE, COM_ORIGIN, type Ia32Program } from '../program.ts';
+import { StackFrames } from './stack-frames.ts';
 
 const SEGMENT_BYTES = 0x10000;
 const EXIT_BYTES = 2;
@@ -32,17 +33,17 @@ function prefilled(machine: Ia32Machine): AddressRange[] {
 export const checks: MachineChecks<Ia32Program, Ia32Machine> = {
   checks: [],
   watch(machine) {
-    let address = machine.pc;
-    const copying = new Map<bigint, boolean>();
+    const frames = new StackFrames(machine);
+    const mnemonics = new Map<bigint, string>();
+    let mnemonic = '';
     return {
-      before() {
-        address = machine.pc;
+      after(step) {
+        mnemonic = mnemonics.get(step.address) ?? machine.decode(step.address).mnemonic ?? '';
+        mnemonics.set(step.address, mnemonic);
+        frames.follow(step, mnemonic);
       },
-      copied() {
-        const copies = copying.get(address) ?? /^movs[bwd]$/.test(machine.decode(address).mnemonic ?? '');
-        copying.set(address, copies);
-        return copies;
-      },
+      copied: () => /^movs[bwd]$/.test(mnemonic),
+      released: () => frames.released,
     };
   },
   prefilled,

@@ -38,6 +38,8 @@ export class Buffers implements Watcher {
     const { mnemonic } = operation;
     const jumped = registers.some(({ name }) => name === 'rJ');
     if (mnemonic === 'JBUS' ? jumped : mnemonic === 'JRED' && !jumped) return;
+    // A test that leads to the next cell either way waits for nothing.
+    if (operation.addressRole === 'jump' && this.cursor.m === location + 1) return;
     this.transfers.delete(unit);
     if (operation.addressRole !== 'block') return;
     const moved = accesses.find(({ by }) => by === 'device');

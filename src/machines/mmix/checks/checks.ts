@@ -2,40 +2,39 @@
 // address are dropped, and a second PUSHJ replaces rJ.
 import type { MachineChecks, MachineWatcher, ReportFinding } from '../../../core/checks.ts';
 import type { AddressRange, Step } from '../../../core/machine.ts';
-import { inSpace, spaceOf, withoutSpace } from '../../../core/spaces.ts';
+import { inSpace } from '../../../core/spaces.ts';
 import { POOL_SEGMENT } from '../cpu/layout.ts';
 import { joinOcta } from '../cpu/octa.ts';
+import { TRAP_CALLS } from '../instructions.ts';
 import type { MmixMachine } from '../machine.ts';
 import type { MmixProgram } from '../program.ts';
 import { MASKED_FAULT, maskedFault } from '../system/checks.ts';
 import { KERNEL } from '../system/map.ts';
 import { expectsZero, type Fields, fieldsAt, KnownLowBits } from './idioms.ts';
-
-interface Call {
-  readonly address: bigint;
-  /** The last call that this subroutine made. */
-  nested?: bigint;
-}
+import { Linkage } from './linkage.ts';
 
 /** With the same register for Y and Z, these give a result that does not depend on it. */
 const SELF_CANCELLING = /^(XOR|NXOR|SUBU?|CMPU?|ANDN|ORN)$/;
+const INPUT_CALLS = /^F(read|gets|getws)$/;
 
 class MmixWatcher implements MachineWatcher {
   private readonly machine: MmixMachine;
   private readonly report: ReportFinding;
-  private calls: Call[] = [];
-  /** By address space: the calls of a user program that a trap has interrupted. */
-  private readonly interrupted = new Map<number, Call[]>();
+  private readonly linkage: Linkage;
+  /** The marginal registers that have been reported since the last call or return: one lost value is one mistake. */
+  private readonly blamed = new Set<number>();
+  /** The size of each buffer that has been handed to an input call, by its address. */
+  private readonly inputs = new Map<bigint, bigint>();
   private readonly knownLowBits: KnownLowBits;
   private fields: Fields;
   private address = 0n;
-  private leftMain = false;
   /** $Y + $Z of a load or store. */
   private operandAddress = 0n;
 
   constructor(machine: MmixMachine, report: ReportFinding) {
     this.machine = machine;
     this.report = report;
+    this.linkage = new Linkage(machine, report);
     this.knownLowBits = new KnownLowBits(machine);
     this.fields = fieldsAt(machine, machine.pc);
   }
@@ -46,10 +45,10 @@ class MmixWatcher implements MachineWatcher {
     this.fields = fieldsAt(machine, machine.pc);
     const { opcode, y, z } = this.fields;
     const { shape, readsZ } = opcode;
-    this.checkOperands(this.fields);
+    if (this.linkage.check(this.fields)) this.checkOperands(this.fields);
     if (shape === 'memory') {
       this.operandAddress = machine.readRegister(`$${y}`) + (readsZ ? machine.readRegister(`$${z}`) : BigInt(z));
-    } else if (shape === 'pop') this.checkReturn();
+    }
   }
 
   expectsZero(): boolean {
@@ -57,19 +56,25 @@ class MmixWatcher implements MachineWatcher {
   }
 
   returnedFromMain(): boolean {
-    return this.leftMain;
+    return this.linkage.leftMain;
+  }
+
+  awaits(address: bigint): boolean {
+    return [...this.inputs].some(([start, size]) => address >= start && address - start < size);
   }
 
   private checkOperands({ opcode, x, y, z }: Fields): void {
     const { machine } = this;
     if (y === z && opcode.readsZ && SELF_CANCELLING.test(opcode.mnemonic)) return;
+    if (opcode.mnemonic === 'AND' && opcode.immediate && z === 0) return;
     const locals = Number(machine.readRegister('rL'));
     // A conditional set keeps $X without looking at it.
     const readsX = opcode.x === 'reads' || (opcode.x === 'updates' && !opcode.mnemonic.startsWith('CS'));
     const marginal = [opcode.readsY ? y : -1, opcode.readsZ ? z : -1, readsX ? x : -1].find(
       (k) => k >= locals && k < machine.readRegister('rG'),
     );
-    if (marginal === undefined) return;
+    if (marginal === undefined || this.blamed.has(marginal)) return;
+    this.blamed.add(marginal);
     this.report({
       code: 'marginal-register',
       address: machine.pc,
@@ -78,43 +83,24 @@ class MmixWatcher implements MachineWatcher {
     });
   }
 
-  private checkReturn(): void {
-    const call = this.calls.at(-1);
-    if (call?.nested === undefined || call.nested === call.address) return;
-    if (this.machine.readRegister('rJ') !== withoutSpace(call.nested) + 4n) return;
-    this.report({
-      code: 'return-address-lost',
-      address: call.nested,
-      message: 'this call replaces rJ, and the subroutine that makes it does not restore rJ before its POP',
-      hint: 'save rJ with GET in a local register below the one that is pushed, and PUT it back before POP',
-      notes: [{ address: this.machine.pc, message: 'this goes back to just after that call, not to its own caller' }],
-      fatal: true,
-    });
-  }
-
   after(step: Step): void {
     const masked = maskedFault(this.machine, step.address);
     if (masked) this.report(masked);
     // An instruction that traps and leaves rO alone has pushed and popped nothing, whatever it was.
     if (!step.trap || step.registers.some(({ name }) => name === 'rO') || step.accesses.length > 0) this.follow(step);
-    const [from, to] = [step.address, this.machine.pc].map((address) => withoutSpace(address) < KERNEL);
-    if (from && !to) {
-      this.interrupted.set(spaceOf(step.address), this.calls);
-      this.calls = [];
-    } else if (to && !from) this.calls = this.interrupted.get(spaceOf(this.machine.pc)) ?? [];
+    this.linkage.followSpace(step);
   }
 
   private follow({ address, accesses }: Step): void {
     const { shape, mnemonic } = this.fields.opcode;
     const meant = shape === 'memory' && this.knownLowBits.covers(this.fields);
     this.knownLowBits.follow(this.fields);
-    this.leftMain = shape === 'pop' && this.calls.length === 0;
-    if (shape === 'pushj' || shape === 'pushgo') {
-      const caller = this.calls.at(-1);
-      if (caller) caller.nested = address;
-      this.calls.push({ address });
-    } else if (shape === 'pop') this.calls.pop();
-    else if (shape === 'save' || shape === 'unsave') this.calls = [];
+    this.linkage.follow(this.fields, address);
+    if (/^(pushj|pushgo|pop|unsave)$/.test(shape)) this.blamed.clear();
+    if (mnemonic === 'TRAP' && accesses[0]?.by === 'device' && INPUT_CALLS.test(TRAP_CALLS[this.fields.y] ?? '')) {
+      const [start, size] = [0n, 8n].map((offset) => this.machine.readCell(accesses[0].address + offset));
+      this.inputs.set(start, size);
+    }
     const access = shape === 'memory' ? accesses.find(({ by }) => !by) : undefined;
     if (!access || meant || this.operandAddress % BigInt(access.size) === 0n) return;
     const [given, used] = [BigInt.asUintN(64, this.operandAddress), access.address].map((at) =>
