@@ -61,6 +61,16 @@ test('a deep recursion gets its stack page by page', () => {
   expect(expectAsInUserMode(source).status).toBe(((5001 * 5002) / 2) % 256);
 });
 
+test('a ring that overruns the continuation page kills the process, and gives no wrong sum', () => {
+  const sum = '1H BZ $0,2F; GET $1,rJ; SUB $201,$0,1; PUSHJ $200,1B; ADD $0,$0,$200; PUT rJ,$1\n2H POP 1,0';
+  const program = linked({ 'p.mms': userProgram(` SET $1,30; PUSHJ $0,1F; SET $255,$0; TRAP 0\n${sum}`) });
+  expect(outcomeOf(program, { ringSize: 512 }).status).toBe(((30 * 31) / 2) % 256);
+  expect(outcomeOf(program, { ringSize: 1024 })).toMatchObject({
+    status: 255,
+    stderr: expect.stringContaining('killed'),
+  });
+});
+
 test('pages come on demand at every level of the tables, and hold zeros', () => {
   const touches = [0x2000n, 1n << 23n, 1n << 33n, (1n << 43n) - 8n].flatMap((offset) =>
     [0n, 1n, 2n, 3n].map((segment) => (segment << 61n) + offset),

@@ -204,6 +204,13 @@ Enter    PUT   rG,Globals
 % The stack has grown into a page that is not there, and the machine
 % has written to the continuation page instead. Move that into place.
 1H       GET   $0,rJ
+         LDOU  $1,Free          If the page below is missing too, both
+         SETL  $3,Page          went to the one continuation page, and
+         SUBU  $3,$255,$3       registers are lost. That takes a ring
+         PUSHJ $2,Map           of more than 512.
+         LDOU  $2,Free
+         CMPU  $2,$2,$1
+         BNZ   $2,Kill
          SET   $2,$255
          PUSHJ $1,Map
          PUT   rJ,$0
