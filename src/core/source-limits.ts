@@ -7,6 +7,21 @@ import type { SourceFile } from './source.ts';
 /** The most errors, and the most warnings, that are reported. */
 export const MAX_DIAGNOSTICS = 100;
 
+const MAX_LINE_LENGTH = 2_000_000;
+
+/** The error for the first line that is too long, if one is. A pattern may need stack for each character of a word. */
+export function overlongLine({ name, text }: SourceFile): Diagnostic | undefined {
+  for (let [start, line] = [0, 1]; text.length - start > MAX_LINE_LENGTH; line++) {
+    const end = text.indexOf('\n', start);
+    if (end < 0 || end - start > MAX_LINE_LENGTH) {
+      const message = `this line has over ${MAX_LINE_LENGTH} characters, which is the limit`;
+      return { severity: 'error', code: 'too-large', file: name, line, column: 1, length: 1, message };
+    }
+    start = end + 1;
+  }
+  return undefined;
+}
+
 /**
  * The error for a source with over `most` words, if it is one. A word is a name, a number or any other sign; a quoted
  * string is one word, and a remark is none. `remark` matches from the start of one to the end of its line.

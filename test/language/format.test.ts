@@ -6,6 +6,12 @@ import { AWKWARD_PROGRAMS, analyse, applied, loaded, PROGRAMS } from './support.
 const format = (language, text, range?) => applied(text, formatEdits(analyse(language, text), range));
 const lines = (...list) => list.join('\n');
 
+test('a %define that is a whole statement is set as an operation, not as a label', () => {
+  expect(format('asm', lines('%define EXIT int 0x80', '_start:', '  __SECT__', '  EXIT'))).toBe(
+    lines('%define EXIT int 0x80', '_start:', '        __SECT__', '        EXIT'),
+  );
+});
+
 test('MIXAL goes in the columns of a card: 1, 12 and 17', () => {
   expect(format('mixal', lines('* Title  ', 'ORIG 100', 'START\tLDA\t=1=\tload  it', ' 1H HLT', ' END START'))).toBe(
     lines(

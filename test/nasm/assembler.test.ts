@@ -165,6 +165,9 @@ describe('diagnostics', () => {
     ['mov eax, dword ptr [ebx]', 'other-dialect', 'ptr', 'MASM'],
     ['mov dx, offset _start', 'other-dialect', 'offset', 'MASM'],
     ['n = 5', 'other-dialect', '=', 'write equ'],
+    ['db __LINE__', 'undefined-symbol', '__LINE__', 'standard macros'],
+    ['%define s "ab" ¶ %rep 60 ¶ %strcat s s, s ¶ %endrep', 'expansion-limit', 's', 'grown'],
+    ['%define s a ¶ %rep 60 ¶ %defstr s s s ¶ %endrep', 'expansion-limit', 's', 'grown'],
     ['mov rax, 1', 'undefined-symbol', 'rax', 'x86-64'],
     ['mov al, FFh', 'undefined-symbol', 'FFh', '0FFh'],
     ['jmp lopp ¶ loop1: nop', 'undefined-symbol', 'lopp', 'lopp is not defined'],
@@ -275,6 +278,12 @@ describe('diagnostics', () => {
     expect(assemble('nop\nmain: ret').diagnostics).toMatchObject([{ code: 'no-start', line: 2, severity: 'warning' }]);
     expect(assemble('nop\nstart: ret').diagnostics).toMatchObject([{ code: 'no-start', line: 2 }]);
     expect(assemble('bits 16\nret').diagnostics).toMatchObject([{ code: 'no-origin', severity: 'warning' }]);
+  });
+
+  test('a line of over two million characters is refused, in an included file too', () => {
+    const a = `\n${'ж'.repeat(2e6)}:`;
+    expect(problems(a)).toMatchObject([{ code: 'too-large', line: 3 }]);
+    expect(problems('%include "a"', { include: filesOf({ a }) })).toMatchObject([{ code: 'too-large', line: 2 }]);
   });
 
   test("MASM's end is not taken for a misspelt and", () => {

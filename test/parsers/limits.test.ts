@@ -14,6 +14,12 @@ test.each([
   expect(diagnostics).toMatchObject([{ code: 'too-large', line: count, column }]);
 });
 
+test('nar2 takes a line of two million characters, and refuses a longer one', async () => {
+  const source = (length: number) => `zar\n;${'ж'.repeat(length - 1)}\n`;
+  expect((await assemble('nar2', source(2e6))).diagnostics).toEqual([]);
+  expect((await assemble('nar2', source(2e6 + 1))).diagnostics).toMatchObject([{ code: 'too-large', line: 2 }]);
+});
+
 test.each([
   ['mix', '*', 'START HLT\n END START'],
   ['nar2', ';', 'zar'],

@@ -4,7 +4,7 @@ import type { AssembleOptions } from '../../../core/definition.ts';
 import type { Assembly } from '../../../core/program.ts';
 import { oneOf } from '../../../core/settings.ts';
 import { type SourceFile, sourceFile } from '../../../core/source.ts';
-import { excessOf, refused } from '../../../core/source-limits.ts';
+import { excessOf, overlongLine, refused } from '../../../core/source-limits.ts';
 import { BOOT_ORIGIN, ENVIRONMENTS, type Environment, type Ia32Program } from '../program.ts';
 import { Files } from './files.ts';
 import { tokensOf } from './highlight.ts';
@@ -49,7 +49,7 @@ export function assemble(
   options: AssembleOptions & Ia32Settings = {},
 ): Assembly<Ia32Program> {
   const main = typeof source === 'string' ? sourceFile('program.asm', source) : source;
-  const excess = excessOf(main, /;.*/, MAX_WORDS);
+  const excess = overlongLine(main) ?? excessOf(main, /;.*/, MAX_WORDS);
   if (excess) return refused(main, excess);
   const files = new Files(main, options);
   const pass = lastPass(files, options);
@@ -65,7 +65,9 @@ export function assemble(
   const parts = { sources, symbols: symbolsOf(pass), placements: placementsOf(pass) };
   const top = { file: main.name, line: 1, column: 1, length: 1 };
   const image = problems.failed ? undefined : problems.attempt(() => imageOf(pass, parts.symbols, top));
-  const isMacro = (name: string): boolean => pass.preprocessor.macros.named(name).length > 0;
+  const { macros, defines } = pass.preprocessor;
+  const isMacro = (name: string, alone: boolean): boolean =>
+    macros.named(name).length > 0 || (alone && defines.named(name).length > 0);
   return {
     ...parts,
     program: image && { machine: 'ia32', environment, ...image, ...parts },

@@ -1,4 +1,5 @@
 // The preprocessor directives that make single-line macros, and the tests that follow %if and %elif.
+import { ByteBuffer } from '../../../core/byte-buffer.ts';
 import type { Defines, MacroTable } from './defines.ts';
 import { readNumber, type Scope } from './expression.ts';
 import { Cursor, type Lexeme, lexAt, placeOf, textOf } from './lexer.ts';
@@ -38,20 +39,32 @@ function readParameters(cursor: Cursor): string[] | undefined {
   return parameters;
 }
 
+const MAX_STRING_BYTES = 65_536;
+
 /** The text of the value that a directive on strings computes. */
 function stringValue(kind: string, cursor: Cursor, { scope }: Definitions): string {
-  if (kind === 'defstr') return quoted(new TextEncoder().encode(textOf(cursor.rest())));
+  const made = (bytes: Uint8Array): string => {
+    if (bytes.length <= MAX_STRING_BYTES) return quoted(bytes);
+    const message = `this string has grown to over ${MAX_STRING_BYTES} bytes`;
+    throw new Problem(placeOf(cursor.lexemes[0]), 'expansion-limit', message, { fatal: true });
+  };
+  if (kind === 'defstr') return made(new TextEncoder().encode(textOf(cursor.rest())));
+  if (kind === 'strcat') {
+    const all = new ByteBuffer();
+    while (!cursor.done) if (!cursor.accept(',')) all.write(scope.stringBytes(cursor.take('string', 'a string')));
+    return made(all.bytes);
+  }
   const bytes = scope.stringBytes(cursor.take('string', 'a string'));
   if (kind === 'strlen') return String(bytes.length);
   cursor.accept(',');
   const start = Math.max(Number(readNumber(cursor, scope, 'the position', true)) - 1, 0);
   const length = cursor.accept(',') ? Number(readNumber(cursor, scope, 'the length', true)) : 1;
-  return quoted(bytes.subarray(start, length < 0 ? Math.max(bytes.length + length + 1, 0) : start + length));
+  return made(bytes.subarray(start, length < 0 ? Math.max(bytes.length + length + 1, 0) : start + length));
 }
 
 /** Carries out `%define` and its kin; `directive` has no percent sign. False for any other directive. */
 export function define(directive: string, cursor: Cursor, state: Definitions): boolean {
-  const match = /^(i?)(x?define|assign|defstr|strlen|substr)$/.exec(directive);
+  const match = /^(i?)(x?define|assign|defstr|strcat|strlen|substr)$/.exec(directive);
   if (!match) return false;
   const [, anyCase, kind] = match;
   const { defines, overrides } = state;
@@ -135,6 +148,7 @@ export const PREPROCESSOR_DIRECTIVES: Readonly<Record<string, readonly [string, 
   '%assign': ['NAME VALUE', 'let the name stand for the value, worked out now'],
   '%undef': ['NAME', 'forget a single-line macro'],
   '%defstr': ['NAME TEXT', 'let the name stand for the text in quotes'],
+  '%strcat': ['NAME STRING, ...', 'let the name stand for the strings joined'],
   '%strlen': ['NAME STRING', 'let the name stand for the length of the string'],
   '%substr': ['NAME STRING START [, LENGTH]', 'let the name stand for a part of the string, counted from 1'],
   '%macro': [

@@ -1,6 +1,7 @@
 // The source files of one assembly. Each is read and split into lexemes once, however many passes there are.
 import type { AssembleOptions } from '../../../core/definition.ts';
 import type { SourceFile } from '../../../core/source.ts';
+import { overlongLine } from '../../../core/source-limits.ts';
 import { type Lexeme, lexFile, placeOf } from './lexer.ts';
 import { bytesOf, contentsOf } from './literals.ts';
 import type { Line } from './macros.ts';
@@ -44,6 +45,10 @@ export class Files {
     const request = `${from}\n${path}`;
     if (!this.byRequest.has(request)) this.byRequest.set(request, this.read?.(path, from));
     const source = this.byRequest.get(request);
+    const excess = source && !this.byName.has(source.name) && overlongLine(source);
+    if (excess) {
+      throw new Problem(placeOf(name), excess.code, `line ${excess.line} of ${path} is too long`, { fatal: true });
+    }
     if (source) return this.lines(source);
     const hint = this.read
       ? 'it must be a text file, beside this one or in the current folder'

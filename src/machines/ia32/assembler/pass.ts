@@ -20,7 +20,7 @@ import {
   SIZES,
   startsStatement,
 } from './keywords.ts';
-import { Cursor, type Lexeme, lexLine, placeOf } from './lexer.ts';
+import { Cursor, type Lexeme, lexLine, placeOf, textOf } from './lexer.ts';
 import type { Line } from './macros.ts';
 import { mixedAddresses, Output } from './output.ts';
 import { Overrides } from './overrides.ts';
@@ -77,9 +77,9 @@ export class Pass implements Assembler, DataSite {
       length: 1,
     });
     this.preprocessor = new Preprocessor(files, this.overrides, this, (line) => this.line(line));
-    const format = lexLine(environment === 'linux' ? 'elf32' : 'bin', files.main.name, 1);
-    for (const name of ['__OUTPUT_FORMAT__', '__?OUTPUT_FORMAT?__'])
-      this.preprocessor.defines.set(name, { body: format });
+    this.predefine('OUTPUT_FORMAT', environment === 'linux' ? 'elf32' : 'bin');
+    this.predefine('BITS', String(this.bits));
+    this.predefine('SECT', '[section .text]');
     this.preprocessor.run(files.lines(files.main));
     this.problems.calls = [];
     if (this.structure) {
@@ -123,6 +123,12 @@ export class Pass implements Assembler, DataSite {
     return all;
   }
 
+  /** Sets one of NASM's standard macros, under its old name and its new. */
+  private predefine(name: string, text: string): void {
+    const body = lexLine(text, this.files.main.name, 1);
+    for (const spelling of [`__${name}__`, `__?${name}?__`]) this.preprocessor.defines.set(spelling, { body });
+  }
+
   private line(line: Line): void {
     this.lines++;
     this.pending = 0;
@@ -141,8 +147,12 @@ export class Pass implements Assembler, DataSite {
       if (label) this.symbols.define(label, this.here);
       const directive = LAYOUT_DIRECTIVES.get(cursor.word());
       if (directive) {
-        cursor.next();
+        const [{ bits }, start] = [this, cursor.index];
+        const word = cursor.next().text;
         directive(cursor, this);
+        if (this.bits !== bits) this.predefine('BITS', String(this.bits));
+        // The form in brackets leaves __SECT__ alone, so that a macro can come back from another section.
+        if (!bracketed && /^(section|segment)$/i.test(word)) this.predefine('SECT', `[${textOf(line.slice(start))}]`);
       } else if (!cursor.done) this.repeat(cursor, 1);
     }
     cursor.end();

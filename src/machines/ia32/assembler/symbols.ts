@@ -89,6 +89,8 @@ export class Symbols {
       new Problem(span, 'undefined-symbol', `${name} is not defined`, details);
     if (/^r([abcd]x|[sd]i|[sb]p|([89]|1[0-5])[bwd]?)$/i.test(text))
       return fail({ hint: 'this is a register of x86-64, and the machine has 32 bits' });
+    if (/^__.+__$/.test(text))
+      return fail({ hint: "of NASM's standard macros there are only __BITS__, __OUTPUT_FORMAT__ and __SECT__" });
     if (/^[a-f][\da-f]*h$/i.test(text))
       return fail({ hint: `a number starts with a digit: 0${text}`, replacement: `0${text}` });
     const { owner } = this;
