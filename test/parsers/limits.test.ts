@@ -14,10 +14,13 @@ test.each([
   expect(diagnostics).toMatchObject([{ code: 'too-large', line: count, column }]);
 });
 
-test('nar2 takes a line of two million characters, and refuses a longer one', async () => {
-  const source = (length: number) => `zar\n;${'ж'.repeat(length - 1)}\n`;
-  expect((await assemble('nar2', source(2e6))).diagnostics).toEqual([]);
-  expect((await assemble('nar2', source(2e6 + 1))).diagnostics).toMatchObject([{ code: 'too-large', line: 2 }]);
+test.each([
+  ['mix', '*', 'START HLT', ' END START'],
+  ['nar2', ';', 'zar', ''],
+])('%s takes a line of two million characters, and refuses a longer one', async (machine, mark, first, last) => {
+  const source = (length: number) => `${first}\n${mark}${'ж'.repeat(length - 1)}\n${last}`;
+  expect((await assemble(machine, source(2e6))).diagnostics).toEqual([]);
+  expect((await assemble(machine, source(2e6 + 1))).diagnostics).toMatchObject([{ code: 'too-large', line: 2 }]);
 });
 
 test.each([
