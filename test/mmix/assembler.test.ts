@@ -45,6 +45,8 @@ describe('diagnostics', () => {
     [' OCTA 1«.»5', 'error missing-operator', /floating/],
     ['1H JMP 1«H»', 'error missing-operator', /1B .* 1F/],
     [' SET $1,«-1»', 'error field-too-large', /NEG \$X,1/],
+    [' ORL $1,«#12345»', 'warning field-too-large', /#2345 is used/],
+    [' INCL $1,«-1»', 'error field-too-large', /0 to 65535/],
     [' ADD $1,$1,«-4»', 'error field-too-large', /SUB with 4/],
     [' ADD $1,«2»,$3', 'warning wrong-kind', /ADD \$X,\$Y/],
     [' ADD «$1,$2»', 'error operand-count', /takes 3 operands, not 2/],

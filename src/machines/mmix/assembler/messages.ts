@@ -72,6 +72,9 @@ function fieldTooLarge({ operation, field, value }: ProblemDetails['field-too-la
   if (operation === 'SET' || operation === 'SETL') {
     return error(message, small ? `write NEG $X,${negated}` : 'use GREG, or SETH, SETMH or SETML followed by INCL');
   }
+  // People build an octa a wyde at a time, and count on each instruction to take the last 16 bits of what it is given.
+  if (/^(SETM[HL]|(OR|INC)(M[HL]|L))$/.test(operation) && (negated <= 0n || negated > 0xffffn))
+    return warning(`${message}, so ${hex(value & 0xffffn)} is used`, 'end the operand with &#ffff if that is meant');
   const opposite = { ADD: 'SUB', ADDU: 'SUBU', SUB: 'ADD', SUBU: 'ADDU' }[operation];
   if (field === 'Z' && small && opposite) return error(message, `use ${opposite} with ${negated}`);
   return error(message, field === 'Z' ? 'put the value in a register first' : undefined);
