@@ -41,6 +41,20 @@ test.each([
   await ide.shows('.problems', new RegExp(`^${name}:\\d.*${op}Q`));
 });
 
+test('a program is typed field by field: a new line starts at the label, and Tab lines up with the statement above', async () => {
+  const ide = await open('#new=MMIX');
+  const { keyboard } = ide.page;
+  await ide.status(/^Empty/);
+  await ide.replaceSource('      LOC  #100');
+  await ide.shows('.token-directive', 'LOC');
+  await keyboard.type('\nMain\tSET');
+  await ide.shows('.cm-tooltip-autocomplete', 'SETL');
+  await ide.page.waitForTimeout(200);
+  await keyboard.type('\t$1,3');
+  await keyboard.press('Enter');
+  expect(await ide.page.locator('.cm-line').allTextContents()).toEqual(['      LOC  #100', 'Main  SET  $1,3', '']);
+});
+
 test("the checker's findings stand on their lines until the source changes", async () => {
   const ide = await open(await link('mix', { 'a.mixal': MIX }));
   await ide.tab('Problems');

@@ -102,7 +102,7 @@ export function useIde() {
   async function open(place = '', context?: BrowserContext) {
     const ide = new Ide(await (context ?? (await visitor())).newPage());
     await ide.page.goto(new URL(place, served.address).href);
-    await ide.status(/^(Ready|Cannot run)/);
+    await ide.status(/^(Ready|Empty|Cannot run)/);
     return ide;
   }
 

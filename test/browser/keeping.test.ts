@@ -116,6 +116,12 @@ test('files are opened and dropped, and their names and output stay text', async
   await ide.shows('.source [role=tab]', `${markup}.mms main data.txt`);
   await ide.shows('.cm-line', /^dropped$/);
   expect(await ide.page.locator('img[src=x]').count()).toBe(0);
+
+  // A boot sector is known by its last two bytes. This one is HLT.
+  const sector = Buffer.concat([Buffer.from([0xf4]), Buffer.alloc(509), Buffer.from([0x55, 0xaa])]);
+  await ide.press('My programs');
+  await ide.page.getByLabel('Open files').setInputFiles({ name: 'disk', mimeType: '', buffer: sector });
+  await ide.shows('.next', /7c00 hlt/i);
 });
 
 test('the embedded mode runs a program, and stores nothing', async () => {

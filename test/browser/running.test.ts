@@ -134,6 +134,36 @@ describe('MIX', () => {
     await ide.shows('.console pre', /^KNUTH KNUTH$/);
   });
 
+  test('pasted lines stay lines, and the end of input keeps a half-typed one', async () => {
+    const ide = await open(await link('mix', { 'echo.mixal': 'S IN 100(19)\n OUT 100(18)\n JMP S\n END S\n' }));
+    await ide.move('Run', 'Waiting');
+    await ide.page.keyboard.type('O');
+    await ide.field('Type to the program').evaluate((field) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData('text', 'NE\r\nTWO\nTHR');
+      field.dispatchEvent(new ClipboardEvent('paste', { clipboardData, cancelable: true }));
+    });
+    await ide.page.keyboard.type('EE');
+    await ide.page.keyboard.press('Control+d');
+    await ide.status('input has ended');
+    await ide.shows('.console .stdout', /^ONE TWO THREE$/);
+  });
+
+  test('a run survives an edit that is undone, and a step past its halt', async () => {
+    const ide = await open(await link('mix', { 'sum.mixal': MIX_SUM.replaceAll('\n', '\r\n') }));
+    const { keyboard } = ide.page;
+    expect(await ide.page.locator('.cm-line').count()).toBe(MIX_SUM.split('\n').length);
+    await ide.typeAtStart('*\n');
+    await ide.move('Run', 'Halted');
+    await ide.page.locator('.cm-line').last().click();
+    await keyboard.type('?');
+    await ide.status('Edited');
+    await keyboard.press('Control+z');
+    await ide.status('Halted');
+    await keyboard.press('F7');
+    await ide.move('Step back', '22 of 23 instructions');
+  });
+
   test('a deck is edited or uploaded, and a tape shows its position and blocks', async () => {
     const source = 'S IN 100(16)\n OUT 100(18)\n OUT 100(1)\n OUT 100(1)\n IOC -1(1)\n HLT\n END S\n';
     const ide = await open(await link('mix', { 'copy.mixal': source }));
@@ -230,6 +260,10 @@ describe('MMIX', () => {
     await ide.move('Run', /Running.*,\d{3},\d{3} instructions/);
     await ide.breakpoint(3);
     await ide.status('breakpoint on line 3');
+    await ide.breakpoint(3);
+    await ide.move('Run', 'Running');
+    await ide.typeAtStart('%');
+    await ide.status(/^Running as it was before the edit/);
   });
 });
 

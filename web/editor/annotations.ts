@@ -18,6 +18,8 @@ import { grouped } from '../ui/figures.ts';
 import type { ListedLine } from '../worker/listing.ts';
 
 const HEAT_LEVELS = 4;
+/** In characters. */
+const LOOK_BACK = 2000;
 
 /** The offsets of a span, kept within its line. */
 export function rangeOf(doc: Text, { line, column, length }: Omit<Span, 'file'>): { from: number; to: number } {
@@ -101,6 +103,15 @@ export function showTokens(doc: Text, list: readonly Token[]): StateEffect<Decor
     return from < to ? Decoration.mark({ class: `token-${token.kind}` }).range(from, to) : [];
   });
   return tokens.set(Decoration.set(ranges, true));
+}
+
+/** Where the last operation before an offset starts, if there is one on the few lines above. */
+export function operationBefore(state: EditorState, offset: number): number | undefined {
+  let last: number | undefined;
+  state.field(tokens.field).between(Math.max(offset - LOOK_BACK, 0), offset - 1, (from, _, { spec }) => {
+    if (spec.class === 'token-operation' || spec.class === 'token-directive') last = Math.max(last ?? 0, from);
+  });
+  return last;
 }
 
 export function showListing(doc: Text, listing: readonly ListedLine[]): StateEffect<unknown>[] {

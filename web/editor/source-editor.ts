@@ -1,27 +1,29 @@
 // A CodeMirror view that is kept in step with the page's state. Each file keeps its own cursor and undo history.
-import { acceptCompletion, moveCompletionSelection, selectedCompletion } from '@codemirror/autocomplete';
-import { defaultKeymap, history, historyKeymap, indentLess, insertTab } from '@codemirror/commands';
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { indentUnit } from '@codemirror/language';
 import { lintKeymap, setDiagnostics } from '@codemirror/lint';
 import { searchKeymap } from '@codemirror/search';
 import { Annotation, EditorState, type StateEffect, Transaction } from '@codemirror/state';
-import { drawSelection, EditorView, highlightSpecialChars, keymap, type ViewUpdate } from '@codemirror/view';
+import {
+  drawSelection,
+  EditorView,
+  highlightSpecialChars,
+  keymap,
+  placeholder,
+  type ViewUpdate,
+} from '@codemirror/view';
 import { fileNamed } from '../project/project.ts';
 import type { App } from '../state/app.ts';
 import { problemsOf } from '../state/problems.ts';
 import { annotations, rangeOf, showCurrentLine, showListing, showTimes, showTokens } from './annotations.ts';
 import { assistance, marksFor } from './assistance.ts';
 import { breakpoints, breakpointsIn, showBreakpoints } from './breakpoints.ts';
+import { typing } from './typing.ts';
 
 /** Marks a change that came from the state, and so need not go back to it. */
 const fromState = Annotation.define<boolean>();
 
 const SCROLL_MARGIN = 60;
-
-/** Takes the chosen completion, or else the first. */
-function takeCompletion(view: EditorView): boolean {
-  return (selectedCompletion(view.state) !== null || moveCompletionSelection(true)(view)) && acceptCompletion(view);
-}
 
 /** The smallest single change that turns `old` into `text`, so that the cursor and the breakpoints stay put. */
 function difference(old: string, text: string): { from: number; to: number; insert: string } {
@@ -59,12 +61,7 @@ export class SourceEditor {
     const { project, active, opening, revealed } = this.app.workspace.state;
     const text = fileNamed(project, active)?.text ?? '';
     if (active !== this.file || opening !== this.opening) this.switchTo(active, opening, text);
-    if (this.changed('text', text) && view.state.doc.toString() !== text) {
-      view.dispatch({
-        changes: difference(view.state.doc.toString(), text),
-        annotations: [fromState.of(true), Transaction.addToHistory.of(false)],
-      });
-    }
+    if (this.changed('text', text)) this.showText(text);
     const effects = [...this.sourceEffects(), ...this.runEffects()];
     if (effects.length > 0) view.dispatch({ effects, annotations: fromState.of(true) });
     this.markProblems();
@@ -73,6 +70,14 @@ export class SourceEditor {
       view.dispatch({ selection: { anchor: from }, effects: EditorView.scrollIntoView(from, { y: 'center' }) });
       view.focus();
     }
+  }
+
+  /** A link may hold text with any line ends, where the editor has only one kind. */
+  private showText(text: string): void {
+    const [old, plain] = [this.view.state.doc.toString(), text.replace(/\r\n?/g, '\n')];
+    if (old === plain) return;
+    const annotations = [fromState.of(true), Transaction.addToHistory.of(false)];
+    this.view.dispatch({ changes: difference(old, plain), annotations });
   }
 
   private changed(kind: string, ...sources: readonly unknown[]): boolean {
@@ -101,13 +106,9 @@ export class SourceEditor {
       highlightSpecialChars(),
       EditorState.tabSize.of(8),
       indentUnit.of('\t'),
-      keymap.of([
-        { key: 'Tab', run: (view) => takeCompletion(view) || insertTab(view), shift: indentLess },
-        ...defaultKeymap,
-        ...historyKeymap,
-        ...searchKeymap,
-        ...lintKeymap,
-      ]),
+      placeholder('Type here. Tab moves to the next field.'),
+      typing,
+      keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
       EditorView.contentAttributes.of({
         'aria-label': `Source of ${file}`,
         'aria-describedby': 'editor-hint',

@@ -61,6 +61,16 @@ export function standardInput({ input }: Project): string {
   return input === '' || input.endsWith('\n') ? input : `${input}\n`;
 }
 
+function alike(a: unknown, b: unknown): boolean {
+  if (a === b || !a || !b || typeof a !== 'object' || typeof b !== 'object') return a === b;
+  return Object.keys({ ...a, ...b }).every((key) => alike(Reflect.get(a, key), Reflect.get(b, key)));
+}
+
+/** Whether two versions of a project run alike, whatever they are called. */
+export function sameProgram(a: Project | undefined, b: Project): boolean {
+  return alike({ ...a, name: '' }, { ...b, name: '' });
+}
+
 /** @throws InputError that tells what is wrong with it. */
 export function parseProject(data: unknown): Project {
   const result = v.safeParse(ProjectSchema, data);
@@ -168,11 +178,13 @@ export function checkFileName(project: Project, name: string): void {
   if (fileNamed(project, name)) throw new InputError(`there is already a file named ${name}`);
 }
 
+/** A project that is named after the file follows it. */
 export function withFileRenamed(project: Project, from: string, to: string): Project {
   checkFileName(project, to);
   const rename = (name: string): string => (name === from ? to : name);
   return {
     ...project,
+    name: rename(project.name),
     files: project.files.map((file) => ({ ...file, name: rename(file.name) })),
     program: project.program.map(rename),
     settings: reattached(project.settings, from, to),

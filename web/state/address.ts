@@ -33,8 +33,8 @@ export function machineOfFile(name: string): MachineEntry | undefined {
 }
 
 export function blankOpening(machine: string): Opening {
-  const { extensions } = entryNamed(MACHINES, machine);
-  return { project: newProject(machine, [{ name: `untitled${extensions[0]}`, text: '' }]), fragment: `new=${machine}` };
+  const { name, extensions } = entryNamed(MACHINES, machine);
+  return { project: newProject(name, [{ name: `untitled${extensions[0]}`, text: '' }]), fragment: `new=${name}` };
 }
 
 /** The latest program for the machine (for any, if none is named), or else its first example. */

@@ -2,10 +2,12 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { MachineEntry } from '../../src/core/definition.ts';
+import { InputError } from '../../src/core/errors.ts';
 import { entryNamed } from '../../src/core/load.ts';
 import { MACHINES } from '../../src/machines/registry.ts';
 import type { Library } from '../project/library.ts';
 import {
+  bytesOf,
   checkSize,
   fileOf,
   freeName,
@@ -25,7 +27,20 @@ import { Workspace } from './workspace.ts';
 
 export async function readPicked(file: File): Promise<ProjectFile> {
   checkSize(file.name, file.size);
-  return fileOf(file.name, new Uint8Array(await file.arrayBuffer()));
+  const contents = await file.arrayBuffer().catch(() => {
+    throw new InputError(`${file.name} cannot be read; if it is a folder, open the files in it`);
+  });
+  return fileOf(file.name, new Uint8Array(contents));
+}
+
+/** The first file that is a program, by its name or else by its first bytes. */
+function programAmong(files: readonly ProjectFile[]): { main: ProjectFile; entry: MachineEntry } | undefined {
+  const named = files.map((main) => ({ main, entry: machineOfFile(main.name) }));
+  const recognised = files.map((main) => {
+    const bytes = bytesOf(main);
+    return { main, entry: MACHINES.find(({ recognises }) => recognises?.(bytes)) };
+  });
+  return [...named, ...recognised].flatMap(({ main, entry }) => (entry ? { main, entry } : []))[0];
 }
 
 const firstTool = (project: Project): ToolTab => (specsOf(project).length > 0 ? 'exercise' : 'console');
@@ -67,9 +82,9 @@ export class App {
   /** Files with a program among them become a project of their own. Others join the open one. */
   async openFiles(picked: readonly File[]): Promise<void> {
     const files = await Promise.all(picked.map(readPicked));
-    const main = files.find(({ name }) => machineOfFile(name));
-    const entry = main && machineOfFile(main.name);
-    if (!main || !entry) return this.addFiles(files);
+    const found = programAmong(files);
+    if (!found) return this.addFiles(files);
+    const { main, entry } = found;
     const project = newProject(entry.name, [main]);
     if (!this.open({ project, fragment: '' })) return;
     this.addFiles(files.filter((file) => file !== main));

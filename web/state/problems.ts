@@ -1,7 +1,7 @@
 // The assembler's messages and the checker's findings, as one list.
 import type { Diagnostic } from '../../src/core/diagnostic.ts';
+import { sameProgram } from '../project/project.ts';
 import type { App } from './app.ts';
-import { sameProgram } from './runner.ts';
 
 /** Findings count only while the program is the one that was checked. */
 export function problemsOf({ language, check, workspace }: App): Diagnostic[] {

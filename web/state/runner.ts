@@ -1,7 +1,7 @@
 // The page's side of a run. The machine follows the source for as long as it has not started; after that an edit leaves
-// the run on show, marked as stale, and the next move forward starts again.
+// the run on show, marked as stale, and the next move forward starts again, unless the edit is undone.
 import type { Profile } from '../../src/analysis/profile/profile.ts';
-import { fileNamed, type Project } from '../project/project.ts';
+import { fileNamed, type Project, sameProgram } from '../project/project.ts';
 import { type ArgumentsOf, type MethodName, messageOf, Remote } from '../rpc.ts';
 import type { MachineView, MemoryRequest, Motion } from '../view.ts';
 import type { RunEvent, RunService } from '../worker/run-service.ts';
@@ -22,12 +22,6 @@ interface RunnerState {
 
 const RELOAD_DELAY_MS = 200;
 
-/** Whether two versions of a project run alike, whatever they are called. */
-export function sameProgram(a: Project | undefined, b: Project): boolean {
-  const keys = ['machine', 'files', 'program', 'settings', 'defines', 'input', 'arguments'] as const;
-  return keys.every((key) => a?.[key] === b[key]);
-}
-
 export class Runner extends Observable<RunnerState> {
   readonly remote = new Remote<RunService, RunEvent>('run', (event) => this.receive(event));
   private readonly workspace: Workspace;
@@ -46,6 +40,11 @@ export class Runner extends Observable<RunnerState> {
     return !sameProgram(this.state.loaded, this.workspace.state.project);
   }
 
+  /** Whether the program as it is now has run to its halt. */
+  get ended(): boolean {
+    return this.state.view?.status === 'halted' && !this.stale;
+  }
+
   get running(): boolean {
     return this.state.view?.status === 'running';
   }
@@ -54,17 +53,21 @@ export class Runner extends Observable<RunnerState> {
   async load(fresh = false): Promise<boolean> {
     clearTimeout(this.reloadTimer);
     const { project, breakpoints } = this.workspace.state;
+    if (fresh) this.set({ loaded: undefined, problem: undefined });
     try {
       await this.remote.call('load', project, breakpoints, fresh);
       this.set({ loaded: project, problem: undefined });
       return true;
     } catch (error) {
-      this.set({ problem: messageOf(error), ...(fresh && { view: undefined, profile: undefined, loaded: undefined }) });
+      if (fresh) this.set({ view: undefined, profile: undefined, loaded: undefined });
+      if (sameProgram(project, this.workspace.state.project)) this.set({ problem: messageOf(error) });
       return false;
     }
   }
 
+  /** Only a run starts a halted program again: one step too many must not cost its history. */
   async move(motion: Motion): Promise<void> {
+    if (this.ended && !motion.backward && motion.kind !== 'run') return;
     if (motion.backward || (await this.prepare())) await this.shell.attempt(() => this.remote.call('move', motion));
   }
 
@@ -93,7 +96,7 @@ export class Runner extends Observable<RunnerState> {
 
   /** Whether there is a machine that can go forward. A run that has halted starts again. */
   private async prepare(): Promise<boolean> {
-    if ((!this.stale && this.state.view?.status !== 'halted') || (await this.load())) return true;
+    if (!(this.stale || this.ended) || (await this.load())) return true;
     this.shell.set({ tool: 'problems' });
     return false;
   }
@@ -104,7 +107,11 @@ export class Runner extends Observable<RunnerState> {
     else if (!sameProgram(before.project, project)) {
       clearTimeout(this.reloadTimer);
       if (project.settings !== before.project.settings && project.files === before.project.files) void this.load();
-      else if (!this.state.view?.furthest) this.reloadTimer = setTimeout(() => this.load(), RELOAD_DELAY_MS);
+      else if (!this.stale) {
+        this.set({ problem: undefined });
+        this.send('setBreakpoints', breakpoints);
+      } else if (!this.state.loaded || !this.state.view?.furthest)
+        this.reloadTimer = setTimeout(() => this.load(), RELOAD_DELAY_MS);
       else this.set({ problem: undefined });
     } else if (breakpoints !== before.breakpoints && !this.stale) this.send('setBreakpoints', breakpoints);
   }

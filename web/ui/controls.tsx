@@ -1,7 +1,7 @@
 // The buttons that move through a run, its timeline, and the line that says where it stands.
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { useApp } from '../state/app.ts';
+import { type App, useApp } from '../state/app.ts';
 import { useObserved } from '../state/observable.ts';
 import type { MachineView, Status } from '../view.ts';
 import { BACKWARD, type Command, FORWARD } from './commands.ts';
@@ -56,15 +56,24 @@ function Timeline({ view }: { view: MachineView | undefined }): JSX.Element {
   );
 }
 
+function standing({ runner, workspace }: App): [tone: Status, word: string, message: string] {
+  const { view, problem, loaded } = runner.state;
+  const { project } = workspace.state;
+  if (problem && project.files.every(({ text }) => text?.trim() === ''))
+    return ['ready', 'Empty', 'write a program, or pick one from the examples'];
+  if (problem) return ['fault', 'Cannot run', problem];
+  if (!view || !loaded) return ['ready', 'Loading', ''];
+  const { status, message, furthest } = view;
+  if (!runner.stale || furthest === 0) return [status, STATUS_WORDS[status], message];
+  return status === 'running' || status === 'waiting'
+    ? [status, STATUS_WORDS[status], 'as it was before the edit; Restart takes the new version']
+    : ['ready', 'Edited', 'the next run or step starts again'];
+}
+
 function StatusLine(): JSX.Element {
-  const { runner } = useApp();
-  const { view, problem } = runner.state;
-  const edited = runner.stale && view && view.furthest > 0;
-  const [tone, word, message] = problem
-    ? ['fault', 'Cannot run', problem]
-    : edited
-      ? ['ready', 'Edited', 'the next run or step starts again']
-      : [view?.status ?? 'ready', view ? STATUS_WORDS[view.status] : 'Loading', view?.message];
+  const app = useApp();
+  const { view } = app.runner.state;
+  const [tone, word, message] = standing(app);
   return (
     <div class="status-line">
       <p role="status" title={message}>
@@ -89,8 +98,7 @@ export function Controls(): JSX.Element {
   const { runner, workspace } = useApp();
   const { view, pace } = useObserved(runner);
   useObserved(workspace);
-  const { running } = runner;
-  const ended = view?.status === 'halted' && !runner.stale;
+  const { running, ended } = runner;
   const button = (command: Command): JSX.Element => (
     <IconButton
       key={command.label}

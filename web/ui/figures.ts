@@ -13,7 +13,7 @@ export function counted(count: number, noun: string): string {
 
 export function costText(cost: Cost): string {
   return Object.entries(cost)
-    .map(([unit, amount]) => `${grouped(amount)} ${unit}`)
+    .map(([unit, amount]) => `${grouped(amount)} ${amount === 1 ? unit.replace(/s$/, '') : unit}`)
     .join(' · ');
 }
 

@@ -127,7 +127,10 @@ export class RunService {
   }
 
   type(text: string): void {
-    this.session.terminal.type(text);
+    const { session } = this;
+    session.terminal.type(text);
+    if (session.debug.time < session.debug.furthest)
+      session.message = 'in the past; what you typed comes after the input that the run has had';
     this.inputCame();
   }
 

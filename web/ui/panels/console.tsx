@@ -24,6 +24,22 @@ export function ConsolePanel(): JSX.Element {
     form.reset();
     await runner.remote.call('type', `${text}\n`);
   };
+  /** What has been typed so far counts as the last line. */
+  const end = (): void => {
+    if (line.current?.value) line.current.form?.requestSubmit();
+    runner.send('endInput');
+  };
+  /** The field would join the lines into one. The last stays in it, if it has no line end. */
+  const paste = (event: ClipboardEvent): void => {
+    const pasted = event.clipboardData?.getData('text').replace(/\r\n?/g, '\n') ?? '';
+    const field = line.current;
+    if (!field || !pasted.includes('\n')) return;
+    event.preventDefault();
+    const upToCursor = field.value.slice(0, field.selectionStart ?? 0) + pasted;
+    const ended = upToCursor.lastIndexOf('\n') + 1;
+    field.setRangeText(upToCursor.slice(ended), 0, field.selectionEnd ?? 0, 'end');
+    runner.send('type', upToCursor.slice(0, ended));
+  };
   const save = async (): Promise<void> => download('output.txt', await runner.remote.call('output'));
   return (
     <>
@@ -48,13 +64,14 @@ export function ConsolePanel(): JSX.Element {
             waiting ? 'The program is waiting: type a line, then Enter' : closed ? '' : 'Type to the program'
           }
           disabled={closed}
+          onPaste={paste}
           onKeyDown={(event) => {
             if (!event.ctrlKey || event.key !== 'd') return;
             event.preventDefault();
-            runner.send('endInput');
+            end();
           }}
         />
-        <button type="button" class="quiet" title="Ctrl+D" disabled={closed} onClick={() => runner.send('endInput')}>
+        <button type="button" class="quiet" title="Ctrl+D" disabled={closed} onClick={end}>
           End input
         </button>
         <IconButton icon="download" label="Download the output" off={!view} onClick={() => shell.attempt(save)} />

@@ -52,8 +52,9 @@ export function ExercisePanel(): JSX.Element {
         onSubmit={() => exercise.start((remote, graded) => remote.call('exercise', graded, spec.name))}
       >
         <p class="grow" role="status">
-          <strong>{result?.title || spec.name}</strong>{' '}
-          {result && `${passes} of ${result.cases.length} cases pass · ${result.points} of ${result.maxPoints} points`}
+          <strong>{result?.title || spec.name}</strong>
+          {result &&
+            ` · ${passes} of ${result.cases.length} cases pass · ${result.points} of ${result.maxPoints} points`}
         </p>
         <StartButton analysis={exercise} label="Run the cases" />
       </Form>

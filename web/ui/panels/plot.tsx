@@ -18,7 +18,9 @@ export function Plot({ chart: { x, y, series } }: { chart: Chart }): JSX.Element
   const across = (value: number): number => MARGIN.left + (right - MARGIN.left) * x.place(value);
   const down = (value: number): number => bottom - (bottom - MARGIN.top) * y.place(value);
   const [{ samples, fit }] = series;
-  const fitted = (fit ? curve(fit, samples) : []).filter(([, cost]) => y.place(cost) >= 0 && y.place(cost) <= 1);
+  const fitted = (fit && !fit.poor ? curve(fit, samples) : samples).filter(
+    ([, cost]) => y.place(cost) >= 0 && y.place(cost) <= 1,
+  );
   return (
     <div class="plot" ref={box}>
       <svg width={width} height={height} role="img" aria-label={`${y.title} against ${x.title}`}>

@@ -1,10 +1,10 @@
 // The assembler's errors and the checker's findings.
 import type { JSX } from 'preact';
 import type { Diagnostic } from '../../../src/core/diagnostic.ts';
+import { sameProgram } from '../../project/project.ts';
 import { useApp } from '../../state/app.ts';
 import { useObserved } from '../../state/observable.ts';
 import { problemsOf } from '../../state/problems.ts';
-import { sameProgram } from '../../state/runner.ts';
 import type { CheckReport } from '../../worker/analysis-service.ts';
 import { counted } from '../figures.ts';
 import { Failure, Form, PlaceLink, Scroller } from '../widgets.tsx';

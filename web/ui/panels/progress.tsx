@@ -1,9 +1,9 @@
 // The button that starts a check, a sweep or a grading, and stops it while it is under way.
 import type { JSX } from 'preact';
+import { sameProgram } from '../../project/project.ts';
 import type { Analysis } from '../../state/analysis.ts';
 import { useApp } from '../../state/app.ts';
 import { useObserved } from '../../state/observable.ts';
-import { sameProgram } from '../../state/runner.ts';
 
 /** It submits the form that it is in. */
 export function StartButton<R>({ analysis, label }: { analysis: Analysis<R>; label: string }): JSX.Element {

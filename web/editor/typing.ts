@@ -1,0 +1,51 @@
+// Enter and Tab, for languages that are written in fields. A label must stand in the first column, so a new line starts
+// there, and Tab moves on to the field that the statement above has next.
+import {
+  acceptCompletion,
+  closeCompletion,
+  currentCompletions,
+  moveCompletionSelection,
+  selectedCompletion,
+} from '@codemirror/autocomplete';
+import { indentLess, insertNewline, insertTab } from '@codemirror/commands';
+import type { EditorState, Extension } from '@codemirror/state';
+import { type EditorView, keymap } from '@codemirror/view';
+import { operationBefore } from './annotations.ts';
+
+/** Takes the chosen completion, or else the first, unless the word has been typed in full. */
+function takeCompletion(view: EditorView): boolean {
+  const { state } = view;
+  if (selectedCompletion(state)) return acceptCompletion(view);
+  const { head } = state.selection.main;
+  const word = /[^\s,()[\]+\-*/=]*$/.exec(state.sliceDoc(state.doc.lineAt(head).from, head))?.[0].toLowerCase();
+  if (currentCompletions(state).some(({ label }) => label.toLowerCase() === word)) closeCompletion(view);
+  return moveCompletionSelection(true)(view) && acceptCompletion(view);
+}
+
+/** The blanks up to the operation or the operands of the statement above, if that is laid out with blanks. */
+function paddingAt(state: EditorState, head: number): string | undefined {
+  const own = state.doc.lineAt(head);
+  const operation = operationBefore(state, own.from);
+  if (operation === undefined) return undefined;
+  const above = state.doc.lineAt(operation);
+  if (above.text.includes('\t') || own.text.includes('\t')) return undefined;
+  const start = operation - above.from;
+  const operands = start + (/^\S+ +(?=\S)/.exec(above.text.slice(start))?.[0].length ?? 0);
+  const column = head - own.from;
+  const stop = [start, operands].find((next) => next > column);
+  return stop === undefined ? undefined : ' '.repeat(stop - column);
+}
+
+function nextField(view: EditorView): boolean {
+  const { state } = view;
+  const { empty, head } = state.selection.main;
+  const padding = empty ? paddingAt(state, head) : undefined;
+  if (padding === undefined) return insertTab(view);
+  view.dispatch(state.replaceSelection(padding), { scrollIntoView: true, userEvent: 'input' });
+  return true;
+}
+
+export const typing: Extension = keymap.of([
+  { key: 'Enter', run: insertNewline, shift: insertNewline },
+  { key: 'Tab', run: (view) => takeCompletion(view) || nextField(view), shift: indentLess },
+]);
