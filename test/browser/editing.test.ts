@@ -47,12 +47,18 @@ test('a program is typed field by field: a new line starts at the label, and Tab
   await ide.status(/^Empty/);
   await ide.replaceSource('      LOC  #100');
   await ide.shows('.token-directive', 'LOC');
-  await keyboard.type('\nMain\tSET');
+  // This label is also the start of an operation.
+  await keyboard.type('\nMu');
+  await ide.shows('.cm-lintRange', 'Mu');
+  await ide.page.waitForTimeout(200);
+  await keyboard.press('Tab');
+  await keyboard.type('SET');
   await ide.shows('.cm-tooltip-autocomplete', 'SETL');
   await ide.page.waitForTimeout(200);
-  await keyboard.type('\t$1,3');
+  await keyboard.press('Tab');
+  await keyboard.type('$1,3');
   await keyboard.press('Enter');
-  expect(await ide.page.locator('.cm-line').allTextContents()).toEqual(['      LOC  #100', 'Main  SET  $1,3', '']);
+  expect(await ide.page.locator('.cm-line').allTextContents()).toEqual(['      LOC  #100', 'Mu    SET  $1,3', '']);
 });
 
 test("the checker's findings stand on their lines until the source changes", async () => {

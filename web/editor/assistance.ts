@@ -56,8 +56,10 @@ export function assistance({ workspace, language: { remote } }: App, file: strin
 
   async function complete({ state, pos, explicit }: CompletionContext): Promise<CompletionResult | null> {
     const found = await remote.call('complete', ...question(state, pos)).catch(none);
-    const from = found && state.doc.lineAt(pos).from + found.span.column - 1;
-    if (!found || from === undefined || (from >= pos && !explicit)) return null;
+    if (!found) return null;
+    const from = state.doc.lineAt(pos).from + found.span.column - 1;
+    // A word in the first column is most often a new label, which Tab must not turn into an operation.
+    if (!explicit && (from >= pos || found.span.column === 1)) return null;
     const options = found.items.map(({ label, detail, documentation }) => ({ label, detail, info: documentation }));
     return { from: Math.min(from, pos), options, validFor: /^\w*$/ };
   }

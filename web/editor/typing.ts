@@ -12,14 +12,18 @@ import type { EditorState, Extension } from '@codemirror/state';
 import { type EditorView, keymap } from '@codemirror/view';
 import { operationBefore } from './annotations.ts';
 
-/** Takes the chosen completion, or else the first, unless the word has been typed in full. */
+/** Takes the chosen completion, or else the first, if the word is the start of it and is not itself on the list. */
 function takeCompletion(view: EditorView): boolean {
   const { state } = view;
   if (selectedCompletion(state)) return acceptCompletion(view);
   const { head } = state.selection.main;
-  const word = /[^\s,()[\]+\-*/=]*$/.exec(state.sliceDoc(state.doc.lineAt(head).from, head))?.[0].toLowerCase();
-  if (currentCompletions(state).some(({ label }) => label.toLowerCase() === word)) closeCompletion(view);
-  return moveCompletionSelection(true)(view) && acceptCompletion(view);
+  const typed = state.sliceDoc(state.doc.lineAt(head).from, head).toLowerCase();
+  const word = /[^\s,()[\]+\-*/=]*$/.exec(typed)?.[0] ?? '';
+  const labels = currentCompletions(state).map(({ label }) => label.toLowerCase());
+  if (labels[0]?.startsWith(word) && !labels.includes(word))
+    return moveCompletionSelection(true)(view) && acceptCompletion(view);
+  closeCompletion(view);
+  return false;
 }
 
 /** The blanks up to the operation or the operands of the statement above, if that is laid out with blanks. */
