@@ -1,7 +1,7 @@
 // The IDE in Chromium, handled as a user would: by the roles and names of its controls.
 import { readFileSync } from 'node:fs';
 import type { Browser, BrowserContext, BrowserContextOptions, Page } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, onTestFinished } from 'vitest';
 import { newProject, type Project } from '../../web/project/project.ts';
 import { shareFragment } from '../../web/project/share.ts';
 import { launchChromium, type Served, serveIde } from '../support/chromium.ts';
@@ -78,10 +78,11 @@ export function useIde() {
     await served?.stop();
   });
 
-  /** A browser profile of its own. */
-  async function visitor(options: BrowserContextOptions = {}) {
+  const faults: string[] = [];
+  afterEach(() => expect(faults.splice(0)).toEqual([]));
+
+  async function profile(options: BrowserContextOptions = {}) {
     const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
-    const faults: string[] = [];
     context.setDefaultTimeout(30_000);
     context.on('weberror', (error) => faults.push(String(error.error())));
     context.on(
@@ -92,15 +93,32 @@ export function useIde() {
       'request',
       (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || faults.push(request.url()),
     );
-    onTestFinished(async () => {
-      await context.close();
-      expect(faults).toEqual([]);
-    });
     return context;
   }
 
+  /** A browser profile of its own. */
+  async function visitor(options?: BrowserContextOptions) {
+    const context = await profile(options);
+    onTestFinished(() => context.close());
+    return context;
+  }
+
+  /** A tab with nothing stored. One that has shown the IDE before starts it in half the time, so tests hand it on. */
+  const spareTabs: Page[] = [];
+  async function cleanTab() {
+    const page = spareTabs.pop() ?? (await (await profile()).newPage());
+    onTestFinished(async () => {
+      for (const other of page.context().pages()) if (other !== page) await other.close();
+      await page.goto(new URL('licences.txt', served.address).href);
+      await page.evaluate(() => localStorage.clear());
+      await page.mouse.move(0, 0);
+      spareTabs.push(page);
+    });
+    return page;
+  }
+
   async function open(place = '', context?: BrowserContext) {
-    const ide = new Ide(await (context ?? (await visitor())).newPage());
+    const ide = new Ide(await (context?.newPage() ?? cleanTab()));
     await ide.page.goto(new URL(place, served.address).href);
     await ide.status(/^(Ready|Empty|Cannot run)/);
     return ide;

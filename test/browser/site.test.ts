@@ -44,7 +44,7 @@ test('the first load is under 400 KB compressed, and holds no other machine', as
 
 test('under any path, it works offline after one visit, also for a machine not yet used', async () => {
   const { address, close } = await host();
-  const ide = await open(address);
+  const ide = await open(address, await visitor());
   await ide.page.waitForFunction(() => navigator.serviceWorker.controller);
   close();
   const offline = await open(`${address}#example=mmix/hanoi.mms`, ide.page.context());
