@@ -100,7 +100,7 @@ export class Session {
     debug.set(place, state >= 0 ? state : (this.wordOfBytes(text) ?? text));
     this.terminal.truncate(debug.outputPosition);
     this.arrive(debug.goTo(debug.time).finish());
-    this.message = `${nameOf(machine, target)} is changed, and the run goes on from here`;
+    this.message = `${nameOf(machine, target)} is changed${this.status === 'paused' ? ', and the run goes on from here' : ''}`;
   }
 
   view(): MachineView {
