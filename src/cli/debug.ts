@@ -30,7 +30,7 @@ Commands may also come from a pipe or a file; if one of those is refused, the ex
       help: "the program's standard input; else it reads what is typed",
     },
     { name: 'commands', short: 'x', placeholder: 'FILE', help: 'obey the commands in this file first' },
-    { name: 'history-memory', placeholder: 'MiB', help: 'memory for going back; 176 by default' },
+    { name: 'history-memory', placeholder: 'MiB', help: 'memory for going back; 128 by default' },
     ...RUN_OPTIONS.map((option) => ({ ...option, help: OWN_HELP[option.name] ?? option.help })),
   ],
   examples: [

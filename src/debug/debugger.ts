@@ -20,7 +20,7 @@ export type { Direction };
 
 /** With the machine's own settings, as `create` takes them. */
 export interface DebuggerOptions extends MachineOptions {
-  /** The memory that history may take, in MiB; 176 by default. With less, going back takes longer. */
+  /** The memory that history may take, in MiB; 128 by default. With less, going back takes longer. */
   readonly historyMemory?: number;
   /** A move that would go past this many instructions stops there, with the reason `limit`. */
   readonly maxSteps?: number;
@@ -44,7 +44,7 @@ export type LastWrite =
 
 type Route = (travel: Travel, flag: PauseFlag) => Work<Arrival>;
 
-const DEFAULT_HISTORY_MIB = 176;
+const DEFAULT_HISTORY_MIB = 128;
 const FOR_EVER = Number.POSITIVE_INFINITY;
 const MAX_RECALLED = 10_000;
 
