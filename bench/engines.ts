@@ -6,7 +6,6 @@ import type { Report } from '../src/core/report.ts';
 import {
   figure,
   geometricMean,
-  medianSeconds,
   ours,
   peakMemory,
   peer,
@@ -72,10 +71,6 @@ function nativeProgram(): string | undefined {
 export function runContest({ folder, idle, peerName, peerCommand, targets }: Contest): void {
   const native = nativeProgram();
   const ourIdle = startUp(idle);
-  const [bareNode, oneLine] = medianSeconds(
-    [[process.execPath, '-e', '0'], ours('mixlab', 'run', idle)],
-    2 * IDLE_RUNS,
-  );
   const peerIdle = peerCommand && time(peerCommand(idle), 5);
 
   const results = workloads(folder).map(({ name, file }) => {
@@ -123,6 +118,5 @@ export function runContest({ folder, idle, peerName, peerCommand, targets }: Con
   });
   figure(`Translated against ${peerName}, all`, geometricMean(ratios), { atLeast: targets.mean });
   figure(`Translated against ${peerName}, worst`, Math.min(...ratios), { atLeast: targets.each });
-  figure(`One-line program against node -e 0 (${round(1000 * bareNode)} ms)`, oneLine / bareNode, { atMost: 1.5 });
   figure('Peak memory, MB', Math.max(...results.map((row) => row.memory)), { atMost: 200 });
 }

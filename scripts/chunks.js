@@ -10,7 +10,7 @@ const RARE = [
   /\/m?mix\/(disassembler?|listing|program-text|operation-info|explain)\.ts$/,
   /\/mix\/formats\/(?!objects|signatures|mdk-signature)/,
   /\/mix\/(assembler\/(macro|conditions)|devices\/(medium|unit)-file)\.ts$/,
-  /\/mmix\/(assembler\/messages|inspect\/(call-stack|recorder))\.ts$/,
+  /\/mmix\/(assembler\/(messages|tokens)|inspect\/(call-stack|recorder|probe-filter|views)|cpu\/(exact-float|profile))\.ts$/,
 ];
 const NEEDED = /\/mix\/(translator\/(translator|layout)|linker\/module)\.ts$/;
 

@@ -18,7 +18,7 @@ const MAX_REPORTED_MIB = 64;
 export interface Execution {
   readonly machine: Machine;
   readonly stop: Stop;
-  readonly report: Report;
+  report(): Report;
   /** The exit status that goes with the stop. */
   readonly status: number;
   /** Tells a person how the run ended, and shows the cells of `--dump`. */
@@ -77,7 +77,7 @@ export async function execute(
     return {
       machine,
       stop,
-      report: runReport(machine, stop, { cells, diagnostics, output: decodeBytes(output.bytes).text }),
+      report: () => runReport(machine, stop, { cells, diagnostics, output: decodeBytes(output.bytes).text }),
       status: interrupted
         ? EXIT.interrupted
         : stop.reason === 'halt'

@@ -31,7 +31,8 @@ Exit status: 0 halted, 1 source rejected, 2 wrong usage or unreadable file, 3 fa
       machineOptions: { profile: true },
     });
     if (!execution) return EXIT.rejected;
-    const { machine, report } = execution;
+    const { machine } = execution;
+    const report = execution.report();
     const profile = profileOf(machine);
     reports.write('html', () => profileHtml(names.join(', '), listingOf(machine, profile), report));
     if (args.has('json')) printJson({ ...report, ...profile });

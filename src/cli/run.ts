@@ -24,7 +24,7 @@ Exit status: 0 halted, 1 source rejected, 2 wrong usage or unreadable file, 3 fa
     const runner = args.has('trace') ? (await import('./trace.ts')).tracer : undefined;
     const execution = await execute(args, request, { runner });
     if (!execution) return EXIT.rejected;
-    if (args.has('json')) printJson(execution.report);
+    if (args.has('json')) printJson(execution.report());
     else execution.printSummary();
     const { reason, status = 0 } = execution.stop;
     return args.has('exit-status') && reason === 'halt' ? status & 0xff : execution.status;

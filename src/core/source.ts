@@ -14,6 +14,9 @@ export interface SourceFile {
 
 export const MAX_SOURCE_BYTES = 16 * 2 ** 20;
 
+/** ASCII up to this length is converted here. */
+const SHORT = 1024;
+
 /** Bytes 0x80 to 0x9f of Windows-1252, which is Latin-1 elsewhere. Some Node releases decode them wrongly. */
 const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
 
@@ -34,6 +37,9 @@ export function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefin
 
 /** Decodes UTF-8, or Windows-1252 when the bytes are not valid UTF-8. */
 export function decodeBytes(bytes: Uint8Array): { text: string; encoding: Encoding } {
+  // Making the first decoder takes longer than this.
+  if (bytes.length <= SHORT && bytes.every((byte) => byte < 0x80))
+    return { text: String.fromCharCode(...bytes), encoding: 'utf-8' };
   try {
     return { text: new TextDecoder('utf-8', { fatal: true }).decode(bytes), encoding: 'utf-8' };
   } catch {
@@ -48,13 +54,16 @@ export function decodeText(bytes: Uint8Array): { text: string; encoding: Encodin
   return order ? { text: new TextDecoder(order).decode(bytes), encoding: order } : decodeBytes(bytes);
 }
 
-const encoder = new TextEncoder();
-const SHORT = 256;
-const scratch = new Uint8Array(3 * SHORT);
-
-/** For a line of text, a call of `encode` costs several times as much as copying. */
+/** For a line of ASCII, a call of `encode` costs several times as much as copying. */
 function utf8(text: string): Uint8Array {
-  return text.length > SHORT ? encoder.encode(text) : scratch.slice(0, encoder.encodeInto(text, scratch).written);
+  if (text.length > SHORT) return new TextEncoder().encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code >= 0x80) return new TextEncoder().encode(text);
+    bytes[i] = code;
+  }
+  return bytes;
 }
 
 /** The bytes that `text` had in a file of this encoding. UTF-16 files give UTF-8, as a byte string must. */

@@ -20,7 +20,8 @@ export function registerName(id: number): string {
 }
 
 export function findRegister(name: string): number | undefined {
-  if (/^\$\d+$/.test(name)) return Number(name.slice(1)) < SPECIAL ? Number(name.slice(1)) : undefined;
+  if (name[0] === '$' && /^\$\d+$/.test(name))
+    return Number(name.slice(1)) < SPECIAL ? Number(name.slice(1)) : undefined;
   return SPECIAL_NAMES.includes(name) ? SPECIAL + SPECIAL_NAMES.indexOf(name) : undefined;
 }
 
