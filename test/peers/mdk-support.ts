@@ -16,7 +16,8 @@ function real(name: string, cwd: string, args: string[], input = '') {
   };
   const options = { argv0: name, cwd, env, input, encoding: 'utf8', timeout: 60_000, maxBuffer: 2 ** 26 } as const;
   const { status, stdout, stderr, error } = spawnSync(join(MDK, name), args, options);
-  if (error) throw new Error(`GNU MDK's ${name} did not run: ${error.message}`);
+  // With -r it may have finished before its commands were written, which it never reads.
+  if (error && error.code !== 'EPIPE') throw new Error(`GNU MDK's ${name} did not run: ${error.message}`);
   return { status, stdout, stderr };
 }
 
