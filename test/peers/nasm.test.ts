@@ -1,5 +1,5 @@
 // The instruction table, the assembler and the ELF writer against nasm, ndisasm, ld, gcc and qemu-i386.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
@@ -206,7 +206,8 @@ test.each(examples().filter(({ text }) => !text.includes('org')))(
     ia32.create(program, { host, args: ['p'] }).run();
     const cwd = folder({ p: ia32.writeObject(program) });
     chmodSync(join(cwd, 'p'), 0o755);
-    expect(execFileSync('qemu-i386', ['p'], { cwd, input, encoding: 'utf8' })).toBe(host.stdout);
+    const { status, stdout } = spawnSync('qemu-i386', ['p'], { cwd, input, encoding: 'utf8' });
+    expect([status, stdout]).toEqual([0, host.stdout]);
     const start = program.entry.toString(16).padStart(8, '0');
     expect(execFileSync('nm', ['p'], { cwd, encoding: 'utf8' })).toContain(`${start} T _start`);
   },

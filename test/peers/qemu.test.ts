@@ -12,7 +12,8 @@ import { folder, root } from '../support/command.ts';
 
 function runBoth(cwd: string, args: string[] = [], input = '') {
   const theirs = spawnSync('qemu-i386', ['p', ...args], { cwd, input, timeout: 60_000 });
-  if (theirs.error) throw theirs.error;
+  // A program may end before its input has been written.
+  if (theirs.error && theirs.error.code !== 'EPIPE') throw theirs.error;
   const host = new MemoryHost({ input, files: {} });
   const stdout = new ByteBuffer();
   host.output = (bytes) => stdout.write(bytes);
