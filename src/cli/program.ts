@@ -1,4 +1,5 @@
 // The options that all commands share, and the program and machine that they describe.
+import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import type { AnyMachine, AssembleOptions, InputFile, MachineEntry } from '../core/definition.ts';
 import { InputError } from '../core/errors.ts';
@@ -102,7 +103,7 @@ function definesFrom(args: Arguments): Record<string, string> {
 function found<T>(name: string, from: string, read: (path: string) => T): T | undefined {
   for (const path of isAbsolute(name) ? [name] : [join(dirname(from), name), name]) {
     try {
-      return read(path);
+      if (existsSync(path)) return read(path);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
     }

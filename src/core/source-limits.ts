@@ -23,11 +23,14 @@ export function overlongLine({ name, text }: SourceFile): Diagnostic | undefined
 }
 
 /**
- * The error for a source with over `most` words, if it is one. A word is a name, a number or any other sign; a quoted
- * string is one word, and a remark is none. `remark` matches from the start of one to the end of its line.
+ * The error for a source with too long a line or over `most` words, if it is one. A word is a name, a number or any
+ * other sign; a quoted string is one word, and a remark is none.
+ * `remark` matches from the start of one to the end of its line.
  */
-export function excessOf({ name, text }: SourceFile, remark: RegExp, most = 1_000_000): Diagnostic | undefined {
-  if (text.length <= most) return undefined;
+export function excessOf(source: SourceFile, remark: RegExp, most = 1_000_000): Diagnostic | undefined {
+  const { name, text } = source;
+  const overlong = overlongLine(source);
+  if (overlong || text.length <= most) return overlong;
   const pattern = new RegExp(`(${remark.source})|[\\w\\u00aa-\\uffff]+|"[^"\\n]*"|'[^'\\n]*'|\\S`, 'gm');
   let words = 0;
   for (let match = pattern.exec(text); match; match = pattern.exec(text)) {

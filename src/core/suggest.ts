@@ -25,17 +25,16 @@ function fold(word: string): string {
 function kindsIn(word: string): number | undefined {
   let bits = 0;
   for (let i = 0; i < word.length; i++) {
-    const bit = KINDS[word.charCodeAt(i)];
-    if (bit === undefined) return undefined;
-    bits |= bit;
+    const code = word.charCodeAt(i);
+    if (code >= KINDS.length) return undefined;
+    KINDS[code] ||= 1 << (fold(word[i].toLowerCase()).charCodeAt(0) % 32);
+    bits |= KINDS[code];
   }
   return bits;
 }
 
-const KINDS = Array.from(
-  { length: 128 },
-  (_, code) => 1 << (fold(String.fromCharCode(code).toLowerCase()).charCodeAt(0) % 32),
-);
+/** By character code. Each is worked out when it is first met, since most runs suggest nothing. */
+const KINDS = new Int32Array(128);
 
 /** No more than the edits between two words: each kind of character that only one of them has takes an edit. */
 function leastDistance(a: number | undefined, b: number | undefined): number {

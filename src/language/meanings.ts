@@ -3,6 +3,7 @@
 import type { SourceLine, Span } from '../core/diagnostic.ts';
 import type { MacroHeader, Word } from '../core/language.ts';
 import type { Assembly, ProgramSymbol, Token } from '../core/program.ts';
+import { countUpTo } from '../debug/sorted.ts';
 import { type Analysis, isName } from './analysis.ts';
 
 export interface Macro extends MacroHeader {
@@ -122,12 +123,7 @@ export class Meanings {
     const macros = this.macrosNamed.get(name);
     if (!macros) return named ? this.bySpelling(token, name) : undefined;
     const own = this.macrosNamed.get(`${name} ${token.file}`) ?? [];
-    let above = 0;
-    for (let high = own.length; above < high; ) {
-      const middle = (above + high) >> 1;
-      if (own[middle].name.line <= token.line) above = middle + 1;
-      else high = middle;
-    }
+    const above = countUpTo(own, token.line, (each) => each.name.line);
     const macro = own[above - 1] ?? macros[0];
     return { kind: 'macro', symbols: [], definition: macro.name };
   }

@@ -9,8 +9,6 @@ const CHUNKS = join(__dirname, 'chunks');
 /** A compiled form holds only the functions that its first run called, so `run`, the shortest, has its own. */
 const CACHE = join(__dirname, 'cache', `${process.version}-${process.arch}${process.argv[2] === 'run' ? '-run' : ''}`);
 
-const WRAPPER = '(function (exports, require, module, __filename, __dirname) ';
-
 const modules = new Map<string, { exports: unknown }>();
 const uncached = new Map<string, Script>();
 
@@ -60,7 +58,8 @@ function load(id: string): unknown {
 function evaluate(name: string, module: { exports: object }): void {
   const filename = `${CHUNKS}/${name}`;
   const cachedData = readCache(name);
-  const script = new Script(`${WRAPPER}{${readFileSync(filename, 'utf8')}\n})`, { filename, cachedData });
+  const source = `(function (exports, require, module, __filename, __dirname) {${readFileSync(filename, 'utf8')}\n})`;
+  const script = new Script(source, { filename, cachedData });
   if (!cachedData || script.cachedDataRejected) uncached.set(name, script);
   script.runInThisContext()(module.exports, load, module, filename, CHUNKS);
 }

@@ -43,6 +43,7 @@ export const mix: MachineDefinition<MixProgram, MixMachine, MixSettings> = {
   readObject,
   writeObject,
   objectExtension,
+  // Named only inside functions, so that a plain run does not load them: see scripts/chunks.js.
   listing: (program) => listing(program),
   disassemble: (program) => disassemble(program),
   language,

@@ -4,7 +4,7 @@ import type { AssembleOptions } from '../../../core/definition.ts';
 import type { Assembly } from '../../../core/program.ts';
 import { oneOf } from '../../../core/settings.ts';
 import { type SourceFile, sourceFile } from '../../../core/source.ts';
-import { excessOf, overlongLine, refused } from '../../../core/source-limits.ts';
+import { excessOf, refused } from '../../../core/source-limits.ts';
 import { BOOT_ORIGIN, ENVIRONMENTS, type Environment, type Ia32Program } from '../program.ts';
 import { Files } from './files.ts';
 import { tokensOf } from './highlight.ts';
@@ -49,7 +49,7 @@ export function assemble(
   options: AssembleOptions & Ia32Settings = {},
 ): Assembly<Ia32Program> {
   const main = typeof source === 'string' ? sourceFile('program.asm', source) : source;
-  const excess = overlongLine(main) ?? excessOf(main, /;.*/, MAX_WORDS);
+  const excess = excessOf(main, /;.*/, MAX_WORDS);
   if (excess) return refused(main, excess);
   const files = new Files(main, options);
   const pass = lastPass(files, options);

@@ -3,7 +3,7 @@
 import type { Diagnostic } from '../../../core/diagnostic.ts';
 import type { ProgramSymbol, Token } from '../../../core/program.ts';
 import type { SourceFile } from '../../../core/source.ts';
-import { excessOf, overlongLine } from '../../../core/source-limits.ts';
+import { excessOf } from '../../../core/source-limits.ts';
 import { nameFromFile, type ObjectModule } from '../linker/module.ts';
 import { type ModelSettings, modelFor } from '../model.ts';
 import { integerOf, numberOf } from '../word.ts';
@@ -78,7 +78,7 @@ export function translate(
     value: { word: 0, base: target === 'module' ? MODULE_BASE : undefined },
   });
   const reader = new Reader(context, first, source, settings.tokens ? seen : undefined);
-  const excess = overlongLine(source) ?? excessOf(source, REMARK_LINE);
+  const excess = excessOf(source, REMARK_LINE);
   const complete = !excess && reader.read();
   const { end, here, statements, linkage } = first;
   const second = new SecondPass(context);

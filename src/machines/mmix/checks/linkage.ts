@@ -3,11 +3,10 @@
 import type { ReportFinding } from '../../../core/checks.ts';
 import type { Step } from '../../../core/machine.ts';
 import { spaceOf, withoutSpace } from '../../../core/spaces.ts';
+import { rJ } from '../cpu/specials.ts';
 import type { MmixMachine } from '../machine.ts';
 import { KERNEL } from '../system/map.ts';
 import type { Fields } from './idioms.ts';
-
-const RJ = 4;
 
 interface Call {
   readonly address: bigint;
@@ -50,8 +49,8 @@ export class Linkage {
       return false;
     };
     if (opcode.shape === 'pop') {
-      const rJ = machine.readRegister('rJ');
-      const nested = rJ === returnOf(call.address) ? undefined : call.nested.get(rJ);
+      const target = machine.readRegister('rJ');
+      const nested = target === returnOf(call.address) ? undefined : call.nested.get(target);
       if (nested === undefined) return true;
       return lose(
         nested,
@@ -60,7 +59,7 @@ export class Linkage {
       );
     }
     const { saved } = call;
-    const restores = opcode.mnemonic === 'PUT' && x === RJ && opcode.readsZ && z === saved?.register;
+    const restores = opcode.mnemonic === 'PUT' && x === rJ && opcode.readsZ && z === saved?.register;
     if (!restores || saved.lostAt === undefined || machine.readRegister(`$${z}`) === returnOf(call.address))
       return true;
     return lose(
@@ -80,7 +79,7 @@ export class Linkage {
       this.calls.push({ address });
     } else if (shape === 'pop') this.calls.pop();
     else if (shape === 'save' || shape === 'unsave') this.calls = [];
-    else if (call && mnemonic === 'GET' && z === RJ) call.saved = { register: x };
+    else if (call && mnemonic === 'GET' && z === rJ) call.saved = { register: x };
     else if (call?.saved?.register === x && (opcode.x === 'writes' || opcode.x === 'updates')) call.saved = undefined;
   }
 

@@ -6,7 +6,7 @@ import { type Diagnostic, hasErrors, type Span } from '../../../core/diagnostic.
 import type { Assembly, Placement } from '../../../core/program.ts';
 import { oneOf } from '../../../core/settings.ts';
 import { linesOf, type SourceFile, sourceFile } from '../../../core/source.ts';
-import { excessOf, overlongLine, refused } from '../../../core/source-limits.ts';
+import { excessOf, refused } from '../../../core/source-limits.ts';
 import { suggest } from '../../../core/suggest.ts';
 import { DIRECTIVES, type Directive, OPERATIONS, type Operation } from '../instructions.ts';
 import type { Model } from '../model.ts';
@@ -242,7 +242,7 @@ export function assemble(
 ): Assembly<NarProgram> {
   const file = withCyrillic(typeof source === 'string' ? sourceFile(`program.${model.name}`, source) : source);
   const assembler = new Assembler(model, options);
-  const excess = overlongLine(file) ?? excessOf(file, /;.*/);
+  const excess = excessOf(file, /;.*/);
   if (excess) return refused(file, excess);
   const rows = linesOf(file).map((text, index) => splitLine(text, file.name, index + 1));
   const lines = rows.flatMap((words): Line[] => {
