@@ -1,58 +1,18 @@
-// The next instruction, split into the parts of its encoding, and the registers.
+// The registers, under the next instruction.
 
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Part } from '../../../src/core/machine.ts';
 import { plural } from '../../../src/core/value.ts';
 import { useApp } from '../../state/app.ts';
 import { useObserved } from '../../state/observable.ts';
-import type { MachineView, RegisterView } from '../../view.ts';
+import type { RegisterView } from '../../view.ts';
 import { capitalised } from '../figures.ts';
-import { moveFocus, PlaceLink, Scroller } from '../widgets.tsx';
+import { moveFocus, Scroller } from '../widgets.tsx';
 import { isZero, WordButton } from '../word.tsx';
+import { Next, Parts } from './next.tsx';
 
 /** On a machine with more registers than this, those of the last group that hold zero are folded away. */
 const MANY_REGISTERS = 32;
-
-/** Each part in a box, under its name. */
-function Parts({ parts }: { parts: readonly Part[] }): JSX.Element {
-  return (
-    <dl class="encoding">
-      {parts.map(({ name, text }) => (
-        <div key={name}>
-          <dt>{name}</dt>
-          <dd>{text}</dd>
-        </div>
-      ))}
-    </dl>
-  );
-}
-
-function Next({ view: { next, calls, place, status } }: { view: MachineView }): JSX.Element {
-  if (!next) return <p class="next faint">There is no memory where the next instruction should be.</p>;
-  return (
-    <div class="next">
-      <p class="next-text">
-        <span class="faint">{status === 'halted' ? 'Last' : 'Next'}</span> <code class="faint">{next.location}</code>{' '}
-        <code class="instruction">{next.text}</code>
-      </p>
-      <p class="meaning" title={next.meaning}>
-        {next.meaning}
-      </p>
-      <Parts parts={next.encoding} />
-      {place && calls.length > 0 && (
-        <p class="macro faint">
-          Macro line <PlaceLink place={place} />
-          {calls.map((call, i) => (
-            <span key={i}>
-              , called at <PlaceLink place={call} />
-            </span>
-          ))}
-        </p>
-      )}
-    </div>
-  );
-}
 
 interface GroupProps {
   readonly registers: readonly RegisterView[];
