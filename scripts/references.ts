@@ -1,4 +1,4 @@
-// Writes docs/instructions/ from the instruction tables, and docs/machines.md from the registry: npm run references.
+// Writes docs/machines/instructions/ from the instruction tables, and docs/machines/README.md from the registry: npm run references.
 // A test fails when a page is out of date.
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -55,9 +55,10 @@ export async function referencePage(entry: MachineEntry): Promise<string> {
   return sections.join('\n');
 }
 
-export const pageOf = ({ name }: MachineEntry): URL => new URL(`../docs/instructions/${name}.md`, import.meta.url);
+export const pageOf = ({ name }: MachineEntry): URL =>
+  new URL(`../docs/machines/instructions/${name}.md`, import.meta.url);
 
-export const INDEX_PAGE = new URL('../docs/machines.md', import.meta.url);
+export const INDEX_PAGE = new URL('../docs/machines/README.md', import.meta.url);
 
 /** A machine's page in docs/ has its name. Models of one machine, such as nar1 and nar2, may share that of the family. */
 function manualOf({ name }: MachineEntry): string {

@@ -207,7 +207,7 @@ p.mixal:6 at 0003 <STORE+1>, after 3 of 4 instructions
     );
     expect(names).toEqual(expect.arrayContaining(['break', 'who', 'reverse-continue', 'x', 'quit']));
     expect(replies.map((reply) => reply.split(/\s/)[0])).toEqual(names);
-    const manual = readFileSync(join(root, 'docs/debugger.md'), 'utf8');
+    const manual = readFileSync(join(root, 'docs/learning/debugger.md'), 'utf8');
     expect(names.filter((name) => !new RegExp(`\`${name}[ \`[]`).test(manual))).toEqual([]);
   });
 });

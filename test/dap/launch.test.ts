@@ -199,7 +199,9 @@ test.each([
 });
 
 test('the manual lists every launch attribute', () => {
-  const manual = ['vscode', 'machines'].map((page) => readFileSync(join(root, `docs/${page}.md`), 'utf8')).join();
+  const manual = ['learning/vscode', 'machines/README']
+    .map((page) => readFileSync(join(root, `docs/${page}.md`), 'utf8'))
+    .join();
   expect(Object.keys(ATTRIBUTES).filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });
 

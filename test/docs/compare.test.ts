@@ -1,4 +1,4 @@
-// examples/compare has one task for every machine, and docs/compare.md has its figures.
+// examples/compare has one task for every machine, and docs/machines/compare.md has its figures.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -8,7 +8,7 @@ import { MACHINES } from '../../src/machines/registry.ts';
 import { root } from '../support/command.ts';
 
 const TABLE = [31, 41, 59, 26, 53, 97, 58, 79];
-const rows = readFileSync(join(root, 'docs/compare.md'), 'utf8')
+const rows = readFileSync(join(root, 'docs/machines/compare.md'), 'utf8')
   .split('\n')
   .map((line) => line.split('|').map((cell) => cell.trim()));
 

@@ -36,9 +36,14 @@ test('every link leads to a file, and to a heading if it names one', () => {
   expect(broken).toEqual([]);
 });
 
-test('the README lists every page of docs/, itself or through the list of machines', () => {
-  const listed = links.filter(({ from }) => ['README.md', 'docs/machines.md'].includes(from)).map(({ to }) => to);
+test('the contents list every page of docs/, themselves or through the list of machines', () => {
+  const lists = ['README.md', 'docs/README.md', 'docs/machines/README.md'];
+  const listed = links.filter(({ from }) => lists.includes(from)).map(({ to }) => to);
   expect(pages.map(({ name }) => name).filter((name) => name.startsWith('docs/') && !listed.includes(name))).toEqual(
     [],
   );
+});
+
+test.each(MACHINES)('the README has a row for $title', (entry) => {
+  expect(pages[0].text).toMatch(new RegExp(`^[|].*\\[${entry.title}\\].*${entry.extensions[0]}\\b`, 'm'));
 });

@@ -219,7 +219,7 @@ test.each([
 });
 
 test('the manual names only functions that exist', () => {
-  const page = readFileSync(new URL('../../docs/c-library.md', import.meta.url), 'utf8');
+  const page = readFileSync(new URL('../../docs/machines/c-library.md', import.meta.url), 'utf8');
   const names = page
     .split('## ')[2]
     .match(/(?<= `)\w+(?=`)/g)

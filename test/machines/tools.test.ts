@@ -84,7 +84,7 @@ test.each([
 });
 
 test.each(['lua', 'toml', 'elisp'])("the editor's settings in %s name the sources of every machine", (language) => {
-  const page = readFileSync(new URL('../../docs/editors.md', import.meta.url), 'utf8');
+  const page = readFileSync(new URL('../../docs/learning/editors.md', import.meta.url), 'utf8');
   const words = page.split(`\`\`\`${language}\n`)[1].split('```')[0].split(/\W+/);
   // Helix knows .asm as the language nasm.
   const missing = MACHINES.map(({ extensions }) => extensions[0].slice(1)).filter((type) => !words.includes(type));

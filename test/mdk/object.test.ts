@@ -7,7 +7,7 @@ const SOURCE = mixal('N EQU -5; ORIG 100;S LDA =7=; CON -65; END S');
 const hex = (text: string) => Uint8Array.from(Buffer.from(text.replaceAll(' ', ''), 'hex'));
 const ascii = (text: string) => Buffer.from(text).toString('hex');
 const TEXT = ascii('/p,N =-5,S =100;');
-/** Laid out by the description of the format in docs/mdk.md. */
+/** Laid out by the description of the format in docs/machines/mdk.md. */
 const OBJECT = hex(
   `addeefbe 01000000 03000000 64000000 0200000000000000 ${TEXT} 64000080 48019801 0300 41000040 0400 07000000 0000`,
 );

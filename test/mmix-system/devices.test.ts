@@ -1,4 +1,4 @@
-// The devices and the boot, as docs/mmix-system.md describes them; and trap loops.
+// The devices and the boot, as docs/machines/mmix-system.md describes them; and trap loops.
 import { describe, expect, test } from 'vitest';
 import { MemoryHost } from '../../src/core/memory-host.ts';
 import { placementAt, sourceText } from '../../src/core/program.ts';

@@ -1,4 +1,4 @@
-// A real Emacs, set up with the very lines that docs/editors.md gives.
+// A real Emacs, set up with the very lines that docs/learning/editors.md gives.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -7,7 +7,7 @@ import { blocks } from '../docs/pages.ts';
 import { binary, folder, root } from '../support/command.ts';
 
 test('Emacs leaves labels in column 1 as they are typed, and Eglot formats the file', () => {
-  const [setup] = blocks(readFileSync(join(root, 'docs/editors.md'), 'utf8'), 'elisp');
+  const [setup] = blocks(readFileSync(join(root, 'docs/learning/editors.md'), 'utf8'), 'elisp');
   const cwd = folder({ 'init.el': setup });
   symlinkSync(binary('mixlab'), join(cwd, 'mixlab'));
   execFileSync(

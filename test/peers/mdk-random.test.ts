@@ -1,5 +1,5 @@
 // Seeded random programs, run by our library and by GNU MDK. A program is grown one instruction at a time; one that
-// would meet a known defect of MDK (docs/mdk.md), or a result that the book leaves undefined, is drawn again.
+// would meet a known defect of MDK (docs/machines/mdk.md), or a result that the book leaves undefined, is drawn again.
 // Whether it would is judged from the state before it, not from what our machine makes of it.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';

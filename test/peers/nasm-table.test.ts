@@ -114,7 +114,7 @@ const rejects = (ours: Outcome, words: RegExp) => ours.verdict === 'rejects' && 
 const lengthOf = ({ bytes }: Outcome, bits: 16 | 32) =>
   decode(Buffer.from(bytes.padEnd(32, '0'), 'hex'), 0, bits).length;
 
-/** Where we differ on purpose. docs/nasm.md lists the same. */
+/** Where we differ on purpose. docs/machines/nasm.md lists the same. */
 const DEPARTURES: Record<string, Departure> = {
   'nasm is silent when it cuts an address short': (line, ours, theirs) =>
     ours.bytes === theirs.bytes &&

@@ -1,4 +1,4 @@
-// Drives the language server from a real editor, set up with the very lines that docs/editors.md gives.
+// Drives the language server from a real editor, set up with the very lines that docs/learning/editors.md gives.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { binary, folder, root } from '../support/command.ts';
 
 test('Neovim shows a mistake, fixes it, follows 1B, renames its label and formats the file', () => {
-  const [, setup] = /```lua\n(.*?)```/s.exec(readFileSync(join(root, 'docs/editors.md'), 'utf8'));
+  const [, setup] = /```lua\n(.*?)```/s.exec(readFileSync(join(root, 'docs/learning/editors.md'), 'utf8'));
   const cwd = folder({
     // 5000 fits in an address only at the larger byte size.
     'init.lua': setup.replace('byteSize = 64', 'byteSize = 100'),

@@ -1,4 +1,4 @@
-// The package as a user gets it: by each route that the README names, from a fresh clone, on each npm and Node we support.
+// The package as a user gets it: by each route that the manual names, from a fresh clone, on each npm and Node we support.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import {
@@ -148,9 +148,9 @@ async function useEveryCommand(prefix, node) {
   expect(await (await fetch(url)).text()).toContain('<title>mixlab');
 }
 
-const ROUTES = readFileSync(join(root, 'README.md'), 'utf8').match(/^npm install .*?(?= +#)/gm);
+const ROUTES = readFileSync(join(root, 'docs/learning/installing.md'), 'utf8').match(/^npm install .*?(?= +#)/gm);
 
-test('the README names the three routes', () => {
+test('the manual names the three routes', () => {
   expect(ROUTES.map((route) => route.split(' ').at(-1))).toEqual(['.', 'TARBALL', 'GIT-URL']);
 });
 

@@ -8,7 +8,7 @@ import { Session } from './session.ts';
 export const command: Command = {
   usage: '',
   description: `Speaks the Debug Adapter Protocol on standard input and output. An editor starts it, and names the program in its
-launch request. docs/vscode.md has the attributes of that request, and the set-up for each editor.`,
+launch request. docs/learning/vscode.md has the attributes of that request, and the set-up for each editor.`,
   options: [{ name: 'stdio', help: 'changes nothing; some editors pass it' }],
   examples: ['mixlab dap'],
 

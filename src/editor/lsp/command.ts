@@ -8,7 +8,7 @@ export const command: Command = {
   usage: '[--stdio]',
   description:
     "Serves the Language Server Protocol on standard input and output, for every machine's assembly language.\n" +
-    'An editor starts it; docs/editors.md shows how.',
+    'An editor starts it; docs/learning/editors.md shows how.',
   options: [
     { name: 'stdio', help: 'changes nothing; some editors always pass it' },
     { name: 'clientProcessId', placeholder: 'PID', help: 'end when this process does' },

@@ -1,5 +1,5 @@
 // The interpreter of NAR 2 and NAR 1. An instruction takes one memory cycle for its fetch, and one for each word that
-// it reads or writes. docs/nar.md lists the choices made where the sources are silent.
+// it reads or writes. docs/machines/nar.md lists the choices made where the sources are silent.
 import { cellsIn, heldIn, type Layout } from '../../kit/processor/layout.ts';
 import { Fault, Processor } from '../../kit/processor/processor.ts';
 import { FLAGS, type Mnemonic } from './instructions.ts';

@@ -62,7 +62,7 @@ export class Symbols extends SymbolTable {
     if (this.linker.find(name, span, this.libraries))
       return fail({ hint: `to use the library's or another module's, write extern ${name}` });
     if (/^__.+__$/.test(text))
-      return fail({ hint: "not all of NASM's standard macros exist: docs/nasm.md lists those that do" });
+      return fail({ hint: "not all of NASM's standard macros exist: docs/machines/nasm.md lists those that do" });
     if (/^[a-f][\da-f]*h$/i.test(text))
       return fail({ hint: `a number starts with a digit: 0${text}`, replacement: `0${text}` });
     const { owner } = this;

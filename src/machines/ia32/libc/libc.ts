@@ -1,4 +1,4 @@
-// The C library, with the teaching libraries that are built on it. Its results are glibc's on the i386; docs/c-library.md
+// The C library, with the teaching libraries that are built on it. Its results are glibc's on the i386; docs/machines/c-library.md
 // lists where they are not.
 import type { Library, Routine } from '../library/library.ts';
 import { THREAD_BLOCK } from '../library/stub.ts';

@@ -1,4 +1,4 @@
-// Files that hold a tape or disk. Our own format is text, for any byte size (docs/mix.md). GNU MDK's is blocks of 100
+// Files that hold a tape or disk. Our own format is text, for any byte size (docs/machines/mix.md). GNU MDK's is blocks of 100
 // little-endian 32-bit words, with the sign in bit 30, and holds only 6-bit bytes.
 import { ByteBuffer } from '../../../core/byte-buffer.ts';
 import { InputError } from '../../../core/errors.ts';

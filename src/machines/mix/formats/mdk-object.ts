@@ -1,4 +1,4 @@
-// GNU MDK's .mix files (docs/mdk.md): a header, the path of the source, the symbols as text, then 32-bit records that
+// GNU MDK's .mix files (docs/machines/mdk.md): a header, the path of the source, the symbols as text, then 32-bit records that
 // set the load address or hold a word. Files of any host are read; those written are for a 64-bit little-endian one.
 import { ByteBuffer } from '../../../core/byte-buffer.ts';
 import type { InputFile } from '../../../core/definition.ts';

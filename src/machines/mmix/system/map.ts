@@ -1,5 +1,5 @@
 // The fixed numbers of system mode: the bits of rQ and rK (section 37 of the MMIX document), and where the devices and
-// what the boot leaves behind lie among the negative addresses. docs/mmix-system.md is the reference for the latter.
+// what the boot leaves behind lie among the negative addresses. docs/machines/mmix-system.md is the reference for the latter.
 
 /** The program bits rwxnkbsp, as the low byte of the high tetra of rQ, rK and rXX. */
 export const Bit = { r: 0x80, w: 0x40, x: 0x20, n: 0x10, k: 0x08, b: 0x04, s: 0x02, p: 0x01 } as const;
