@@ -1,7 +1,6 @@
 // Times a machine's workloads on both engines, beside a peer and the same algorithms in C.
 // A rate is instructions over wall time, less the time of a one-line program.
-import { readdirSync } from 'node:fs';
-import { join, parse } from 'node:path';
+import { join } from 'node:path';
 import type { Report } from '../src/core/report.ts';
 import {
   figure,
@@ -10,43 +9,24 @@ import {
   peakMemory,
   peer,
   printTable,
+  quick,
   root,
   round,
   scratch,
   type Timing,
   time,
 } from './harness.ts';
+import type { Peer } from './peers.ts';
+import { workloads } from './workloads.ts';
 
 export interface Contest {
   /** The folder of bench/ that holds the workloads. */
   readonly folder: string;
-  /** The file of a program that only halts. */
-  readonly idle: string;
-  readonly peerName: string;
-  /** Prepares a source file for the peer, and returns the command that runs it. Absent when there is no peer. */
-  readonly peerCommand?: (file: string) => string[];
+  readonly rival: Peer;
   readonly targets: { readonly interpreter?: number; readonly mean: number; readonly each: number };
 }
 
-/** The workloads that bench/native.c has too. The targets for the interpreter are stated for these. */
-const STANDARD = [
-  'mix/sort',
-  'mix/divide',
-  'mix/calls',
-  'mix/lists',
-  'mmix/sieve',
-  'mmix/calls',
-  'mmix/mandel',
-  'mmix/hash',
-];
 const IDLE_RUNS = 21;
-
-export function workloads(folder: string): { name: string; file: string }[] {
-  return readdirSync(join(root, 'bench', folder)).map((name) => ({
-    name: parse(name).name,
-    file: join(root, 'bench', folder, name),
-  }));
-}
 
 export interface Measured {
   readonly report: Report;
@@ -68,31 +48,29 @@ function nativeProgram(): string | undefined {
   return compiler && join(scratch, 'native');
 }
 
-export function runContest({ folder, idle, peerName, peerCommand, targets }: Contest): void {
+export function runContest({ folder, rival, targets }: Contest): void {
   const native = nativeProgram();
-  const ourIdle = startUp(idle);
-  const peerIdle = peerCommand && time(peerCommand(idle), 5);
+  const idle = startUp(rival.idle);
+  const peerName = rival.name;
 
-  const results = workloads(folder).map(({ name, file }) => {
-    const standard = STANDARD.includes(`${folder}/${name}`);
-    const auto = measure(file, ourIdle, 5);
-    const interpreter = measure(file, ourIdle, 1, '--engine', 'interpreter');
-    const theirs = peerCommand && time(peerCommand(file), 1);
+  const results = workloads(folder).map((workload) => {
+    const { name, file, standard } = workload;
+    const auto = measure(file, idle, 5);
+    const interpreter = quick ? undefined : measure(file, idle, 1, '--engine', 'interpreter');
     const inC = native && standard ? time([native, `${folder}/${name}`]) : undefined;
     const { output, instructions } = auto.report;
-    if (JSON.stringify(auto.report) !== JSON.stringify(interpreter.report))
+    if (interpreter && JSON.stringify(auto.report) !== JSON.stringify(interpreter.report))
       throw new Error(`the engines disagree on ${name}`);
-    for (const other of [theirs, inC])
-      if (other && !other.stdout.includes(output.trim()))
-        throw new Error(`${name} printed ${output}, a peer ${other.stdout}`);
+    if (inC && !inC.stdout.includes(output.trim()))
+      throw new Error(`${name} printed ${output}, but in C ${inC.stdout}`);
     const millions = instructions / 1e6;
     return {
       name,
       standard,
       millions,
       auto: auto.rate,
-      interpreter: interpreter.rate,
-      peer: theirs && peerIdle ? millions / (theirs.seconds - peerIdle.seconds) : Number.NaN,
+      interpreter: interpreter?.rate ?? Number.NaN,
+      peer: rival.run(workload).rate,
       native: inC && millions / inC.seconds,
       memory: peakMemory(ours('mixlab', 'run', file)),
     };
@@ -108,7 +86,7 @@ export function runContest({ folder, idle, peerName, peerCommand, targets }: Con
   ]);
   const ratios = results.map((row) => row.auto / row.peer);
   const standard = results.filter((row) => row.standard);
-  if (targets.interpreter !== undefined) {
+  if (targets.interpreter !== undefined && !quick) {
     figure(
       `Interpreter against ${peerName}, standard four`,
       geometricMean(standard.map((row) => row.interpreter / row.peer)),

@@ -12,6 +12,9 @@ export interface Suite {
   run(): void | Promise<void>;
 }
 
+/** Whether this is the quick form, in which a suite leaves out what takes long. */
+export const quick = process.argv.includes('--quick');
+
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
 /** A folder that is removed at exit. It is also HOME for the commands, since MDK keeps settings there. */

@@ -1,23 +1,23 @@
-// `check` beside a plain run of the and `analyze` on every permutation of ten keys.
+// `check` beside a plain run of the peer, and `analyze` on every permutation of ten keys.
 import { join } from 'node:path';
-import { workloads } from '../engines.ts';
-import { figure, ours, printTable, root, round, type Suite, time } from '../harness.ts';
-import { mdk, mmixware, type PeerCommand } from '../peers.ts';
+import { figure, ours, printTable, quick, root, round, type Suite, time } from '../harness.ts';
+import { MDK, MMIXWARE, type Peer } from '../peers.ts';
+import { workloads } from '../workloads.ts';
 
-const NAMES = ['sort', 'divide', 'calls', 'lists', 'sieve', 'mandel', 'hash'];
-
-function compare(folder: string, peerName: string, peerCommand: PeerCommand | undefined, atLeast: number): void {
+function compare(folder: string, rival: Peer, atLeast: number): void {
   const rows = workloads(folder)
-    .filter(({ name }) => NAMES.includes(name))
-    .map(({ name, file }) => {
-      const checked = time(ours('mixlab', 'check', file), 1, [0, 1]).seconds;
-      return { name, checked, ran: peerCommand ? time(peerCommand(file), 1).seconds : Number.NaN };
+    .filter(({ standard }) => standard)
+    .map((workload) => {
+      const checked = time(ours('mixlab', 'check', workload.slowFile), 1, [0, 1]).seconds;
+      return { name: workload.name, checked, ran: rival.run(workload).seconds };
     });
   printTable([
-    ['Workload', 'check, s', `${peerName}, s`, "Share of the peer's speed"],
+    ['Workload', 'check, s', `${rival.name}, s`, "Share of the peer's speed"],
     ...rows.map(({ name, checked, ran }) => [name, ...[checked, ran, ran / checked].map(round)]),
   ]);
-  figure(`Least share of ${peerName}'s speed`, Math.min(...rows.map(({ checked, ran }) => ran / checked)), { atLeast });
+  figure(`Least share of ${rival.name}'s speed`, Math.min(...rows.map(({ checked, ran }) => ran / checked)), {
+    atLeast,
+  });
 }
 
 function permutations(): void {
@@ -33,8 +33,8 @@ function permutations(): void {
 export const suite: Suite = {
   title: 'Checking beside the peers, and analysing',
   run() {
-    compare('mix', 'MDK', mdk(), 0.25);
-    compare('mmix', 'MMIXware', mmixware(), 0.5);
-    permutations();
+    compare('mix', MDK, 0.25);
+    compare('mmix', MMIXWARE, 0.5);
+    if (!quick) permutations();
   },
 };

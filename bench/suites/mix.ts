@@ -1,12 +1,11 @@
 // MIX against GNU MDK, and decimal bytes against binary ones.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { measure, runContest, startUp, workloads } from '../engines.ts';
-import { figure, geometricMean, printTable, round, type Suite, scratch } from '../harness.ts';
-import { mdk } from '../peers.ts';
+import { measure, runContest, startUp } from '../engines.ts';
+import { figure, geometricMean, printTable, quick, round, type Suite } from '../harness.ts';
+import { MDK } from '../peers.ts';
+import { workloads } from '../workloads.ts';
 
-function byteSizes(idle: string): void {
-  const start = startUp(idle);
+function byteSizes(): void {
+  const start = startUp(MDK.idle);
   const rows = workloads('mix').map(({ name, file }) => {
     const [binary, decimal] = ['64', '100'].map((size) => measure(file, start, 5, '--byte-size', size).rate);
     return { name, binary, decimal };
@@ -24,15 +23,7 @@ function byteSizes(idle: string): void {
 export const suite: Suite = {
   title: 'MIX',
   run() {
-    const idle = join(scratch, 'idle.mixal');
-    writeFileSync(idle, 'START HLT\n END START\n');
-    runContest({
-      folder: 'mix',
-      idle,
-      peerName: 'MDK',
-      peerCommand: mdk(),
-      targets: { mean: 40, each: 20 },
-    });
-    byteSizes(idle);
+    runContest({ folder: 'mix', rival: MDK, targets: { mean: 70, each: 40 } });
+    if (!quick) byteSizes();
   },
 };

@@ -1,10 +1,10 @@
 // MMIX's workloads as processes of the example kernel, with paging and the timer on, against MMIXware's `mmix`, which
 // has neither. A rate counts only the program's own instructions, so the kernel's work is a cost.
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Report } from '../../src/core/report.ts';
-import { workloads } from '../engines.ts';
-import { figure, geometricMean, ours, peer, printTable, root, round, type Suite, scratch, time } from '../harness.ts';
+import { figure, geometricMean, ours, printTable, root, round, type Suite, time } from '../harness.ts';
+import { MMIXWARE } from '../peers.ts';
+import { workloads } from '../workloads.ts';
 
 const KERNEL = join(root, 'examples/mmix/system/kernel.mms');
 
@@ -16,22 +16,17 @@ function run(runs: number, ...args: string[]): Report & { readonly seconds: numb
 export const suite: Suite = {
   title: 'MMIX in system mode',
   run() {
-    const folder = process.env.MMIXWARE ?? scratch;
-    const mmix = peer('mmix', folder);
-    const idle = join(scratch, 'idle.mms');
-    writeFileSync(idle, ' LOC #100\nMain SET $255,0\n TRAP 0,Halt,0\n');
-    const startUp = run(9, '--system', KERNEL, idle).seconds;
+    const startUp = run(9, '--system', KERNEL, MMIXWARE.idle).seconds;
 
-    const results = workloads('mmix').map(({ name, file }) => {
+    const results = workloads('mmix').map((workload) => {
+      const { name, file } = workload;
       const { instructions, output } = run(1, file);
       const rateOf = (runs: number, copies: number): number => {
         const report = run(runs, '--system', KERNEL, ...Array.from({ length: copies }, () => file));
         if (report.output !== output.repeat(copies)) throw new Error(`${name} printed ${report.output} on the kernel`);
         return (copies * instructions) / (report.seconds - startUp) / 1e6;
       };
-      if (mmix) time([join(folder, 'mmixal'), '-b', '200', '-o', 'peer.mmo', file], 1);
-      const theirs = mmix ? instructions / time([mmix, 'peer.mmo'], 1).seconds / 1e6 : Number.NaN;
-      return { name, theirs, one: rateOf(2, 1), two: rateOf(1, 2) };
+      return { name, theirs: MMIXWARE.run(workload).rate, one: rateOf(2, 1), two: rateOf(1, 2) };
     });
 
     console.log("Millions of the programs' own instructions a second.");
