@@ -16,6 +16,16 @@ const hashOf = (content) => createHash('sha256').update(content).digest('hex').s
 const read = (path) => readFileSync(join(root, 'web', path), 'utf8');
 
 /**
+ * Drops the comments and the indentation, which is most of what compression would leave of a style sheet's layout.
+ * @type {(css: string) => string}
+ */
+const minified = (css) =>
+  css
+    .replace(/\/\*.*?\*\//gs, '')
+    .replace(/\s*\n\s*/g, ' ')
+    .replace(/ ?([{};]) /g, '$1');
+
+/**
  * @param {import('rolldown').InputOptions['input']} input
  * @param {Record<string, unknown>} constants
  * @param {import('rolldown').OutputOptions} output
@@ -51,7 +61,10 @@ export async function buildWeb(folder = join(root, 'dist/web')) {
 
   const examples = Object.entries(galleries()).map(([machine, list]) => [
     machine,
-    addAsset(`examples-${machine}`, '.json', JSON.stringify(list)),
+    {
+      all: addAsset(`examples-${machine}`, '.json', JSON.stringify(list)),
+      first: addAsset(`example-${machine}`, '.json', JSON.stringify(list.slice(0, 1))),
+    },
   ]);
   const sheets = readdirSync(join(root, 'web/styles')).sort();
   /** @type {string[]} */
@@ -64,7 +77,7 @@ export async function buildWeb(folder = join(root, 'dist/web')) {
       fonts.push(file);
       return `url("../${addAsset(name, '.woff2', readFileSync(file))}")`;
     });
-  const styles = addAsset('styles', '.css', css);
+  const styles = addAsset('styles', '.css', minified(css));
   const chunks = await bundle(
     { main: 'web/main.tsx', worker: 'web/worker/main.ts' },
     { MIXLAB_GALLERIES: Object.fromEntries(examples) },

@@ -1,9 +1,6 @@
-// Hover, completion, go to definition and the marks of errors: CodeMirror's ends of the language service.
-import { autocompletion, type CompletionContext, type CompletionResult } from '@codemirror/autocomplete';
-import type { Diagnostic as Mark } from '@codemirror/lint';
-import type { EditorState, Extension, Text } from '@codemirror/state';
+// Hover and go to definition: CodeMirror's ends of the language service.
+import type { EditorState, Extension } from '@codemirror/state';
 import { activateHover, EditorView, hoverTooltip, keymap, type Tooltip } from '@codemirror/view';
-import type { Diagnostic } from '../../src/core/diagnostic.ts';
 import type { Hover } from '../../src/language/index.ts';
 import type { Project } from '../../src/project/project.ts';
 import type { App } from '../state/app.ts';
@@ -25,32 +22,17 @@ function explanationBox({ title, summary, facts }: Hover): HTMLElement {
   return box;
 }
 
-export function marksFor(doc: Text, diagnostics: readonly Diagnostic[]): Mark[] {
-  return diagnostics.map((diagnostic) => {
-    const { severity, message, hint, replacement: insert, fix } = diagnostic;
-    const apply = (view: EditorView, from: number, to: number): void =>
-      view.dispatch({ changes: { from, to, insert } });
-    // The edits fit only the text for which they were made.
-    const applyAll = (view: EditorView): void =>
-      view.dispatch({
-        changes: view.state.doc.eq(doc) ? fix?.edits.map((edit) => ({ ...rangeOf(doc, edit), insert: edit.text })) : [],
-      });
-    const own = insert === undefined ? [] : [{ name: insert === '' ? 'Remove' : `Change to ${insert}`, apply }];
-    return {
-      ...rangeOf(doc, diagnostic),
-      severity,
-      message: hint ? `${message}\n${hint}` : message,
-      actions: fix ? [{ name: fix.title, apply: applyAll }] : own,
-    };
-  });
+export function cursorAt({ doc }: EditorState, file: string, offset: number): Cursor {
+  const { number, from } = doc.lineAt(offset);
+  return { file, line: number, column: offset - from + 1 };
 }
 
 /** A failure of the service is shown among the problems, so here it only means that there is no answer. */
 export function assistance({ workspace, language: { remote } }: App, file: string): Extension {
-  const question = ({ doc }: EditorState, offset: number): [Project, Cursor] => {
-    const { number, from } = doc.lineAt(offset);
-    return [workspace.state.project, { file, line: number, column: offset - from + 1 }];
-  };
+  const question = (state: EditorState, offset: number): [Project, Cursor] => [
+    workspace.state.project,
+    cursorAt(state, file, offset),
+  ];
   const none = (): undefined => undefined;
 
   async function hover({ state }: EditorView, offset: number, side: number): Promise<Tooltip | null> {
@@ -58,16 +40,6 @@ export function assistance({ workspace, language: { remote } }: App, file: strin
     if (!found) return null;
     const { from, to } = rangeOf(state.doc, found.span);
     return { pos: from, end: to, above: true, create: () => ({ dom: explanationBox(found) }) };
-  }
-
-  async function complete({ state, pos, explicit }: CompletionContext): Promise<CompletionResult | null> {
-    const found = await remote.call('complete', ...question(state, pos)).catch(none);
-    if (!found) return null;
-    const from = state.doc.lineAt(pos).from + found.span.column - 1;
-    // A word in the first column is most often a new label, which Tab must not turn into an operation.
-    if (!explicit && (from >= pos || found.span.column === 1)) return null;
-    const options = found.items.map(({ label, detail, documentation }) => ({ label, detail, info: documentation }));
-    return { from: Math.min(from, pos), options, validFor: /^\w*$/ };
   }
 
   function goToDefinition({ state }: EditorView, offset: number): boolean {
@@ -89,8 +61,6 @@ export function assistance({ workspace, language: { remote } }: App, file: strin
 
   return [
     hoverTooltip(hover, { hideOnChange: true }),
-    // Enter ends most lines right after a name, and must not pick a longer one that nobody chose.
-    autocompletion({ override: [complete], icons: false, selectOnOpen: false }),
     keymap.of([
       { key: 'F4', run: (view) => goToDefinition(view, view.state.selection.main.head) },
       { key: 'F1', run: explain },

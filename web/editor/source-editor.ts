@@ -1,9 +1,7 @@
 // A CodeMirror view that is kept in step with the page's state. Each file keeps its own cursor and undo history.
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { indentUnit } from '@codemirror/language';
-import { lintKeymap, setDiagnostics } from '@codemirror/lint';
-import { searchKeymap } from '@codemirror/search';
-import { Annotation, EditorState, type StateEffect, Transaction } from '@codemirror/state';
+import { Annotation, Compartment, EditorState, type StateEffect, Transaction } from '@codemirror/state';
 import {
   drawSelection,
   EditorView,
@@ -25,12 +23,16 @@ import {
   showTimes,
   showTokens,
 } from './annotations.ts';
-import { assistance, marksFor } from './assistance.ts';
+import { assistance } from './assistance.ts';
 import { breakpoints, breakpointsIn, showBreakpoints } from './breakpoints.ts';
 import { typing } from './typing.ts';
 
 /** Marks a change that came from the state, and so need not go back to it. */
 const fromState = Annotation.define<boolean>();
+
+type Aids = typeof import('./aids.ts');
+
+const aidsSlot = new Compartment();
 
 const SCROLL_MARGIN = 60;
 
@@ -49,6 +51,7 @@ export class SourceEditor {
   private readonly parked = new Map<string, EditorState>();
   /** What each kind of thing on show was last drawn from. */
   private readonly drawn = new Map<string, readonly unknown[]>();
+  private aids: Aids | undefined;
   private file = '';
   private opening = -1;
   private destroyed = false;
@@ -73,12 +76,28 @@ export class SourceEditor {
     if (this.changed('text', text)) this.showText(text);
     const effects = [...this.sourceEffects(), ...this.runEffects()];
     if (effects.length > 0) view.dispatch({ effects, annotations: fromState.of(true) });
+    if (this.aids && this.changed('aids'))
+      view.dispatch({ effects: aidsSlot.reconfigure(this.aids.aids(this.app, this.file)) });
     this.markProblems();
     if (revealed?.file === active && this.changed('revealed', revealed)) {
       const { from } = rangeOf(view.state.doc, { column: 1, ...revealed, length: 0 });
       view.dispatch({ selection: { anchor: from }, effects: EditorView.scrollIntoView(from, { y: 'center' }) });
       view.focus();
     }
+  }
+
+  private loadAids(): void {
+    if (this.aids) return;
+    const { doc } = this.view.state;
+    const loaded = (aids: Aids): void => {
+      this.aids = aids;
+      this.update();
+      // What was typed meanwhile gets its completions now.
+      if (!this.destroyed && this.view.hasFocus && this.view.state.doc !== doc)
+        this.view.dispatch({ userEvent: 'input.type' });
+    };
+    // The editor works without them, and asks again at the next occasion.
+    import('./aids.ts').then(loaded, () => {});
   }
 
   /** A link may hold text with any line ends, where the editor has only one kind. */
@@ -117,7 +136,9 @@ export class SourceEditor {
       indentUnit.of('\t'),
       placeholder('Type here. Tab moves to the next field.'),
       typing,
-      keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
+      keymap.of([...defaultKeymap, ...historyKeymap]),
+      aidsSlot.of([]),
+      EditorView.domEventObservers({ focus: () => this.loadAids() }),
       EditorView.contentAttributes.of({
         'aria-label': `Source of ${file}`,
         'aria-describedby': 'editor-hint',
@@ -190,9 +211,10 @@ export class SourceEditor {
 
   private markProblems(): void {
     const { language, check } = this.app;
-    if (!language.current || !this.changed('problems', language.state.report, check.state.result)) return;
-    const { state } = this.view;
+    if (!language.current) return;
     const own = problemsOf(this.app).filter(({ file }) => file === this.file);
-    this.view.dispatch(setDiagnostics(state, marksFor(state.doc, own)));
+    if (own.length > 0) this.loadAids();
+    if (this.aids && this.changed('problems', language.state.report, check.state.result))
+      this.aids.markProblems(this.view, own);
   }
 }

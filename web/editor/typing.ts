@@ -1,30 +1,9 @@
 // Enter and Tab, for languages that are written in fields. A label must stand in the first column, so a new line starts
 // there, and Tab moves on to the field that the statement above has next.
-import {
-  acceptCompletion,
-  closeCompletion,
-  currentCompletions,
-  moveCompletionSelection,
-  selectedCompletion,
-} from '@codemirror/autocomplete';
 import { indentLess, insertNewline, insertTab } from '@codemirror/commands';
 import type { EditorState, Extension } from '@codemirror/state';
 import { type EditorView, keymap } from '@codemirror/view';
 import { operationBefore } from './annotations.ts';
-
-/** Takes the chosen completion, or else the first, if the word is the start of it and is not itself on the list. */
-function takeCompletion(view: EditorView): boolean {
-  const { state } = view;
-  if (selectedCompletion(state)) return acceptCompletion(view);
-  const { head } = state.selection.main;
-  const typed = state.sliceDoc(state.doc.lineAt(head).from, head).toLowerCase();
-  const word = /[^\s,()[\]+\-*/=]*$/.exec(typed)?.[0] ?? '';
-  const labels = currentCompletions(state).map(({ label }) => label.toLowerCase());
-  if (labels[0]?.startsWith(word) && !labels.includes(word))
-    return moveCompletionSelection(true)(view) && acceptCompletion(view);
-  closeCompletion(view);
-  return false;
-}
 
 /** The blanks up to the operation or the operands of the statement above, if that is laid out with blanks. */
 function paddingAt(state: EditorState, head: number): string | undefined {
@@ -51,5 +30,5 @@ function nextField(view: EditorView): boolean {
 
 export const typing: Extension = keymap.of([
   { key: 'Enter', run: insertNewline, shift: insertNewline },
-  { key: 'Tab', run: (view) => takeCompletion(view) || nextField(view), shift: indentLess },
+  { key: 'Tab', run: nextField, shift: indentLess },
 ]);

@@ -1,4 +1,4 @@
-// The examples, which the build gathers from examples/ into one file for each machine.
+// The examples, which the build gathers from examples/.
 import { InputError } from '../../src/core/errors.ts';
 import type { Project } from '../../src/project/project.ts';
 
@@ -12,13 +12,13 @@ export interface Example {
   readonly project: Project;
 }
 
-/** Set by the build: each machine's file of examples. */
-declare const MIXLAB_GALLERIES: Readonly<Record<string, string>>;
+/** Set by the build: each machine's file of examples, and a small one with only the first. */
+declare const MIXLAB_GALLERIES: Readonly<Record<string, { all: string; first: string }>>;
 
 /** The one to open with comes first. @throws InputError when they cannot be fetched. */
-export async function examplesOf(machine: string): Promise<readonly Example[]> {
+export async function examplesOf(machine: string, which: 'all' | 'first' = 'all'): Promise<readonly Example[]> {
   if (!Object.hasOwn(MIXLAB_GALLERIES, machine)) return [];
-  const response = await fetch(MIXLAB_GALLERIES[machine]).catch(() => undefined);
+  const response = await fetch(MIXLAB_GALLERIES[machine][which]).catch(() => undefined);
   if (!response?.ok) throw new InputError('The examples could not be loaded. Check the connection, and reload.');
   return response.json();
 }

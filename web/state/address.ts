@@ -45,7 +45,7 @@ export async function usualOpening(library: Library | undefined, machine?: strin
     .filter(isReadable)
     .find(({ project }) => fits(project.machine));
   if (latest) return savedOpening(latest);
-  const [example] = await examplesOf(machine ?? MACHINES[0].name);
+  const [example] = await examplesOf(machine ?? MACHINES[0].name, 'first');
   return example ? exampleOpening(example) : blankOpening(machine ?? MACHINES[0].name);
 }
 

@@ -1,11 +1,11 @@
 // The state of the page around the program: notices, the open dialog, and the chosen tabs.
 import { messageOf } from '../rpc.ts';
+import type { SIDES, TOOLS } from '../ui/tabs.ts';
 import type { Target } from '../view.ts';
 import { Observable } from './observable.ts';
 
-export type ToolTab =
-  'console' | 'screen' | 'input' | 'devices' | 'problems' | 'profile' | 'analysis' | 'sweep' | 'timing' | 'exercise';
-export type StateTab = 'memory' | 'words' | 'stack' | 'cycle' | 'breakpoints' | 'pages';
+export type ToolTab = keyof typeof TOOLS;
+export type StateTab = keyof typeof SIDES;
 
 /** `spec` is the name of one of the project's files. */
 export type ExerciseDialog =
@@ -37,6 +37,8 @@ interface ShellState {
   readonly dialog?: Dialog;
   readonly tool: ToolTab;
   readonly side: StateTab;
+  /** The key in GUIDES of what the guide column shows, if it is open. */
+  readonly guide?: string;
   /** What the user has entered for a sweep. */
   readonly variation?: { readonly symbol: string; readonly values?: string };
 }

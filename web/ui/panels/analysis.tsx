@@ -2,11 +2,12 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { Part, Piece } from '../../../src/analysis/analyze/output/sheet.ts';
-import { type App, useApp } from '../../state/app.ts';
+import { useApp } from '../../state/app.ts';
 import { useObserved } from '../../state/observable.ts';
 import type { Study } from '../../state/shell.ts';
 import type { AnalysisView } from '../../worker/analysis-service.ts';
 import { download, Failure, Form, Scroller } from '../widgets.tsx';
+import { analyze } from './formulas.tsx';
 import { StartButton } from './progress.tsx';
 
 const FIELDS = [
@@ -21,31 +22,6 @@ const FILES = [
   ['tex', 'LaTeX'],
   ['svg', 'SVG'],
 ] as const;
-
-function analyze({ analysis, shell }: App): Promise<void> {
-  shell.set({ showsFormulas: true });
-  return analysis.start((remote, project) => remote.call('analyze', project, shell.state.study ?? {}));
-}
-
-/** Switches the column of counts beside the source. */
-export function FormulaSwitch(): JSX.Element {
-  const app = useApp();
-  const { showsFormulas = false } = useObserved(app.shell);
-  const { problem, busy } = useObserved(app.analysis);
-  useObserved(app.workspace);
-  useEffect(() => {
-    if (problem) app.shell.set({ tool: 'analysis' });
-  }, [problem]);
-  // An edit puts the formulas out of date, and the switch then makes them anew.
-  const isOn = showsFormulas && (busy || app.formulas !== undefined);
-  const toggle = (): unknown => (isOn || app.formulas ? app.shell.set({ showsFormulas: !isOn }) : analyze(app));
-  return (
-    <label class="check">
-      <input type="checkbox" checked={isOn} onChange={toggle} />
-      <span>Formulas</span>
-    </label>
-  );
-}
 
 function Text({ piece }: { piece: Piece }): JSX.Element {
   if (typeof piece === 'string') return <>{piece}</>;

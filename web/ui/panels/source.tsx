@@ -7,7 +7,7 @@ import { useApp } from '../../state/app.ts';
 import { useObserved } from '../../state/observable.ts';
 import { counted } from '../figures.ts';
 import { download, IconButton, Tabs } from '../widgets.tsx';
-import { FormulaSwitch } from './analysis.tsx';
+import { FormulaSwitch } from './formulas.tsx';
 
 function Editor(): JSX.Element {
   const app = useApp();
