@@ -332,7 +332,7 @@ export class MixMachine extends BaseMachine implements Machine {
   }
 
   profile(): readonly ProfileEntry[] {
-    this.translator?.flushProfile();
+    this.translator?.settleProfile();
     return this.counts?.entries() ?? [];
   }
 

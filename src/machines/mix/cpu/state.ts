@@ -69,7 +69,7 @@ export abstract class State implements Counters {
 
   listener: AccessListener | undefined = undefined;
   /** Marks the cells whose present contents translated code relies on, by slot. */
-  readonly translated = new Uint8Array(STATE_BYTES / 8);
+  private readonly translated = new Uint8Array(STATE_BYTES / 8);
   /** Is told when one of them is about to change. */
   onCodeChange: (address: number) => void = () => {};
 
@@ -93,8 +93,8 @@ export abstract class State implements Counters {
     this.put(address, word);
   }
 
-  markTranslated(address: number): void {
-    this.translated[address - LOWEST_SLOT] = 1;
+  markTranslated(addresses: readonly number[], isMarked: boolean): void {
+    for (const address of addresses) this.translated[address - LOWEST_SLOT] = Number(isMarked);
   }
 
   /** The fault for an instruction that `verb` an address that it cannot reach. */

@@ -1,11 +1,14 @@
 // Makes one WebAssembly function of a region. Each block pays for all its instructions on entry; an exit from its
 // middle says what to give back, so counts and times are exact wherever the code stops.
-import { block, br, Label, ret, type Statement, when } from '../../../wasm/code.ts';
+import { block, Label, ret, type Statement, when } from '../../../wasm/code.ts';
 import { type Jumps, structure } from '../../../wasm/control-flow.ts';
+import { Counters } from '../../../wasm/counters.ts';
+import { Exits } from '../../../wasm/exits.ts';
 import { WasmModule } from '../../../wasm/module.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
 import { OPERATORS } from '../cpu/operators.ts';
 import { byteOffset, OVERFLOW, rJ, type State } from '../cpu/state.ts';
+import type { Decoded } from '../decoded.ts';
 import type { Operation } from '../instructions.ts';
 import { MEMORY_SIZE } from '../model.ts';
 import { ADDRESS_FIELD } from '../word.ts';
@@ -13,7 +16,7 @@ import { effectiveAddress, fitted, leaveIf, type Site } from './access.ts';
 import { Floats } from './floats.ts';
 import { Frame, registerOffset } from './frame.ts';
 import { emitInstruction, jumpCondition } from './instructions.ts';
-import { INSTRUCTIONS_LEFT, JUMP_TARGET, type Tables, TIME_SPENT } from './layout.ts';
+import { ENTRY_TABLE, INSTRUCTIONS_LEFT, JUMP_TARGET, type Tables, TIME_SPENT } from './layout.ts';
 import { type Region, timeOf } from './region.ts';
 import { Bytes } from './values.ts';
 
@@ -29,14 +32,16 @@ export interface Exit {
   /** What was paid for and not run. */
   readonly count: number;
   readonly time: number;
-  /** How often it has been taken. */
-  uses: number;
 }
+
+/** What the profile counts: the start of a block, or its jump being taken. */
+export type Passage = { readonly started: readonly Decoded[] } | { readonly jumped: Decoded };
 
 export interface Compiled {
   /** Runs from a block for at most `budget` instructions, and returns the number of an exit. */
   readonly run: (block: number, budget: number) => number;
-  readonly exits: readonly Exit[];
+  readonly exits: Exits<Exit>;
+  readonly counters: Counters<Passage>;
 }
 
 export interface Plan {
@@ -67,20 +72,17 @@ export function compile(plan: Plan): Compiled | undefined {
   const frame = new Frame(fn, words);
   const bytes = new Bytes(words);
   const floats = new Floats(module, words);
-  const [out, unknownTarget] = [new Label(), new Label()];
+  const unknownTarget = new Label();
+  const exits = new Exits<Exit>(exitNumber);
+  const exit = (kind: Exit['kind'], location: number, count = 0, time = 0): Statement =>
+    exits.leave({ kind, location, count, time });
+  const counters = new Counters<Passage>(profiling ? tables.counters : undefined);
 
-  const exits: Exit[] = [{ kind: 'jump', location: 0, count: 0, time: 0, uses: 0 }];
-  const exit = (kind: Exit['kind'], location: number, count = 0, time = 0): Statement => [
-    exitNumber.set(exits.push({ kind, location, count, time, uses: 0 }) - 1),
-    br(out),
-  ];
-  const tally = (offset: number): Statement => (profiling ? i64.store(offset, i64.add(i64.load(offset), 1)) : []);
-
-  const emitJump = (site: Site, number: number, goTo: (location: number) => Statement, jumps: Jumps): void => {
+  const emitJump = (site: Site, goTo: (location: number) => Statement, jumps: Jumps): void => {
     const { location, operation, word } = site.instruction;
     const taken = [
       operation.family === 'JSJ' ? [] : i64.store(registerOffset(rJ), location + 1),
-      tally(tables.counts + 16 * number + 8),
+      counters.count({ jumped: site.instruction }),
     ];
     // Comparing the whole word with what a caller's STJ would leave there does all the decoding at once.
     for (const point of site.patched ? (region.returns.get(location) ?? []) : []) {
@@ -98,19 +100,16 @@ export function compile(plan: Plan): Compiled | undefined {
     if (operation.family === 'JOV' || operation.family === 'JNOV') frame.emit(i32.store(byteOffset(OVERFLOW), 0));
     const onward = known
       ? goTo(constant)
-      : [
-          i32.store(JUMP_TARGET, value),
-          next.set(i32.sub(i32.load16_u(i32.shl(value, 1), tables.entries), 1)),
-          jumps.dispatch(),
-        ];
+      : [i32.store(JUMP_TARGET, value), next.set(ENTRY_TABLE.lookUp(tables.entries, value)), jumps.dispatch()];
     frame.emit(condition ? [when(condition, [taken, onward]), goTo(location + 1)] : [taken, onward]);
   };
 
   const emit = (number: number, jumps: Jumps): Statement => {
-    const { start, instructions } = region.blocks[number];
+    const instructions = region.blocks[number];
+    const start = instructions[0].location;
     const goTo = (location: number): Statement => {
-      const target = region.numbers.get(location);
-      return target !== undefined && region.graph[number].includes(target) ? jumps.to(target) : exit('edge', location);
+      const target = region.graph[number].find((node) => region.blocks[node][0].location === location);
+      return target === undefined ? exit('edge', location) : jumps.to(target);
     };
     let count = instructions.length;
     let time = instructions.reduce((sum, instruction) => sum + timeOf(instruction), 0);
@@ -118,7 +117,7 @@ export function compile(plan: Plan): Compiled | undefined {
     frame.emit(
       when(i64.lt_s(fuel.tee(i64.sub(fuel, count * 2 ** TIME_BITS - time)), 0), exit('budget', start, count, time)),
     );
-    frame.emit(tally(tables.counts + 16 * number));
+    frame.emit(counters.count({ started: instructions }));
     for (const instruction of instructions) {
       const { location, operation } = instruction;
       frame.startInstruction();
@@ -141,7 +140,7 @@ export function compile(plan: Plan): Compiled | undefined {
         ],
       };
       if (operation.addressRole === 'jump') {
-        emitJump(site, number, goTo, jumps);
+        emitJump(site, goTo, jumps);
         return code;
       }
       emitInstruction(site, effectiveAddress(site));
@@ -155,12 +154,12 @@ export function compile(plan: Plan): Compiled | undefined {
   fn.body = [
     frame.prologue(),
     fuel.set(i64.shl(i64.extend_i32_u(budget), TIME_BITS)),
-    block(out, block(unknownTarget, body), exitNumber.set(0)),
+    block(exits.out, block(unknownTarget, body), exit('jump', 0)),
     frame.epilogue(),
     i32.store(INSTRUCTIONS_LEFT, i32.wrap_i64(i64.shr_s(fuel, TIME_BITS))),
     i32.store(TIME_SPENT, i32.and(i32.wrap_i64(fuel), 2 ** TIME_BITS - 1)),
     ret(exitNumber),
   ];
   const run = module.instantiate(state.memory)?.(fn);
-  return run && { run, exits };
+  return run && { run, exits, counters };
 }

@@ -1,6 +1,7 @@
 // The translator's part of the WebAssembly memory, beyond the machine's state.
+import { COUNTER_BYTES } from '../../../wasm/counters.ts';
+import { EntryTable } from '../../../wasm/entry-table.ts';
 import { STATE_BYTES } from '../cpu/state.ts';
-import { MEMORY_SIZE } from '../model.ts';
 
 /** What translated code leaves for its caller, as 32-bit integers. */
 export const INSTRUCTIONS_LEFT = STATE_BYTES;
@@ -15,28 +16,22 @@ export interface Tables {
   readonly writeGuards: number;
   /** The same for reading. */
   readonly readGuards: number;
-  /** For each cell, 16 bits: one more than the number of the block that can be entered there, or zero. */
   readonly entries: number;
-  /** For each block, two 64-bit counts: the times it was begun, and the times its jump was taken. */
-  readonly counts: number;
-  readonly end: number;
+  readonly counters: number;
 }
 
-const PAGE = 1 << 16;
-const GUARD_BYTES = 4096;
-const TABLE_BYTES = 4 * GUARD_BYTES + 16 * MEMORY_SIZE;
+export const MEMORY_PAGES = 6;
+/** Where the tables of all translations lie. */
+export const TABLE_AREA = { start: STATE_BYTES + 64, size: MEMORY_PAGES * 2 ** 16 - STATE_BYTES - 64 };
 
-/** A debugger goes back and forth between a few sets of probes, and each needs a translation of its own. */
-export const MOST_TRANSLATIONS = 4;
-export const MEMORY_PAGES = Math.ceil((STATE_BYTES + 64 + MOST_TRANSLATIONS * TABLE_BYTES) / PAGE);
+/** Every cell has a place of its own in each table. */
+const SLOTS = 4096;
+export const ENTRY_TABLE = new EntryTable(SLOTS, 0);
 
-export function tablesAt(slot: number): Tables {
-  const start = STATE_BYTES + 64 + slot * TABLE_BYTES;
-  return {
-    writeGuards: start,
-    readGuards: start + GUARD_BYTES,
-    entries: start + 2 * GUARD_BYTES,
-    counts: start + 4 * GUARD_BYTES,
-    end: start + TABLE_BYTES,
-  };
+export function tablesAt(place: number): Tables {
+  const entries = place + 2 * SLOTS;
+  return { writeGuards: place, readGuards: place + SLOTS, entries, counters: entries + ENTRY_TABLE.bytes };
 }
+
+/** A block has a counter for its start and one for its jump. */
+export const roomFor = (blocks: number): number => tablesAt(0).counters + 2 * COUNTER_BYTES * blocks;

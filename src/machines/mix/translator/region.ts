@@ -1,12 +1,12 @@
 // Finds the code to translate, starting from the places where the program was seen to spend its time, and cuts it
 // into basic blocks.
-import { findLoops, loopHeaders } from '../../../wasm/loops.ts';
+import { type Blocks, findBlocks } from '../../../wasm/blocks.ts';
+import { Frontier } from '../../../wasm/frontier.ts';
 import { INDIRECT } from '../cpu/addressing.ts';
 import { EPSILON } from '../cpu/options.ts';
 import type { State } from '../cpu/state.ts';
 import { type Decoded, decodeAt, isUnconditional } from '../decoded.ts';
 import { timeWith } from '../instructions.ts';
-import { MEMORY_SIZE } from '../model.ts';
 import type { MixProbes } from '../probes.ts';
 import type { MixProgram } from '../program.ts';
 import { linkCalledBy } from '../subroutines.ts';
@@ -25,19 +25,9 @@ export interface Knowledge {
   readonly surprises: number[][];
 }
 
-export interface Block {
-  readonly start: number;
-  /** Only the last can be a jump. */
-  readonly instructions: Decoded[];
-}
-
-export interface Region {
+/** Only the last instruction of a block can be a jump. */
+export interface Region extends Blocks<Decoded> {
   readonly instructions: ReadonlyMap<number, Decoded>;
-  readonly blocks: readonly Block[];
-  /** Block numbers by starting address. */
-  readonly numbers: ReadonlyMap<number, number>;
-  readonly graph: readonly (readonly number[])[];
-  readonly entries: readonly number[];
   /** For the jump that leaves a subroutine with few callers, the addresses it is likely to hold. */
   readonly returns: ReadonlyMap<number, readonly number[]>;
 }
@@ -99,21 +89,20 @@ function explore(
   callers: ReadonlyMap<number, readonly number[]>,
 ): Map<number, Decoded> {
   const found = new Map<number, Decoded>();
-  for (const root of [...roots, ...wanted]) {
-    const queue = [root];
+  const frontier = new Frontier<number>();
+  for (const root of [...roots, ...wanted].reverse()) frontier.far(root);
+  let limit = 0;
+  frontier.explore((location, isRoot) => {
     // The region at least triples with each new root, so a large program is not translated over and over.
-    const limit = 3 * found.size + FIRST_SIZE;
-    for (let i = 0; i < queue.length && found.size < limit; i++) {
-      const location = queue[i];
-      const decoded =
-        location >= 0 && location < MEMORY_SIZE && !found.has(location) ? decodeAt(state, location) : undefined;
-      // Cells that nobody filled read as NOPs.
-      if (!decoded || (decoded.word === 0 && location !== root && !program.cells.has(location))) continue;
-      found.set(location, decoded);
-      queue.push(...successorsOf(decoded, patched), ...(callers.get(location) ?? []));
-      if (linkCalledBy(state, decoded)) queue.push(location + 1);
-    }
-  }
+    if (isRoot) limit = 3 * found.size + FIRST_SIZE;
+    const decoded = location >= 0 && found.size < limit ? decodeAt(state, location) : undefined;
+    // Cells that nobody filled read as NOPs.
+    if (!decoded || (decoded.word === 0 && !isRoot && !program.cells.has(location))) return false;
+    found.set(location, decoded);
+    for (const next of [...successorsOf(decoded, patched), ...(callers.get(location) ?? [])]) frontier.near(next);
+    if (linkCalledBy(state, decoded)) frontier.near(location + 1);
+    return true;
+  });
   return found;
 }
 
@@ -140,27 +129,13 @@ export function findRegion(knowledge: Knowledge, probes: MixProbes): Region {
     else for (const point of points) entered.add(point);
   }
 
-  const successors = (decoded: Decoded): number[] => [
-    ...successorsOf(decoded, patched),
-    ...(returns.get(decoded.location) ?? []),
-  ];
-  const leaders = new Set(entered);
-  for (const decoded of instructions.values()) {
-    if (decoded.operation.addressRole === 'jump')
-      for (const next of [decoded.location + 1, ...successors(decoded)]) leaders.add(next);
-  }
-  const blocks: Block[] = [];
-  for (const [location, decoded] of instructions) {
-    if (leaders.has(location) || !instructions.has(location - 1)) blocks.push({ start: location, instructions: [] });
-    blocks[blocks.length - 1].instructions.push(decoded);
-  }
-
-  const numbers = new Map(blocks.map(({ start }, number) => [start, number]));
-  const numbered = (locations: Iterable<number>): number[] =>
-    [...locations].flatMap((location) => numbers.get(location) ?? []);
-  const graph = blocks.map(({ instructions: list }) => numbered(successors(list[list.length - 1])));
-  const followers = new Set(graph.flat());
-  const required = [...numbered(entered), ...[...graph.keys()].filter((number) => !followers.has(number))];
-  const entries = [...new Set([...required, ...loopHeaders(findLoops(graph, required))])];
-  return { instructions, blocks, numbers, graph, entries, returns };
+  const at = (locations: Iterable<number>): Decoded[] =>
+    [...locations].flatMap((location) => instructions.get(location) ?? []);
+  const jumps = ({ operation }: Decoded): boolean => operation.addressRole === 'jump';
+  const blocks = findBlocks([...instructions.values()], at(entered), {
+    next: (decoded) => (jumps(decoded) ? undefined : instructions.get(decoded.location + 1)),
+    targets: (decoded) =>
+      jumps(decoded) ? at([...successorsOf(decoded, patched), ...(returns.get(decoded.location) ?? [])]) : [],
+  });
+  return { ...blocks, instructions, returns };
 }

@@ -1,14 +1,15 @@
 // Keeps the translations of a running MIX program: what to translate next, and when a translation is no longer true.
 // MIX's memory is small, so all the hot code is one function, which is made again when more is found.
 import { tuning } from '../../../wasm/dispatcher.ts';
+import { type Entry, Stock } from '../../../wasm/stock.ts';
 import type { Processor } from '../cpu/processor.ts';
 import type { Profile } from '../cpu/profile.ts';
 import type { State } from '../cpu/state.ts';
 import { decodeAt } from '../decoded.ts';
 import { MixProbes } from '../probes.ts';
 import type { MixProgram } from '../program.ts';
-import { MOST_TRANSLATIONS, tablesAt } from './layout.ts';
-import { isTranslatable, type Knowledge } from './region.ts';
+import { roomFor, TABLE_AREA } from './layout.ts';
+import { findRegion, isTranslatable, type Knowledge } from './region.ts';
 import { Translation } from './translation.ts';
 
 /** How many times translated code must give up at one place before that is worth translating again for. */
@@ -18,63 +19,53 @@ export class Translator {
   private readonly knowledge: Knowledge;
   private readonly processor: Processor;
   private readonly profile: Profile | undefined;
-  /** The translations for the latest sets of probes. A translation's position says where its tables are. */
-  private readonly slots: { key: string; translation?: Translation; lastUse: number }[] = [];
-  private slot = 0;
-  private uses = 0;
+  /** It has at most one translation for each set of probes. */
+  private readonly stock: Stock<Translation>;
   private probes = new MixProbes({});
 
   constructor(state: State, program: MixProgram, processor: Processor, profile: Profile | undefined) {
     this.knowledge = { state, program, roots: new Set(), wanted: new Set(), patched: new Set(), surprises: [] };
     this.processor = processor;
     this.profile = profile;
-    this.setProbes(this.probes);
-    state.onCodeChange = (address) => {
-      this.knowledge.patched.add(address);
-      this.discard(() => true);
-    };
+    this.stock = new Stock({
+      memory: state.memory,
+      area: TABLE_AREA,
+      applies: ({ probes }) => probes.key === this.probes.key,
+      mark: ({ fixed }, isMarked) => state.markTranslated(fixed, isMarked),
+    });
+    state.onCodeChange = (address) => this.noteChanges([address]);
   }
 
-  private discard(which: (position: number) => boolean): void {
-    const { state } = this.knowledge;
-    state.translated.fill(0);
-    for (const [position, slot] of this.slots.entries()) {
-      if (which(position)) {
-        slot.translation?.flush();
-        slot.translation = undefined;
-      }
-      for (const location of slot.translation?.fixed ?? []) state.markTranslated(location);
-    }
+  private get present(): Translation | undefined {
+    return this.stock.all.find(({ probes }) => probes.key === this.probes.key);
   }
 
   setProbes(probes: MixProbes): void {
-    const { slots } = this;
     this.probes = probes;
-    this.slot = slots.findIndex(({ key }) => key === probes.key);
-    if (this.slot < 0) {
-      const oldest = Math.min(...slots.map(({ lastUse }) => lastUse));
-      this.slot =
-        slots.length < MOST_TRANSLATIONS ? slots.length : slots.findIndex(({ lastUse }) => lastUse === oldest);
-      if (slots[this.slot]) this.discard((position) => position === this.slot);
-      slots[this.slot] = { key: probes.key, lastUse: 0 };
-    }
-    slots[this.slot].lastUse = ++this.uses;
+    this.stock.select();
     // The code of one translation may have written to cells that only another relies on.
     this.revalidate();
   }
 
   enter(budget: number): number {
-    const { translation } = this.slots[this.slot];
-    if (!translation?.canEnter(this.knowledge.state.location)) return 0;
-    const done = translation.run(budget, this.processor.span());
+    const entry = this.stock.entryAt(this.knowledge.state.location) ?? this.revive(budget);
+    if (!entry) return 0;
+    const done = entry.translation.run(entry.node, budget, this.processor.span());
     this.processor.interrupts.tick();
     return done;
+  }
+
+  private revive(budget: number): Entry<Translation> | undefined {
+    const { location } = this.knowledge.state;
+    if (this.stock.revive(location, budget) === undefined || this.present) return undefined;
+    this.make();
+    return this.stock.entryAt(location);
   }
 
   translate(): number {
     const { knowledge, probes } = this;
     const { state, roots, wanted } = knowledge;
-    const { translation } = this.slots[this.slot];
+    const translation = this.present;
     const often = tuning.eager ? 1 : OFTEN;
     const translatable = (location: number): boolean => {
       const decoded = decodeAt(state, location);
@@ -88,22 +79,29 @@ export class Translator {
     if (lost.length > 0) knowledge.surprises.push(lost);
     if (unknown) roots.add(state.location);
     for (const location of missed) wanted.add(location);
+    return this.make();
+  }
 
-    this.discard((position) => position === this.slot);
-    const made = new Translation(knowledge, probes, tablesAt(this.slot), this.profile);
-    for (const location of made.fixed) state.markTranslated(location);
-    this.slots[this.slot].translation = made;
-    return made.region.instructions.size;
+  private make(): number {
+    const { knowledge, probes, stock, present, profile } = this;
+    const region = findRegion(knowledge, probes);
+    stock.drop((translation) => translation === present);
+    stock.add(roomFor(region.blocks.length), (place) => new Translation(knowledge, region, probes, place, profile));
+    return region.instructions.size;
   }
 
   /** Drops the translations that memory no longer agrees with, after it has changed behind the interpreter's back. */
   revalidate(): void {
-    const changed = this.slots.flatMap(({ translation }) => translation?.changedCells() ?? []);
-    for (const location of changed) this.knowledge.patched.add(location);
-    if (changed.length > 0) this.discard(() => true);
+    this.noteChanges(this.stock.all.flatMap((translation) => translation.changedCells()));
+    this.stock.allowRevivals();
   }
 
-  flushProfile(): void {
-    for (const { translation } of this.slots) translation?.flush();
+  private noteChanges(cells: readonly number[]): void {
+    for (const cell of cells) this.knowledge.patched.add(cell);
+    if (cells.length > 0) this.stock.drop(() => true);
+  }
+
+  settleProfile(): void {
+    this.stock.settleProfile();
   }
 }

@@ -4,7 +4,8 @@ import { SMALL_PAGE } from '../cpu/layout.ts';
 import { rK, rU } from '../cpu/specials.ts';
 import type { ProbeFilter } from '../inspect/probe-filter.ts';
 import { BAD_GUESS_OOPS, OPCODES } from '../instructions.ts';
-import { type Held, Translator } from '../translator/translator.ts';
+import type { Translation } from '../translator/translation.ts';
+import { Translator } from '../translator/translator.ts';
 import { PROGRAM_BITS } from './map.ts';
 import type { SystemState } from './state.ts';
 import type { CodeWatcher } from './virtual-memory.ts';
@@ -17,9 +18,9 @@ type Pages = ReadonlyMap<number, number>;
 
 export class SystemTranslator extends Translator implements CodeWatcher {
   declare protected readonly state: SystemState;
-  private readonly pages = new Map<Held, Pages>();
+  private readonly pages = new Map<Translation, Pages>();
   /** For the place of a page, the translations that are made from it. */
-  private guarded = new Map<number, Set<Held>>();
+  private guarded = new Map<number, Set<Translation>>();
   private stale = false;
 
   constructor(state: SystemState, filter: ProbeFilter | undefined) {
@@ -37,10 +38,10 @@ export class SystemTranslator extends Translator implements CodeWatcher {
 
   storing(place: number, size: number): void {
     const page = place & ~IN_PAGE;
-    for (const held of [...(this.guarded.get(page) ?? [])]) {
-      for (const [start, at] of this.pages.get(held) ?? []) {
+    for (const translation of [...(this.guarded.get(page) ?? [])]) {
+      for (const [start, at] of this.pages.get(translation) ?? []) {
         for (let offset = place & IN_PAGE & -4; at === page && offset < (place & IN_PAGE) + size; offset += 4) {
-          if (held.translation.code.has(start + offset)) this.noteRewrite(start + offset, (other) => other === held);
+          if (translation.code.has(start + offset)) this.noteRewrite(start + offset, (other) => other === translation);
         }
       }
     }
@@ -48,9 +49,9 @@ export class SystemTranslator extends Translator implements CodeWatcher {
 
   override verify(): void {
     const { memory } = this.state;
-    this.drop((held) =>
-      [...held.translation.code].some(([address, tetra]) => {
-        const page = this.pages.get(held)?.get(address & ~IN_PAGE) ?? 0;
+    this.stock.drop((translation) =>
+      [...translation.code].some(([address, tetra]) => {
+        const page = this.pages.get(translation)?.get(address & ~IN_PAGE) ?? 0;
         return memory.tetraAt(page + (address & IN_PAGE)) !== tetra;
       }),
     );
@@ -72,23 +73,24 @@ export class SystemTranslator extends Translator implements CodeWatcher {
     return this.ready() ? super.translate() : 0;
   }
 
-  protected override applies(held: Held): boolean {
+  protected override applies(translation: Translation): boolean {
     const { memory } = this.state;
-    return [...(this.pages.get(held) ?? [])].every(([address, place]) => memory.placeOfCode(address) === place);
+    return [...(this.pages.get(translation) ?? [])].every(([address, place]) => memory.placeOfCode(address) === place);
   }
 
-  protected override mark(held: Held, value: number): void {
+  protected override mark(translation: Translation, isMarked: boolean): void {
     const { memory } = this.state;
-    if (value === 0) this.pages.delete(held);
-    else if (this.pages.has(held)) return;
+    if (!isMarked) this.pages.delete(translation);
+    else if (this.pages.has(translation)) return;
     else {
-      const starts = new Set(held.addresses.map((address) => address & ~IN_PAGE));
-      this.pages.set(held, new Map(Array.from(starts, (start) => [start, memory.placeOfCode(start)])));
+      const starts = new Set(translation.addresses.map((address) => address & ~IN_PAGE));
+      this.pages.set(translation, new Map(Array.from(starts, (start) => [start, memory.placeOfCode(start)])));
       memory.forgetWrites();
     }
     this.guarded = new Map();
     for (const [each, pages] of this.pages) {
-      for (const page of pages.values()) this.guarded.set(page, (this.guarded.get(page) ?? new Set<Held>()).add(each));
+      for (const page of pages.values())
+        this.guarded.set(page, (this.guarded.get(page) ?? new Set<Translation>()).add(each));
     }
   }
 

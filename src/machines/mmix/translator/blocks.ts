@@ -1,6 +1,7 @@
-// Cuts a region into blocks that are entered only at the top, finds its loops, and decides where the budget is tested
-// and which registers stay in WebAssembly variables around each loop.
-import { findLoops, type Graph, loopHeaders, type Shape } from '../../../wasm/loops.ts';
+// Decides, for the blocks of a region, how a run resumes in an inner loop and which registers stay in WebAssembly
+// variables around each loop.
+import { findBlocks, stridesOf } from '../../../wasm/blocks.ts';
+import { findLoops, type Graph, type Shape } from '../../../wasm/loops.ts';
 import { takesRoundingMode } from '../cpu/float.ts';
 import { OPCODES } from '../instructions.ts';
 import type { Region } from './region.ts';
@@ -14,8 +15,10 @@ export interface Block {
   readonly node: number;
   /** Each but the last falls through to the next. */
   readonly sites: readonly Site[];
-  /** Set where the budget is tested: the most instructions that can run before the next test. */
-  stride?: number;
+  /** Whether it is the head of a loop, where the budget is tested. */
+  readonly isHead: boolean;
+  /** The most instructions that can run from its top until the budget is next tested. */
+  readonly stride: number;
   /** Set where edges come from behind: what all edges must bring in variables. */
   carried?: readonly Key[];
   /** For the head of a loop: the head of the loop around it, and those of the loops directly inside. */
@@ -29,13 +32,9 @@ export interface Plan {
   /** The blocks at which the code can be entered. Entry k is node `blocks.length + k`. */
   readonly entries: readonly Block[];
   readonly graph: Graph;
-  /** The most instructions that can run from the top of a block until the budget is next tested. */
-  strideOf(block: Block): number;
 }
 
 const MOST_CARRIED = 24;
-/** Each exit lists the instructions before it in its block, so blocks are kept short. */
-const LONGEST_BLOCK = 128;
 
 const successors = ({ next, target }: Site): Site[] => [next ?? [], target ?? []].flat();
 
@@ -73,36 +72,20 @@ function nodesOf(shape: Shape): number[] {
   return typeof shape === 'number' ? [shape] : shape.body.flatMap(nodesOf);
 }
 
-function cut(sites: readonly Site[], entered: ReadonlySet<Site>): Block[] {
-  const reached = new Set(sites.flatMap(({ next }) => next ?? []));
-  const leaders = new Set([...entered, ...sites.flatMap(({ target }) => target ?? [])]);
-  let length = 0;
-  for (const site of sites) {
-    if (length === LONGEST_BLOCK) leaders.add(site);
-    length = leaders.has(site) ? 1 : length + 1;
-  }
-  const firsts = sites.filter((site) => leaders.has(site) || !reached.has(site));
-  return firsts.map((first, node) => {
-    const run = [first];
-    for (let { next } = first; next && isTranslated(next) && !leaders.has(next); next = next.next) run.push(next);
-    return { node, sites: run, inner: [] };
-  });
-}
-
 /**
  * Notes which loop lies in which. A run resumes in an inner loop by way of the heads of those around it: to jump
  * straight in would give them a second entry, and so a jump table on every round.
  */
-function nest(shapes: readonly Shape[], blocks: readonly Block[], outer?: Block): void {
+function nest(shapes: readonly Shape[], blocks: readonly Block[], placed = new Set<number>(), outer?: Block): void {
   for (const shape of shapes) {
     if (typeof shape === 'number') continue;
     for (const head of shape.entries.map((node) => blocks[node])) {
-      if (head.stride !== undefined) continue;
-      head.stride = 0;
+      if (placed.has(head.node)) continue;
+      placed.add(head.node);
       head.outer = outer;
       outer?.inner.push(head);
     }
-    nest(shape.body, blocks, blocks[shape.entries[0]]);
+    nest(shape.body, blocks, placed, blocks[shape.entries[0]]);
   }
 }
 
@@ -126,40 +109,23 @@ export function outermost(block: Block): Block {
   return block.outer ? outermost(block.outer) : block;
 }
 
-export function planBlocks(region: Region, root: number): Plan {
+export function planBlocks(region: Region): Plan {
   const sites = region.sites.filter(isTranslated);
-  const entered = new Set(region.entered.filter(isTranslated));
-  const blocks = cut(sites, entered);
-  const blockAt = new Map(blocks.map((block) => [block.sites[0], block]));
-  const edges = blocks.map((block) => block.sites.flatMap(successors).flatMap((site) => blockAt.get(site) ?? []));
-
-  // A root that nothing leads to is the start of a block, and the only way into it.
-  const led = new Set(edges.flat());
-  const starts = blocks.filter(
-    (block) => entered.has(block.sites[0]) || (block.sites[0].address === root && !led.has(block)),
+  const found = findBlocks(sites, region.entered, {
+    next: ({ next }) => next,
+    targets: ({ target }) => (target ? [target] : []),
+  });
+  const strides = stridesOf(found);
+  const blocks = found.blocks.map(
+    (run, node): Block => ({ node, sites: run, isHead: found.heads.has(node), stride: strides[node], inner: [] }),
   );
-  const numbers = (list: readonly Block[]): number[] => [...new Set(list.map(({ node }) => node))];
-  const loops = findLoops(edges.map(numbers), numbers(starts));
-  nest(loops, blocks);
-  const entries = [...new Set([...starts, ...loopHeaders(loops).map((node) => blocks[node])])];
-
-  const strides = new Map<Block, number>();
-  const strideOf = (block: Block): number => {
-    let stride = strides.get(block);
-    if (stride === undefined) {
-      const onward = edges[block.node].map((next) => (next.stride === undefined ? strideOf(next) : 0));
-      stride = block.sites.length + Math.max(0, ...onward);
-      strides.set(block, stride);
-    }
-    return stride;
-  };
-  for (const block of blocks) if (block.stride !== undefined) block.stride = strideOf(block);
-
+  nest(found.loops, blocks);
+  const entries = found.entries.map((node) => blocks[node]);
   const graph = [
-    ...blocks.map((block) => numbers([...edges[block.node], ...block.inner])),
+    ...blocks.map(({ node, inner }) => [...new Set([...found.graph[node], ...inner.map((head) => head.node)])]),
     ...entries.map((block) => [outermost(block).node]),
   ];
   const stubs = entries.map((_, k) => blocks.length + k);
   chooseCarried(findLoops(graph, stubs), blocks, liveKeys(sites));
-  return { blocks, blockAt, entries, graph, strideOf };
+  return { blocks, blockAt: new Map(blocks.map((block) => [block.sites[0], block])), entries, graph };
 }

@@ -29,11 +29,8 @@ import { CODE_LIMIT, fieldX, fieldZ, type Site } from './site.ts';
 import { claim, pop, push } from './stack-code.ts';
 import { globalPlace, type Unit } from './unit.ts';
 
-/** A hash table of 16-bit nodes in memory, by address in tetras modulo its size, for computed jumps. */
-export interface EntryTable {
-  readonly place: number;
-  readonly size: number;
-}
+/** The node in the entry table for the address of a computed jump. */
+type LookUp = (address: Expr<'i32'>) => Expr<'i32'>;
 
 const COMPARISONS = ['CMP', 'CMPU', 'FCMP'];
 const EXIT_REASONS = { volatile: 'surprise', beyond: 'onward' } as const;
@@ -111,14 +108,14 @@ function comparisonResult(test: (results: number) => Expr<'i32'>, results: numbe
 class Compiler {
   private readonly unit: Unit;
   private readonly plan: Plan;
-  private readonly table: EntryTable;
+  private readonly lookUp: LookUp;
   /** For a block that is reached only from before: the keys that all edges so far bring in variables. */
   private readonly arriving = new Map<Block, Key[]>();
 
-  constructor(unit: Unit, plan: Plan, table: EntryTable) {
+  constructor(unit: Unit, plan: Plan, lookUp: LookUp) {
     this.unit = unit;
     this.plan = plan;
-    this.table = table;
+    this.lookUp = lookUp;
   }
 
   body(): Statement {
@@ -140,7 +137,7 @@ class Compiler {
       unit.L.set(i32.load(LOCALS)),
       unit.pc.set(i32.load(PC)),
       unit.windowSize.set(i64.load(WINDOW_SIZE)),
-      block(unit.out, block(lost, flow), i32.store(PC, unit.pc), unit.exit('lost', 0)),
+      block(unit.exits.out, block(lost, flow), i32.store(PC, unit.pc), unit.exit('lost', 0)),
       i32.store(LEFT, unit.left),
       i32.store(BASE, unit.base),
       i32.store(LOCALS, unit.L),
@@ -153,13 +150,12 @@ class Compiler {
   private entry(target: Block, jumps: Jumps, lost: Label): Statement {
     const { unit } = this;
     const { address, least } = target.sites[0];
-    const stride = this.plan.strideOf(target);
     // A budget below zero makes each loop's head on the way look for the goal.
     const detour = [i32.store(GOAL, target.node), i32.store(LEFT, unit.left), unit.left.set(-1)];
     return [
       brIf(i32.ne(unit.pc, address), lost),
       least > 0 ? when(i32.lt_u(unit.L, least), unit.exit('few-locals', address)) : [],
-      target.stride === undefined ? when(i32.lt_s(unit.left, stride), unit.exit('budget', address)) : [],
+      target.isHead ? [] : when(i32.lt_s(unit.left, target.stride), unit.exit('budget', address)),
       target.outer ? detour : [],
       this.arriveAfresh(outermost(target), jumps),
     ];
@@ -180,7 +176,7 @@ class Compiler {
     writer.emit(jumps.to(target.node));
   }
 
-  private budgetTest(head: Block, stride: number, jumps: Jumps): Statement {
+  private budgetTest(head: Block, jumps: Jumps): Statement {
     const { unit } = this;
     const isGoal = ({ node }: Block): Expr<'i32'> => i32.eq(i32.load(GOAL), node);
     const inward = head.inner.map((inner) =>
@@ -189,17 +185,17 @@ class Compiler {
         [when(isGoal(inner), unit.left.set(i32.load(LEFT))), this.arriveAfresh(inner, jumps)],
       ),
     );
-    return when(i32.lt_s(unit.left, stride), [
+    return when(i32.lt_s(unit.left, head.stride), [
       inward.length > 0 ? when(i32.lt_s(unit.left, 0), inward) : [],
       unit.exit('budget', head.sites[0].address),
     ]);
   }
 
   private block(current: Block, jumps: Jumps): Statement {
-    const { sites, stride } = current;
+    const { sites, isHead } = current;
     const writer = new BlockWriter(this.unit, sites, current.carried ?? this.arriving.get(current));
     return writer.aside(() => {
-      if (stride !== undefined) writer.emit(this.budgetTest(current, stride, jumps));
+      if (isHead) writer.emit(this.budgetTest(current, jumps));
       for (; writer.index < sites.length; writer.index++) {
         this.instruction(writer, jumps);
         const { next } = writer.site;
@@ -255,7 +251,7 @@ class Compiler {
   }
 
   private computedJump(writer: BlockWriter, jumps: Jumps): void {
-    const { unit, table } = this;
+    const { unit } = this;
     const { tetra, address } = writer.site;
     const { shape } = OPCODES[tetra >>> 24];
     const sum =
@@ -271,11 +267,10 @@ class Compiler {
       writer.set(address + 4);
     }
     writer.flush();
-    const slot = i32.shr_u(i32.and(unit.pc.tee(i32.wrap_i64(target)), 4 * (table.size - 1)), 1);
     writer.emit(
       unit.count(writer.passage(true)),
       i32.store(JUMPER, address),
-      unit.next.set(i32.load16_u(slot, table.place)),
+      unit.next.set(this.lookUp(unit.pc.tee(i32.wrap_i64(target)))),
       jumps.dispatch(),
     );
   }
@@ -294,6 +289,6 @@ class Compiler {
   }
 }
 
-export function compile(unit: Unit, plan: Plan, table: EntryTable): void {
-  unit.main.body = new Compiler(unit, plan, table).body();
+export function compile(unit: Unit, plan: Plan, lookUp: LookUp): void {
+  unit.main.body = new Compiler(unit, plan, lookUp).body();
 }

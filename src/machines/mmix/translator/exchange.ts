@@ -94,6 +94,4 @@ export interface Exit extends Passage {
   /** Of the next instruction, unless lost. */
   readonly address: number;
   readonly counts: Counts;
-  /** How often it was taken since the profile was last brought up to date. */
-  times: number;
 }

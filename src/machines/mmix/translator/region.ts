@@ -1,7 +1,7 @@
 // Chooses the code for one translation: all that can be reached from a hot address, by the jumps that it spells out
 // and the computed ones that the interpreter has seen. A short subroutine without loops is copied into each caller.
 // A program that is too large for one region is divided between subroutines.
-
+import { Frontier } from '../../../wasm/frontier.ts';
 import { seenJumps } from '../cpu/jump-log.ts';
 import { CODE_TABLE_SIZE, HABITS } from '../cpu/layout.ts';
 import type { State } from '../cpu/state.ts';
@@ -24,6 +24,7 @@ export interface Region {
   /** Whether something that can be reached was left out. */
   readonly partial: boolean;
   readonly G: number;
+  readonly root: number;
 }
 
 /** What a region is to be made from, besides memory. */
@@ -49,10 +50,7 @@ class RegionFinder {
   private readonly sites = new Map<number, Site>();
   /** For a call, the copy of its subroutine. */
   private readonly copies = new Map<Site, Map<number, Site>>();
-  /** Sites whose successors have yet to be found, and sites in other subroutines that may yet be taken in. */
-  private readonly near: Site[] = [];
-  private readonly far: Site[] = [];
-  private count = 0;
+  private readonly frontier = new Frontier<Site>();
 
   constructor(state: State, brief: Brief) {
     this.state = state;
@@ -63,7 +61,7 @@ class RegionFinder {
   find(): Region {
     const { G } = this.state.registers;
     const root = this.siteAt(this.brief.root);
-    this.explore();
+    this.frontier.explore((site, isFar) => this.admit(site, isFar));
     const withCopies = (site: Site): Site[] => [
       site,
       ...byAddress(this.copies.get(site) ?? new Map()).flatMap(withCopies),
@@ -80,18 +78,7 @@ class RegionFinder {
     const partial = sites.some(({ kind }) => kind === 'beyond');
     // Other regions will call these.
     const called = sites.flatMap(({ kind, target }) => (kind === 'call' && target && !target.caller ? [target] : []));
-    return { sites, entered: partial ? [...entered, ...called, root] : entered, partial, G };
-  }
-
-  /** Finishes each subroutine before the next, and takes a subroutine's callees before its siblings. */
-  private explore(): void {
-    for (;;) {
-      for (const site of this.near) this.follow(site);
-      this.near.length = 0;
-      const next = this.far.pop();
-      if (!next || this.count >= FULL) return;
-      if (!this.brief.isTaken(next.address)) this.admit(next);
-    }
+    return { sites, entered: partial ? [...entered, ...called, root] : entered, partial, G, root: root.address };
   }
 
   private tetraAt(address: number): number {
@@ -119,24 +106,20 @@ class RegionFinder {
     return site;
   }
 
-  private admit(site: Site): void {
-    if (site.kind !== 'beyond' || site.address >= CODE_LIMIT) return;
+  /** A far site is in another subroutine. */
+  private admit(site: Site, isFar: boolean): boolean {
+    const { address, tetra, caller } = site;
+    const { size } = this.frontier;
+    if (address >= CODE_LIMIT || (isFar && (size >= FULL || this.brief.isTaken(address)))) return false;
     // Ending where another region begins keeps the regions of a long stretch of code from chasing each other.
-    if (!site.caller && this.count > 0 && (this.count >= MOST_SITES || this.brief.isRoot(site.address))) return;
-    site.kind = site.caller && isPop(site.tetra) ? 'return' : this.kindAt(site.address);
-    this.count++;
-    this.near.push(site);
+    if (!caller && size > 0 && (size >= MOST_SITES || this.brief.isRoot(address))) return false;
+    site.kind = caller && isPop(tetra) ? 'return' : this.kindAt(address);
+    this.follow(site);
+    return true;
   }
 
   private siteAt(address: number, caller?: Site): Site {
-    const site = this.outline(address, caller);
-    this.admit(site);
-    return site;
-  }
-
-  private farSiteAt(address: number): Site {
-    this.far.push(this.outline(address));
-    return this.outline(address);
+    return this.frontier.near(this.outline(address, caller));
   }
 
   /** How many sites a copy of the subroutine that the PUSHJ at an address calls would have; Infinity if over `room`. */
@@ -169,7 +152,8 @@ class RegionFinder {
   private followPlainly(site: Site): void {
     const { address, tetra, caller } = site;
     const flow = kindOf(address, tetra);
-    const reach = (to: number): Site => (isPush(tetra) || isPop(tetra) ? this.farSiteAt(to) : this.siteAt(to, caller));
+    const reach = (to: number): Site =>
+      isPush(tetra) || isPop(tetra) ? this.frontier.far(this.outline(to)) : this.siteAt(to, caller);
     const resumes = tetra >>> 24 === RESUME;
     const continues = flow === 'plain' || flow === 'branch' || (flow === 'foreign' && tetra !== 0 && !resumes);
     const next = continues ? this.siteAt(address + 4, caller) : undefined;

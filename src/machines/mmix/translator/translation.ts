@@ -1,4 +1,8 @@
 // One compiled region, and how to run it on the machine's state.
+import { COUNTER_BYTES, type Counters } from '../../../wasm/counters.ts';
+import { EntryTable } from '../../../wasm/entry-table.ts';
+import type { Exits } from '../../../wasm/exits.ts';
+import type { Translated } from '../../../wasm/stock.ts';
 import { noteJump } from '../cpu/jump-log.ts';
 import { Habit, ZERO_PAGE } from '../cpu/layout.ts';
 import { rA, rH, rL, rS } from '../cpu/specials.ts';
@@ -25,11 +29,9 @@ import {
   TALLY,
 } from './exchange.ts';
 import { QUICK_BITS, QUICK_STATUS, rounds } from './float-code.ts';
-import type { Region } from './region.ts';
+import { fingerprint, type Region } from './region.ts';
 import { fieldX, fieldZ, isTranslated, type Site, setsStatus } from './site.ts';
 import { Unit } from './unit.ts';
-
-const LARGEST_TABLE = 0x1000;
 
 export function hasQuickStatus({ registers }: State): boolean {
   return (registers.low(rA) & QUICK_BITS) === QUICK_STATUS;
@@ -40,22 +42,18 @@ function usesHimult({ tetra }: Site): boolean {
   return (shape === 'get' && fieldZ(tetra) === rH) || (shape === 'put' && fieldX(tetra) === rH);
 }
 
-/** The least size at which no two entries collide, within reason. Of two that do, one is reached the slow way. */
-function tableSize({ entries }: Plan): number {
-  let size = 4;
-  const collides = (): boolean =>
-    new Set(entries.map(({ sites }) => sites[0].address % (4 * size))).size < entries.length;
-  while (size < LARGEST_TABLE && collides()) size *= 2;
-  return size;
-}
+const addressesOf = ({ entries }: Plan): number[] => entries.map(({ sites }) => sites[0].address);
+const tableFor = (plan: Plan): EntryTable => EntryTable.fitting(addressesOf(plan), 2);
 
 /** The bytes that the translation of a plan needs for its table and counters, at most. */
 export function roomFor(plan: Plan, profiled: boolean): number {
   const passages = plan.blocks.reduce((sum, { sites }) => sum + sites.length + 2, 0);
-  return 2 * tableSize(plan) + (profiled ? 8 * passages : 0);
+  return tableFor(plan).bytes + (profiled ? COUNTER_BYTES * passages : 0);
 }
 
 export interface Circumstances {
+  /** Tells the value of rG and the probes. */
+  readonly setting: string;
   readonly filter: ProbeFilter | undefined;
   /** Whether the code may count on rA being as it is, if that lets floating point be quick. */
   readonly trustsStatus: boolean;
@@ -63,9 +61,16 @@ export interface Circumstances {
   readonly place: number;
 }
 
-export class Translation {
-  /** The node for each address at which the code can be entered. */
+export class Translation implements Translated {
   readonly entries = new Map<number, number>();
+  readonly addresses: readonly number[];
+  readonly root: number;
+  readonly partial: boolean;
+  readonly fingerprint: string;
+  readonly setting: string;
+  /** How often it has met what it was not made for since it was last looked at, and how often it has been looked at. */
+  surprises = 0;
+  reviews = 0;
   /** The instructions that it was made from, by address. */
   readonly code: ReadonlyMap<number, number>;
   /** Whether it may run only while `hasQuickStatus`. */
@@ -73,21 +78,24 @@ export class Translation {
   /** Absent where WebAssembly cannot be compiled. */
   private readonly main: ((node: number) => number) | undefined;
   private readonly state: State;
-  private readonly exits: readonly Exit[];
-  private readonly passages: readonly Passage[];
-  private readonly counters: number;
+  private readonly exits: Exits<Exit>;
+  private readonly counters: Counters<Passage>;
   private readonly filter: ProbeFilter | undefined;
   private readonly spills: boolean;
 
-  constructor(state: State, region: Region, plan: Plan, { filter, trustsStatus, place }: Circumstances) {
+  constructor(state: State, region: Region, plan: Plan, { setting, filter, trustsStatus, place }: Circumstances) {
     const { memory, registers } = state;
     const sites = region.sites.filter(isTranslated);
-    const table = { place, size: tableSize(plan) };
+    const table = tableFor(plan);
+    this.addresses = region.sites.filter(({ kind }) => kind !== 'beyond').map(({ address }) => address);
+    this.root = region.root;
+    this.partial = region.partial;
+    this.fingerprint = fingerprint(region);
+    this.setting = setting;
     this.state = state;
     this.code = new Map(sites.map(({ address, tetra }) => [address, tetra]));
     this.filter = filter;
     this.spills = sites.some(({ habits }) => habits & Habit.spills);
-    this.counters = place + 2 * table.size;
     this.needsQuickStatus =
       trustsStatus &&
       hasQuickStatus(state) &&
@@ -104,23 +112,15 @@ export class Translation {
       writes: filter?.writes ?? [],
       watchedLocals: filter?.generals.filter((k) => k < region.G) ?? [],
       mayGrow: !filter?.watchesSpecial(rL),
-      counters: state.profile && this.counters,
+      counters: state.profile && place + table.bytes,
     });
-    compile(unit, plan, table);
+    compile(unit, plan, (address) => table.lookUp(place, address));
     this.exits = unit.exits;
-    this.passages = unit.passages;
+    this.counters = unit.counters;
     this.main = unit.module.instantiate(memory.wasm)?.(unit.main);
     if (!this.main) return;
-    const slots = new Uint16Array(memory.wasm.buffer, table.place, table.size);
-    for (const [
-      k,
-      {
-        sites: [{ address }],
-      },
-    ] of plan.entries.entries()) {
-      this.entries.set(address, plan.blocks.length + k);
-      slots[(address >> 2) % table.size] = plan.blocks.length + k;
-    }
+    for (const [k, address] of addressesOf(plan).entries()) this.entries.set(address, plan.blocks.length + k);
+    table.write(memory.wasm, place, this.entries);
   }
 
   /** Runs at most `budget` instructions, which is at most `SLICE`, from the entry for the next instruction. */
@@ -135,14 +135,13 @@ export class Translation {
     if (this.spills) this.openStackPage();
     words[LOCALS >> 2] = registers.L;
     words[PC >> 2] = state.pcLo;
-    const exit = this.exits[this.main?.(node) ?? 0];
+    const exit = this.exits.taken(this.main?.(node) ?? 0);
     registers.base = words[BASE >> 2] >> 2;
     registers.moveS(words[OLDEST >> 2] - 4 * registers.oldest);
     registers.oldest = words[OLDEST >> 2] >> 2;
     registers.L = words[LOCALS >> 2];
     addTally(state, budget - words[LEFT >> 2], words[(TALLY >> 2) + 1], words[TALLY >> 2]);
     addCounts(state, exit.counts);
-    exit.times++;
     state.pcLo = exit.reason === 'lost' ? words[PC >> 2] : exit.address;
     if (exit.reason === 'lost') noteJump(memory, words[JUMPER >> 2], state.pcLo);
     return exit;
@@ -162,21 +161,14 @@ export class Translation {
     memory.words[STACK_OFFSET >> 2] = place - oldest;
   }
 
-  /** Moves what the counters hold into the profile. */
   settleProfile(): void {
     const { profile, memory } = this.state;
     if (!profile) return;
     const add = ({ sites, taken }: Passage, times: number): void => {
-      if (times === 0) return;
       for (const site of sites) profile.add(0, site.address, site.tetra >>> 24, taken && site === sites.at(-1), times);
     };
-    const counters = new BigUint64Array(memory.wasm.buffer, this.counters, this.passages.length);
-    for (const [index, passage] of this.passages.entries()) add(passage, Number(counters[index]));
-    counters.fill(0n);
-    for (const exit of this.exits) {
-      add(exit, exit.times);
-      exit.times = 0;
-    }
+    this.counters.settle(memory.wasm, add);
+    this.exits.settle(add);
   }
 
   /** Whether memory still holds the instructions that it was made from. */

@@ -1,5 +1,7 @@
 // The WebAssembly function that one region becomes: its variables, its exits and what it may assume.
-import { br, Label, type Local, type Statement, type ValueType } from '../../../wasm/code.ts';
+import type { Local, Statement, ValueType } from '../../../wasm/code.ts';
+import { Counters } from '../../../wasm/counters.ts';
+import { Exits } from '../../../wasm/exits.ts';
 import { type WasmFunction, WasmModule } from '../../../wasm/module.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
 import { GLOBALS } from '../cpu/layout.ts';
@@ -44,18 +46,15 @@ export class Unit {
   /** The address that an entry is expected to have. */
   readonly pc = this.main.local('i32');
   readonly windowSize = this.main.local('i64');
-  /** Encloses all blocks; after it the variables go back to memory. */
-  readonly out = new Label();
-
+  readonly exits = new Exits<Exit>(this.next);
+  readonly counters: Counters<Passage>;
   readonly assumptions: Assumptions;
-  readonly exits: Exit[] = [];
-  /** With a profile: what each counter counts. */
-  readonly passages: Passage[] = [];
   private readonly variables = new Map<string, Local<ValueType>>();
   private readonly helpers = new Map<unknown, unknown>();
 
   constructor(assumptions: Assumptions) {
     this.assumptions = assumptions;
+    this.counters = new Counters(assumptions.counters);
   }
 
   /** The variable of this type and name. */
@@ -72,19 +71,16 @@ export class Unit {
   }
 
   exit(reason: Exit['reason'], address: number, { sites, taken }: Passage = { sites: [], taken: false }): Statement {
-    const number = this.exits.push({ reason, address, sites, taken, counts: countsOf(sites, taken), times: 0 }) - 1;
-    return [this.next.set(number), br(this.out)];
+    return this.exits.leave({ reason, address, sites, taken, counts: countsOf(sites, taken) });
   }
 
   count(passage: Passage): Statement {
     const { left, tally } = this;
-    const { counters } = this.assumptions;
     const packed = packTally(countsOf(passage.sites, passage.taken));
-    const counter = counters === undefined ? undefined : counters + 8 * (this.passages.push(passage) - 1);
     return [
       left.set(i32.sub(left, passage.sites.length)),
       packed === 0n ? [] : tally.set(i64.add(tally, packed)),
-      counter === undefined ? [] : i64.store(counter, i64.add(i64.load(counter), 1)),
+      this.counters.count(passage),
     ];
   }
 }
