@@ -8,6 +8,7 @@ import { build } from 'rolldown';
 import { root } from './fingerprint.js';
 import { galleries, load } from './web-gallery.js';
 import { licences } from './web-licences.js';
+import { manualPages } from './web-manual.js';
 
 /** @type {(content: string | Buffer) => string} */
 const hashOf = (content) => createHash('sha256').update(content).digest('hex').slice(0, 10);
@@ -59,13 +60,16 @@ export async function buildWeb(folder = join(root, 'dist/web')) {
     return path;
   };
 
-  const examples = Object.entries(galleries()).map(([machine, list]) => [
+  const gallery = galleries();
+  const examples = Object.entries(gallery).map(([machine, list]) => [
     machine,
     {
       all: addAsset(`examples-${machine}`, '.json', JSON.stringify(list)),
       first: addAsset(`example-${machine}`, '.json', JSON.stringify(list.slice(0, 1))),
     },
   ]);
+  const exampleIds = new Set(Object.values(gallery).flatMap((list) => list.map(({ id }) => id)));
+  const manual = addAsset('manual', '.json', JSON.stringify(manualPages(exampleIds)));
   const sheets = readdirSync(join(root, 'web/styles')).sort();
   /** @type {string[]} */
   const fonts = [];
@@ -80,7 +84,7 @@ export async function buildWeb(folder = join(root, 'dist/web')) {
   const styles = addAsset('styles', '.css', minified(css));
   const chunks = await bundle(
     { main: 'web/main.tsx', worker: 'web/worker/main.ts' },
-    { MIXLAB_GALLERIES: Object.fromEntries(examples) },
+    { MIXLAB_GALLERIES: Object.fromEntries(examples), MIXLAB_MANUAL: manual },
     { entryFileNames: 'assets/[name]-[hash].js', chunkFileNames: 'assets/[name]-[hash].js' },
   );
   for (const { fileName, code } of chunks) site.set(fileName, code);

@@ -7,7 +7,17 @@ import { fileURLToPath } from 'node:url';
 export const root = fileURLToPath(new URL('..', import.meta.url));
 export const STAMP = join(root, 'dist/.stamp');
 
-const INPUTS = ['package.json', 'tsconfig.json', 'tsconfig.lib.json', 'LICENSE', 'examples', 'scripts', 'src', 'web'];
+const INPUTS = [
+  'package.json',
+  'tsconfig.json',
+  'tsconfig.lib.json',
+  'LICENSE',
+  'docs',
+  'examples',
+  'scripts',
+  'src',
+  'web',
+];
 
 /** @returns {string} */
 export function fingerprint() {

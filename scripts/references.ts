@@ -19,7 +19,7 @@ function table(operations: readonly OperationInfo[], kind: OperationInfo['kind']
     .filter((operation) => operation.kind === kind)
     .map(({ mnemonic, operands, meaning, encoding, cost }) => [
       code(mnemonic),
-      operands.split(' | ').map(code).join('<br>'),
+      operands.split(' | ').map(code).join('; '),
       ...[meaning, encoding, cost].map(plain),
     ]);
   return markdownTable(
@@ -27,10 +27,36 @@ function table(operations: readonly OperationInfo[], kind: OperationInfo['kind']
   );
 }
 
+const namesOf = (operations: readonly OperationInfo[]): string =>
+  operations.map(({ mnemonic }) => code(mnemonic)).join(', ');
+
+const codeOf = ({ kind, encoding, cost }: OperationInfo): string => `${kind} ${encoding} ${cost}`;
+
+/** How a setting changes the operations. A further name for an instruction that stays gets no row of its own. */
+function differences(usual: readonly OperationInfo[], operations: readonly OperationInfo[]): string[] {
+  const missing = usual.filter(({ mnemonic }) => !operations.some((other) => other.mnemonic === mnemonic));
+  const staying = new Set(usual.filter((row) => row.kind === 'instruction' && !missing.includes(row)).map(codeOf));
+  const known = new Set(usual.map((row) => JSON.stringify(row)));
+  const others = operations.filter((row) => !known.has(JSON.stringify(row)) && !staying.has(codeOf(row)));
+  const renamed = [...staying].flatMap((key) => {
+    const [before, after] = [usual, operations].map((rows) => namesOf(rows.filter((row) => codeOf(row) === key)));
+    return after && after !== before ? [[before, after]] : [];
+  });
+  const added = (kind: OperationInfo['kind']): string[] =>
+    others.some((other) => other.kind === kind) ? [`These ${kind}s are added or differ.\n`, table(others, kind)] : [];
+  return [
+    ...added('instruction'),
+    ...(renamed.length > 0
+      ? ['These have other names.\n', markdownTable([['Usual name', 'Names here'], ...renamed])]
+      : []),
+    ...added('directive'),
+    ...(missing.length > 0 ? [`Absent: ${namesOf(missing)}.\n`] : []),
+  ];
+}
+
 export async function referencePage(entry: MachineEntry): Promise<string> {
   const definition = await entry.load();
   const usual = definition.operations();
-  const known = new Set(usual.map((operation) => JSON.stringify(operation)));
   const sections = [
     `# ${entry.title} instructions\n`,
     'Generated from the instruction table by `npm run references`.\n',
@@ -40,16 +66,8 @@ export async function referencePage(entry: MachineEntry): Promise<string> {
   ];
   for (const { key, choices = [] } of entry.settings) {
     for (const choice of choices) {
-      const operations = definition.operations({ [key]: choice });
-      const changed = operations.filter((operation) => !known.has(JSON.stringify(operation)));
-      const missing = usual.filter(({ mnemonic }) => !operations.some((other) => other.mnemonic === mnemonic));
-      if (changed.length + missing.length === 0) continue;
-      sections.push(
-        `## With \`--${optionName(key)} ${choice}\`\n`,
-        'These are added or differ.\n',
-        table(changed, 'instruction'),
-      );
-      if (missing.length > 0) sections.push(`Absent: ${missing.map(({ mnemonic }) => code(mnemonic)).join(', ')}.\n`);
+      const parts = differences(usual, definition.operations({ [key]: choice }));
+      if (parts.length > 0) sections.push(`## With \`--${optionName(key)} ${choice}\`\n`, ...parts);
     }
   }
   return sections.join('\n');

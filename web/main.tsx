@@ -1,6 +1,7 @@
 // Starts the page: opens what its address names, and connects it to the browser's events.
 import { render } from 'preact';
 import { MACHINES } from '../src/machines/registry.ts';
+import { followManualLinks } from './manual/links.ts';
 import { Library, type Store } from './project/library.ts';
 import { messageOf } from './rpc.ts';
 import { blankOpening, EMBEDDED, type Opening, openingFor, SERVED_FILE, usualOpening } from './state/address.ts';
@@ -53,6 +54,7 @@ function listen(app: App): void {
 async function start(): Promise<void> {
   applyPreferences();
   const shell = new Shell();
+  followManualLinks(shell);
   const library = EMBEDDED ? undefined : new Library(browserStore());
   const app = new App(library, shell, await firstOpening(library, shell));
   listen(app);

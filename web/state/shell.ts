@@ -39,6 +39,10 @@ interface ShellState {
   readonly side: StateTab;
   /** The key in GUIDES of what the guide column shows, if it is open. */
   readonly guide?: string;
+  /** What the column showed before the manual, and shows again when that is closed. */
+  readonly coveredGuide?: string;
+  /** The places in the manual that have been visited, with the one in view last. */
+  readonly manualTrail: readonly string[];
   /** What the user has entered for a sweep. */
   readonly variation?: { readonly symbol: string; readonly values?: string };
 }
@@ -47,7 +51,7 @@ const MOST_NOTICES = 3;
 
 export class Shell extends Observable<ShellState> {
   constructor() {
-    super({ notices: [], tool: 'console', side: 'memory' });
+    super({ notices: [], manualTrail: [], tool: 'console', side: 'memory' });
   }
 
   /** It stays until it is dismissed. */

@@ -3,6 +3,7 @@ import type { JSX } from 'preact';
 import { optionName, type Setting, type SettingInfo } from '../../src/core/settings.ts';
 import { MACHINES } from '../../src/machines/registry.ts';
 import { shareFragment } from '../../src/project/share.ts';
+import { showManual } from '../manual/links.ts';
 import { EMBEDDED, usualOpening } from '../state/address.ts';
 import { type App, useApp } from '../state/app.ts';
 import { useObserved } from '../state/observable.ts';
@@ -100,6 +101,9 @@ export function Header(): JSX.Element {
         </button>
         <button type="button" class="quiet" onClick={show('share')}>
           Share
+        </button>
+        <button type="button" class="quiet" onClick={() => showManual(shell)}>
+          Manual
         </button>
         <IconButton icon="settings" label="Settings" onClick={show('settings')} />
         <IconButton icon="help" label="Help" onClick={show('help')} />

@@ -53,7 +53,7 @@ export function SidePane(): JSX.Element {
 /** Something to read while one works: beside the source, or above it where the page is narrow. */
 export function GuidePane(): JSX.Element | null {
   const { shell } = useApp();
-  const { guide } = useObserved(shell);
+  const { guide, coveredGuide } = useObserved(shell);
   if (guide === undefined) return null;
   const { label, Panel } = GUIDES[guide];
   return (
@@ -65,7 +65,7 @@ export function GuidePane(): JSX.Element | null {
           <IconButton
             icon="close"
             label={`Close the ${label.toLowerCase()}`}
-            onClick={() => shell.set({ guide: undefined })}
+            onClick={() => shell.set({ guide: coveredGuide, coveredGuide: undefined })}
           />
         </div>
         <div class="pane-body">

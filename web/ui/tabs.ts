@@ -69,4 +69,6 @@ export const SIDES = {
 };
 
 /** The guide column shows the one that the shell's `guide` names, under its label. */
-export const GUIDES: Readonly<Record<string, PaneTab>> = {};
+export const GUIDES: Readonly<Record<string, PaneTab>> = {
+  manual: tab('Manual', async () => (await import('../manual/manual.tsx')).ManualPanel),
+};
