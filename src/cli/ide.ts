@@ -1,20 +1,26 @@
 // mixlab ide
 import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import type { InputFile } from '../core/definition.ts';
 import { InputError } from '../core/errors.ts';
 import { entryFor, entryNamed } from '../core/load.ts';
+import { sourceFile } from '../core/source.ts';
 import { MACHINES } from '../machines/registry.ts';
 import { type Arguments, type Command, EXIT } from '../node/arguments.ts';
 import { readInputFile } from '../node/files.ts';
 import { Output, stderr, stdout } from '../node/output.ts';
-import { LOOPBACK, listen, type Site, siteServer, USUAL_PORT } from '../node/site-server.ts';
+import { ServedFile } from '../node/served-file.ts';
+import { LOOPBACK, listen, siteServer, USUAL_PORT } from '../node/site-server.ts';
+import { causeOf } from '../node/system-error.ts';
 import { interruptibly } from '../node/tasks.ts';
 
 /** This module is built into dist/bin/chunks. */
 const SITE = '../../web';
 const LAST_PORT = 65_535;
+const KEY_BYTES = 16;
 
 const OPENERS: Readonly<Record<string, readonly string[]>> = {
   darwin: ['open'],
@@ -33,39 +39,58 @@ function openBrowser(address: string): void {
     .unref();
 }
 
-function namedFile(args: Arguments): Site['file'] {
+/** @throws InputError unless it is text, and may be written. */
+function checkSavable({ name, bytes }: InputFile): void {
+  try {
+    sourceFile(name, bytes);
+    accessSync(name, constants.W_OK);
+  } catch (error) {
+    throw new InputError(
+      `--save cannot write ${name}: ${error instanceof InputError ? error.message : causeOf(error)}`,
+    );
+  }
+}
+
+function namedFile(args: Arguments, key: string | undefined): ServedFile | undefined {
   const [path, second] = [...args.positionals, ...args.passed];
   const machine = args.text('machine');
   if (second !== undefined) throw new InputError(`the IDE starts with one file; drop ${second} on its page`);
   if (path === undefined && machine !== undefined) throw new InputError('--machine needs a file to go with it');
+  if (path === undefined && key !== undefined) throw new InputError('--save needs a file to save to');
   if (path === undefined) return undefined;
   const file = readInputFile(path);
   if (!statSync(path).isFile())
     throw new InputError(`${path} is not a plain file, which the IDE reads at every reload`);
-  return { path, machine: (machine === undefined ? entryFor(MACHINES, file) : entryNamed(MACHINES, machine)).name };
+  if (key !== undefined) checkSavable(file);
+  const entry = machine === undefined ? entryFor(MACHINES, file) : entryNamed(MACHINES, machine);
+  return new ServedFile(path, entry.name, key);
 }
 
 export const command: Command = {
   usage: '[FILE] [options]',
   description: `Serves the IDE on ${LOOPBACK} and opens it in a browser, until Ctrl-C.
-The IDE works on a copy of FILE, which it keeps in the browser; the file itself is never changed.`,
+The IDE works on a copy of FILE, which it keeps in the browser; only with --save does it change the file itself.`,
   options: [
+    { name: 'save', help: 'save changes to FILE itself, from the address that is printed' },
     { name: 'port', placeholder: 'N', help: `${USUAL_PORT} by default, if it is free; 0 takes any free port` },
     { name: 'no-open', help: 'only print the address' },
     { name: 'machine', placeholder: 'NAME', help: 'the machine for FILE; by default it follows from the file' },
   ],
-  examples: ['mixlab ide', 'mixlab ide primes.mixal --port 8000 --no-open'],
+  examples: ['mixlab ide', 'mixlab ide primes.mixal --save', 'mixlab ide primes.mixal --port 8000 --no-open'],
 
   async run(args) {
     const wanted = args.integer('port');
     if (wanted !== undefined && wanted > LAST_PORT)
       throw new InputError(`--port needs a number up to ${LAST_PORT}, not ${wanted}`);
-    const server = siteServer({ folder: fileURLToPath(new URL(SITE, import.meta.url)), file: namedFile(args) });
+    const key = args.has('save') ? randomBytes(KEY_BYTES).toString('hex') : undefined;
+    const file = namedFile(args, key);
+    const server = siteServer({ folder: fileURLToPath(new URL(SITE, import.meta.url)), file });
     const port = await listen(server, wanted === undefined ? [USUAL_PORT, 0] : [wanted]);
-    const address = `http://${LOOPBACK}:${port}/`;
+    const address = `http://${LOOPBACK}:${port}/${key === undefined ? '' : `#key=${key}`}`;
     try {
       await interruptibly((signal) => {
         stdout.write(`The IDE is at ${address} (Ctrl-C stops it)\n`);
+        if (file?.isWritable) stderr.write(`that address saves to ${file.name}, so keep it to yourself\n`);
         if (wanted === undefined && port !== USUAL_PORT)
           stderr.write(`port ${USUAL_PORT} is in use, and programs saved there do not show on this one\n`);
         Output.flush();

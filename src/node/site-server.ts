@@ -1,12 +1,15 @@
 // The server behind `mixlab ide`. It answers from a table of the site's files made at the start, so no request names a
-// path on the disk, and only to requests addressed to this machine, so no other site can read the user's file.
+// path on the disk, and only to requests addressed to this machine, so no other site can read the user's file. To write
+// that file, a request must also come from the IDE's own page, and show the key, which the server never gives out.
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { createServer, type IncomingMessage, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { basename, extname, join } from 'node:path';
+import { extname, join } from 'node:path';
+import { text as textOf } from 'node:stream/consumers';
 import { escapeMarkup } from '../analysis/markup.ts';
 import { InputError } from '../core/errors.ts';
-import { readInputFile } from './files.ts';
+import { checkSize } from '../project/project.ts';
+import type { ServedFile } from './served-file.ts';
 import { causeOf, errorCode } from './system-error.ts';
 
 export const LOOPBACK = '127.0.0.1';
@@ -16,14 +19,15 @@ export const USUAL_PORT = 10_090;
 export interface Site {
   /** Holds the built IDE. */
   readonly folder: string;
-  /** The one file of the user's that is given out, read afresh for each request. */
-  readonly file?: { readonly path: string; readonly machine: string };
+  readonly file?: ServedFile;
 }
 
 interface Answer {
   readonly status: number;
   readonly type: string;
   readonly body: string | Uint8Array;
+  /** Of the user's file. */
+  readonly version?: string;
 }
 
 const PAGE = '/index.html';
@@ -48,18 +52,33 @@ function readSite({ folder, file }: Site): Map<string, Answer> {
   } catch (error) {
     throw new InputError(`cannot read the IDE in ${folder}: ${causeOf(error)}`);
   }
-  const facts = `data-file="${escapeMarkup(basename(file?.path ?? ''))}"${file ? ` data-machine="${file.machine}"` : ''}`;
+  const facts = file
+    ? `data-file="${escapeMarkup(file.name)}" data-machine="${file.machine}" data-id="${file.id}"${file.isWritable ? ' data-saves' : ''}`
+    : 'data-file=""';
   const body = String(answers.get(PAGE)?.body).replace('<html ', () => `<html ${facts} `);
   return answers.set(PAGE, { status: 200, type: TYPES['.html'], body });
 }
 
 const refusal = (status: number, body: string): Answer => ({ status, type: TEXT, body });
 
-function userFile(path: string): Answer {
+/** Gives the file out, or for PUT replaces its text. A page that shows a key is told if that is not this server's. */
+async function userFile(request: IncomingMessage, file: ServedFile): Promise<Answer> {
+  const { authorization, origin, host, 'if-match': version, 'content-length': length } = request.headers;
+  const writes = request.method === 'PUT';
+  if ((writes || authorization !== undefined) && !file.accepts(authorization?.replace(/^Bearer /, '') ?? ''))
+    return refusal(403, `only the address that mixlab ide --save has printed saves to ${file.name}`);
   try {
-    return { status: 200, type: 'application/octet-stream', body: readInputFile(path).bytes };
+    if (!writes) {
+      const present = file.read();
+      return { status: 200, type: 'application/octet-stream', body: present.bytes, version: present.version };
+    }
+    if (origin !== `http://${host}`.toLowerCase()) return refusal(403, `only the IDE's own page saves to ${file.name}`);
+    if (version === undefined || length === undefined) return refusal(400, 'a save needs a version and a length');
+    checkSize(file.name, Number(length));
+    const done = file.write(await textOf(request), version);
+    return done ? { status: 200, type: TEXT, body: '' } : refusal(412, `${file.name} has changed on the disk`);
   } catch (error) {
-    if (error instanceof InputError) return refusal(404, error.message);
+    if (error instanceof InputError) return refusal(writes ? 422 : 404, error.message);
     throw error;
   }
 }
@@ -67,11 +86,13 @@ function userFile(path: string): Answer {
 /** A forwarded port may have another number, so only the name counts. */
 const isLocal = (host = ''): boolean => /^(127\.0\.0\.1|localhost)(:\d+)?$/i.test(host);
 
-function answer({ method, url = '', headers }: IncomingMessage, site: Site, files: Map<string, Answer>): Answer {
+async function answer(request: IncomingMessage, { file }: Site, files: Map<string, Answer>): Promise<Answer> {
+  const { method, url = '', headers } = request;
   if (!isLocal(headers.host)) return refusal(403, `mixlab ide answers only to ${LOOPBACK} and localhost`);
-  if (method !== 'GET' && method !== 'HEAD') return refusal(405, 'mixlab ide only gives files out');
   const path = url.replace(/\?.*/s, '');
-  if (path === '/file' && site.file) return userFile(site.file.path);
+  const writes = method === 'PUT' && path === '/file' && file?.isWritable;
+  if (method !== 'GET' && method !== 'HEAD' && !writes) return refusal(405, 'mixlab ide only gives files out');
+  if (path === '/file' && file) return userFile(request, file);
   return files.get(path === '/' ? PAGE : path) ?? refusal(404, 'there is no such file');
 }
 
@@ -80,8 +101,11 @@ export function siteServer(site: Site): Server {
   const files = readSite(site);
   // A worker takes its policy from the header of its own script, not from the page's element.
   const policy = /Content-Security-Policy"\s+content="([^"]+)"/.exec(String(files.get(PAGE)?.body))?.[1] ?? '';
-  return createServer((request, response) => {
-    const { status, type, body } = answer(request, site, files);
+  return createServer(async (request, response) => {
+    // A request fails here if its sender goes away in the middle of it.
+    const { status, type, body, version } = await answer(request, site, files).catch((error: unknown) =>
+      refusal(500, causeOf(error)),
+    );
     response.writeHead(status, {
       'Content-Type': type,
       'Content-Length': Buffer.byteLength(body),
@@ -90,7 +114,8 @@ export function siteServer(site: Site): Server {
       'Content-Security-Policy': policy,
       'Cross-Origin-Resource-Policy': 'same-origin',
       'X-Content-Type-Options': 'nosniff',
-      Allow: 'GET, HEAD',
+      Allow: site.file?.isWritable ? 'GET, HEAD, PUT' : 'GET, HEAD',
+      ...(version && { ETag: version }),
     });
     response.end(body);
   });

@@ -6,8 +6,9 @@ import { fromBase64, type Project, parseProject, toBase64 } from './project.ts';
 
 const VERSION = 1;
 const MAX_JSON_MIB = 16;
-/** Browsers refuse addresses not much longer. */
+/** Chromium refuses addresses not much longer. */
 const MAX_FRAGMENT_LENGTH = 2_000_000;
+const LONGEST_IN_FIREFOX = 1_048_576;
 
 async function pipe(bytes: Uint8Array<ArrayBuffer>, through: GenericTransformStream): Promise<Uint8Array> {
   const reader = new Blob([bytes]).stream().pipeThrough<Uint8Array>(through).getReader();
@@ -28,6 +29,13 @@ export async function shareFragment(project: Project): Promise<string> {
   if (packed.length > MAX_FRAGMENT_LENGTH || json.length > MAX_JSON_MIB * 2 ** 20)
     throw new InputError('This program is too large for a link. Download its files instead.');
   return `v${VERSION}=${packed.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
+}
+
+/** What to tell of a whole address that not every browser opens. */
+export function lengthWarning({ length }: string): string | undefined {
+  if (length <= LONGEST_IN_FIREFOX) return undefined;
+  const [has, most] = [length, LONGEST_IN_FIREFOX].map((count) => count.toLocaleString('en'));
+  return `this link has ${has} characters, and Firefox opens none with more than ${most}; pass on the files instead`;
 }
 
 export function isShareFragment(fragment: string): boolean {
