@@ -105,6 +105,7 @@ export async function execute(
       printSummary() {
         const screen = !terminal && machine.screen?.();
         if (screen) stderr.write(framed(screen));
+        for (const { advice } of machine.devices?.() ?? []) if (advice) stderr.write(`note: ${advice}\n`);
         printStop(machine, stop);
         printCells(machine, cells);
       },

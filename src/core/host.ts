@@ -1,5 +1,6 @@
 // All that a machine can see of the world. Every read names its position, and machines keep positions in their own
 // state, so a run is a function of what the host returns and can be replayed.
+import { printable } from './source.ts';
 
 /** Files for a program. Handles are the file system's to choose. No method throws. */
 export interface FileSystem {
@@ -58,6 +59,11 @@ export interface Host {
    * when it waits must follow from the machine's state alone, so that a replay asks the same questions.
    */
   poll?(position: number, now: number): boolean;
+  /**
+   * Tells that the machine cannot take the line of input at `position`. If a person typed it, the host gives them the
+   * reason and returns true, and the machine reads the next line in its place. Otherwise the machine faults.
+   */
+  askAgain?(position: number, reason: string): boolean;
   /** Tells that input before `position` is used up, unless the machine is rewound. */
   release?(position: number): void;
   /** The bytes are the host's only until it returns. `unit` tells apart the devices that share a stream. */
@@ -65,6 +71,9 @@ export interface Host {
   /** Without it, no file opens. */
   readonly files?: FileSystem;
 }
+
+/** What a host that asks again says. */
+export const askingAgain = (reason: string): string => `${printable(reason)}; type the line again\n`;
 
 export function isFailure(result: unknown): result is FileFailure {
   return typeof result === 'object' && result !== null && 'failure' in result;

@@ -34,6 +34,8 @@ export interface DeviceView {
   /** The blocks on a tape or disk, up to the last one that holds something. */
   readonly length?: number;
   readonly busy?: boolean;
+  /** Set when what was written here was probably meant to be seen: where it went, and how to print it. */
+  readonly advice?: string;
   /** A file is put on this unit by adding `prefix` and the file's name to the list setting `key`. */
   readonly attachment?: { readonly key: string; readonly prefix: string };
 }

@@ -23,6 +23,8 @@ export class ReplayHost implements Host {
   /** By position: the latest time at which a poll was told that the byte had not come. */
   private readonly absences = new Map<number, number>();
   private lastPoll = -1;
+  /** By position: whether a line that the machine could not take was asked for again. */
+  private readonly refusals = new Map<number, boolean>();
 
   constructor(real: Host | undefined) {
     this.real = real;
@@ -48,6 +50,12 @@ export class ReplayHost implements Host {
     if (position < this.received || this.ended || (this.real?.poll?.(position, now) ?? true)) return true;
     this.absences.set(position, now);
     return false;
+  }
+
+  askAgain(position: number, reason: string): boolean {
+    const asked = this.refusals.get(position) ?? this.real?.askAgain?.(position, reason) ?? false;
+    this.refusals.set(position, asked);
+    return asked;
   }
 
   release(position: number): void {
@@ -98,6 +106,7 @@ export class ReplayHost implements Host {
   forgetInput(): void {
     this.pieces = [];
     this.absences.clear();
+    this.refusals.clear();
     this.received = 0;
     this.ended = false;
   }

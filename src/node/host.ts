@@ -1,6 +1,6 @@
 // The Host on Node: the process's standard streams, and real files.
 import { fstatSync, readSync } from 'node:fs';
-import { concatBytes, type FileSystem, type Host } from '../core/host.ts';
+import { askingAgain, concatBytes, type FileSystem, type Host } from '../core/host.ts';
 import { Keyboard } from './keyboard.ts';
 import { isTerminal, Output, pause, stderr, stdout } from './output.ts';
 import { errorCode } from './system-error.ts';
@@ -60,6 +60,12 @@ export class NodeHost implements Host {
     if (this.isTyped) this.listen();
     else this.lookIntoPipe();
     return hasCome();
+  }
+
+  askAgain(_position: number, reason: string): boolean {
+    this.isTyped ??= isTerminal(0);
+    if (this.isTyped) stderr.write(askingAgain(reason));
+    return this.isTyped;
   }
 
   release(position: number): void {

@@ -249,3 +249,14 @@ describe('interrupts', () => {
     );
   });
 });
+
+test('an OUT without a unit leaves advice on tape 0, unless the tape is read back or has a file', () => {
+  const adviceAfter = (fragment, options) =>
+    run(fragment, options)
+      .machine.devices()
+      .flatMap(({ advice }) => advice ?? []);
+  expect(adviceAfter('OUT 0(18); IOC 0; OUT 0; OUT 0')).toEqual([expect.stringMatching(/2 blocks on tape 0.*X\(18\)/)]);
+  expect(adviceAfter('OUT 0(18); OUT 0(1)')).toEqual([]);
+  expect(adviceAfter('OUT 0; IOC 0; IN 1000')).toEqual([]);
+  expect(adviceAfter('OUT 0', { unit: ['0=tape.txt'], files: {} })).toEqual([]);
+});

@@ -1,9 +1,9 @@
 // The debugged program's own input and output. The debugger asks for each byte of input once, and keeps it.
 import { ByteBuffer } from '../../core/byte-buffer.ts';
-import type { FileSystem, Host } from '../../core/host.ts';
+import { askingAgain, type FileSystem, type Host } from '../../core/host.ts';
 import { decodeBytes } from '../../core/source.ts';
 import { readInputFile } from '../../node/files.ts';
-import { stderr, stdout } from '../../node/output.ts';
+import { isTerminal, stderr, stdout } from '../../node/output.ts';
 
 const LF = 0x0a;
 const LONGEST_PROMPT = 200;
@@ -57,6 +57,12 @@ export class ProgramStreams implements Host {
   poll(): boolean {
     this.polls = true;
     return this.pending.length > 0;
+  }
+
+  askAgain(_position: number, reason: string): boolean {
+    const hasTypist = this.isTyped && isTerminal(0);
+    if (hasTypist) stderr.write(askingAgain(reason));
+    return hasTypist;
   }
 
   output(bytes: Uint8Array, stream: 'stdout' | 'stderr'): void {

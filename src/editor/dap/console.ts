@@ -4,7 +4,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { ByteBuffer } from '../../core/byte-buffer.ts';
 import { InputError } from '../../core/errors.ts';
-import type { FileSystem, Host } from '../../core/host.ts';
+import { askingAgain, type FileSystem, type Host } from '../../core/host.ts';
 import { plural } from '../../core/value.ts';
 
 type OutputBody = DebugProtocol.OutputEvent['body'];
@@ -27,6 +27,7 @@ export class DebugConsole implements Host {
   private readonly limit: number;
   private readonly typed = new ByteBuffer();
   private ended: boolean;
+  private readonly isTyped: boolean;
   private readonly decoders = { stdout: new TextDecoder(), stderr: new TextDecoder(), console: new TextDecoder() };
   private pending: Piece[] = [];
   private timer: NodeJS.Timeout | undefined;
@@ -41,7 +42,8 @@ export class DebugConsole implements Host {
     this.send = send;
     this.files = files;
     this.limit = this.allowance = Math.ceil(limitMiB * 2 ** 20);
-    this.ended = input !== undefined;
+    this.isTyped = input === undefined;
+    this.ended = !this.isTyped;
     if (input) this.typed.write(input);
   }
 
@@ -56,6 +58,11 @@ export class DebugConsole implements Host {
 
   poll(position: number): boolean {
     return this.input(position) !== undefined;
+  }
+
+  askAgain(_position: number, reason: string): boolean {
+    if (this.isTyped) this.say(askingAgain(reason).trimEnd());
+    return this.isTyped;
   }
 
   /** Without a line, the input ends. */

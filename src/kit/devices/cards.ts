@@ -37,16 +37,23 @@ export class CardReader {
 
   /**
    * The next card, with blanks for its tabs and without its line end. Nothing when there are no more.
-   * @throws Fault, having changed nothing, unless it is `ready`.
+   * A card that a person has typed is asked for again if `objection` finds something wrong with it.
+   * @throws Fault, having read no card, unless it is `ready`.
    */
-  read(): string | undefined {
-    const card = this.peek();
-    if (!card) throw new Fault(AWAITS_CARD.message, AWAITS_CARD);
-    if (card === 'end') return undefined;
-    this.position = card.next;
-    this.cardsRead++;
-    if (!this.deck) this.host?.release?.(card.next);
-    return expandTabs(card.text);
+  read(objection?: (text: string) => string | undefined): string | undefined {
+    for (;;) {
+      const card = this.peek();
+      if (!card) throw new Fault(AWAITS_CARD.message, AWAITS_CARD);
+      if (card === 'end') return undefined;
+      const host = this.deck ? undefined : this.host;
+      const reason = objection?.(card.text);
+      const isRefused = reason !== undefined && host?.askAgain?.(this.position, reason);
+      this.position = card.next;
+      host?.release?.(card.next);
+      if (isRefused) continue;
+      this.cardsRead++;
+      return expandTabs(card.text);
+    }
   }
 
   private peek(): Card | 'end' | undefined {

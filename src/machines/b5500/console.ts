@@ -11,6 +11,16 @@ import { FIELDS, FLAG, get, kindOf, numberIn } from './words.ts';
 
 export const [PRINT_NUMBER, PRINT_ARRAY, READ_NUMBER] = [1, 2, 3];
 
+const numeralsIn = (line: string): string[] => line.match(/[^\s,]+/g) ?? [];
+
+const misread = (numeral: string, flaw: string): string =>
+  `COM 3 reads "${printable(numeral.slice(0, 40))}", which ${flaw}`;
+
+function objectionTo(numeral: string): string | undefined {
+  const word = parseOperand(numeral);
+  return typeof word === 'string' ? misread(numeral, word) : undefined;
+}
+
 export class Console {
   readonly reader: CardReader;
   private readonly host: Host | undefined;
@@ -48,13 +58,13 @@ export class Console {
 
   private readNumber(): number {
     while (this.taken === this.numerals.length) {
-      const line = this.reader.read();
+      const line = this.reader.read((text) => numeralsIn(text).map(objectionTo).find(Boolean));
       if (line === undefined) throw new Fault('COM 3 reads a number, but the input has ended');
-      [this.numerals, this.taken] = [line.match(/[^\s,]+/g) ?? [], 0];
+      [this.numerals, this.taken] = [numeralsIn(line), 0];
     }
     const numeral = this.numerals[this.taken];
     const word = parseOperand(numeral);
-    if (typeof word === 'string') throw new Fault(`COM 3 reads "${printable(numeral.slice(0, 40))}", which ${word}`);
+    if (typeof word === 'string') throw new Fault(misread(numeral, word));
     this.taken++;
     return word;
   }

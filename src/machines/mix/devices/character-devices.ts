@@ -39,12 +39,20 @@ export function fileSink(file: UnitFile, maxBytes: number): TextSink {
   };
 }
 
+/** A typed line that does not fit a block, or has a character that MIX lacks, is asked for again. */
 export function readLine(source: LineSource, size: number, model: Model): number[] | 'waiting' | 'ended' {
-  const line = source.peek();
-  if (typeof line === 'string') return line;
-  const block = blockOf(line, size, model);
-  source.advance();
-  return block;
+  for (;;) {
+    const line = source.peek();
+    if (typeof line === 'string') return line;
+    try {
+      const block = blockOf(line, size, model);
+      source.advance();
+      return block;
+    } catch (error) {
+      if (!(error instanceof InputError && source.askAgain?.(error.message))) throw error;
+      source.advance();
+    }
+  }
 }
 
 function writing(sink: TextSink, model: Model): Pick<StandardDevice, 'write' | 'checkWrite' | 'save' | 'close'> {

@@ -32,7 +32,7 @@ export interface Device {
 
 /** One of MIX's own units, which a front end can draw. */
 export interface StandardDevice extends Device {
-  view?(): Pick<DeviceView, 'kind' | 'position' | 'length'>;
+  view?(): Pick<DeviceView, 'kind' | 'position' | 'length' | 'advice'>;
   block?(number: number): ArrayLike<number> | undefined;
 }
 

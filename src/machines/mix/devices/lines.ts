@@ -16,6 +16,8 @@ export interface LineSource {
   /** The next line, which stays the next until `advance`. */
   peek(): Line | 'waiting' | 'ended';
   advance(): void;
+  /** Whether the next line was typed, and its typist has now been told why it must be typed again. */
+  askAgain?(reason: string): boolean;
   rewind?(): void;
   save(): () => void;
 }
@@ -41,6 +43,10 @@ export class StoredLines implements LineSource {
   advance(): void {
     if (this.position < this.lines.length) this.position++;
     else this.rest?.advance();
+  }
+
+  askAgain(reason: string): boolean {
+    return this.position >= this.lines.length && (this.rest?.askAgain?.(reason) ?? false);
   }
 
   rewind(): void {
@@ -121,6 +127,10 @@ export class InputLines implements LineSource {
   advance(): void {
     this.cursor = this.following;
     this.host.release?.(this.cursor.position);
+  }
+
+  askAgain(reason: string): boolean {
+    return this.host.askAgain?.(this.cursor.position, reason) ?? false;
   }
 
   save(): () => void {

@@ -17,7 +17,7 @@ import {
 import { CARD_PUNCH, CARD_READER, type Device, FIRST_DISK, PAPER_TAPE, PRINTER, TYPEWRITER } from './device.ts';
 import { blockOf, InputLines, type LineSource, lineOf, StoredLines } from './lines.ts';
 import { decodeMedium, encodeMedium, mediumFormat } from './medium-file.ts';
-import { type Blocks, disk, Medium, paperTape, tape } from './storage.ts';
+import { type Blocks, disk, Medium, paperTape, scratchTape, tape } from './storage.ts';
 import { unitTimes } from './times.ts';
 import { UnitFile } from './unit-file.ts';
 
@@ -106,6 +106,7 @@ export function standardDevices(equipment: Equipment): Device[] {
     return file ? fileSink(file, maxBytes) : streamSink(host, stream, unit);
   };
   const devices = Array.from({ length: CARD_READER }, (_, unit) => {
+    if (unit === 0 && !files.has(0) && !program.tapes?.has(0)) return scratchTape(maxBytes);
     const medium = storageMedium(unit, files.get(unit) ?? [], equipment);
     return unit < FIRST_DISK ? tape(unit, medium, maxBytes) : disk(unit, medium, model);
   });

@@ -4,7 +4,7 @@ import { plural } from '../../../core/value.ts';
 import { OutOfMemory } from '../cpu/fault.ts';
 import type { Model } from '../model.ts';
 import { requireZero } from './character-devices.ts';
-import { STORAGE_BLOCK, type StandardDevice } from './device.ts';
+import { PRINTER, STORAGE_BLOCK, type StandardDevice } from './device.ts';
 
 /** Blocks of word values by number. A disk has holes where nothing was written. */
 export type Blocks = readonly (ArrayLike<number> | undefined)[];
@@ -90,6 +90,32 @@ export function tape(unit: number, medium: Medium, maxBytes: number): StandardDe
       if (medium.position + m > medium.blocks.length)
         throw new InputError(`it cannot skip to block ${medium.position + m}, because ${held()}`);
       medium.position = m === 0 ? 0 : Math.max(medium.position + m, 0);
+    },
+  };
+}
+
+/** Tape 0 without a file. An OUT that names no unit writes here, so blocks that are never read back were meant for paper. */
+export function scratchTape(maxBytes: number): StandardDevice {
+  const medium = new Medium();
+  const plain = tape(0, medium, maxBytes);
+  let wasRead = false;
+  return {
+    ...plain,
+    read(rX) {
+      wasRead = true;
+      return plain.read?.(rX) ?? 'ended';
+    },
+    view() {
+      const { position, blocks } = medium;
+      const advice = `OUT wrote ${plural(blocks.length, 'block')} on tape 0, where it writes when it names no unit; to print, name the line printer, as in OUT X(${PRINTER})`;
+      return { kind: 'tape', position, length: blocks.length, ...(blocks.length > 0 && !wasRead && { advice }) };
+    },
+    save() {
+      const [was, restore] = [wasRead, medium.save()];
+      return () => {
+        wasRead = was;
+        restore();
+      };
     },
   };
 }
