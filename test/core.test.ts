@@ -1,6 +1,7 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { formatDiagnostic } from '../src/core/diagnostic.ts';
-import { PageCopier } from '../src/core/page-copies.ts';
+import { PageCopier, releasePages } from '../src/core/page-copies.ts';
 import { placementAt } from '../src/core/program.ts';
 import { formatCost } from '../src/core/report.ts';
 import { encodeText, sourceFile } from '../src/core/source.ts';
@@ -90,6 +91,34 @@ test('copies of memory share the pages that did not change', () => {
   ]);
   copier.restore(first, memory.buffer, 0);
   expect(memory[8191]).toBe(1);
+});
+
+test('the pages of a released copy are used again, but never while another copy has them', () => {
+  let reused = 0;
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.nat(3), fc.nat()), { minLength: 40, maxLength: 80 }), (actions) => {
+      const words = new Int32Array(3 * 1024);
+      const copier = new PageCopier();
+      const [kept, released] = [[], new Map()];
+      const firsts = (pages) => pages.map((page) => page[0]);
+      for (const [action, n] of actions) {
+        if (action === 0) words[1024 * (n % 3)] = n;
+        else if (action === 1 || kept.length === 0) {
+          const pages = copier.capture(words.buffer, 0, words.byteLength);
+          kept.push({ pages, values: [words[0], words[1024], words[2048]] });
+          reused += pages.filter((page) => (released.get(page) ?? page[0]) !== page[0]).length;
+        } else if (action === 2) copier.restore(kept[n % kept.length].pages, words.buffer, 0);
+        else {
+          const [{ pages }] = kept.splice(n % kept.length, 1);
+          releasePages(pages);
+          for (const page of pages) released.set(page, page[0]);
+        }
+        expect(kept.map(({ pages }) => firsts(pages))).toEqual(kept.map(({ values }) => values));
+      }
+    }),
+    { numRuns: 30 },
+  );
+  expect(reused).toBeGreaterThan(0);
 });
 
 test('a cost of one has its unit in the singular', () => {

@@ -17,6 +17,9 @@ export function firesWatch({ reads, writes, registers }: Probes, step: Step): bo
   );
 }
 
+/** Whether an instruction that came to this stop, or to none, was done. */
+export const hasRun = (stop: Stop | undefined): boolean => !stop || stop.reason === 'halt';
+
 /** Returned by `advance` in front of an instruction that a probe may concern. */
 export const PROBED = 'probed';
 
@@ -29,6 +32,8 @@ export abstract class BaseMachine {
   protected probes: Probes = {};
   /** Whether any probe is set. */
   protected probing = false;
+  /** Set during `sift`. A machine that can tell when only registers are concerned may then use `sifted` in `advance`. */
+  protected sieve: (() => boolean) | undefined;
 
   /**
    * Runs as fast as it can until `budget` (at most 2^30) instructions are done, the machine stops (at once, if it has
@@ -55,8 +60,23 @@ export abstract class BaseMachine {
     return { reason: 'limit', limit: 'steps', address: this.pc, message: 'reached the limit on instructions' };
   }
 
+  sift(budget: number, sieve: () => boolean): Stop {
+    this.sieve = sieve;
+    try {
+      return this.run(budget);
+    } finally {
+      this.sieve = undefined;
+    }
+  }
+
+  /** Asks the sieve about an instruction that has just been tried, and that came to `stop`. */
+  protected sifted(stop: Stop | undefined): Stop | undefined {
+    if (!hasRun(stop) || !this.sieve?.()) return stop;
+    return { reason: 'breakpoint', address: this.pc, message: 'the sieve caught an instruction' };
+  }
+
   private stepUnderProbes(): Stop | undefined {
-    const { addresses, mnemonics } = this.probes;
+    const { addresses, mnemonics, reads, writes } = this.probes;
     const address = this.pc;
     if (
       addresses?.includes(address) ||
@@ -65,8 +85,7 @@ export abstract class BaseMachine {
       return { reason: 'breakpoint', address, message: 'reached a breakpoint' };
     }
     const step = this.step();
-    const ran = !step.stop || step.stop.reason === 'halt';
-    if (ran && firesWatch(this.probes, step)) return { reason: 'breakpoint', address, message: 'a watch fired', step };
-    return step.stop;
+    const fired = hasRun(step.stop) && firesWatch(this.sieve ? { reads, writes } : this.probes, step);
+    return fired ? { reason: 'breakpoint', address, message: 'a watch fired', step } : this.sifted(step.stop);
   }
 }

@@ -204,6 +204,12 @@ export interface Machine extends MachinePanels {
 
   /** Runs at most `budget` instructions, by default without limit. After a halt it returns the same stop again. */
   run(budget?: number): Stop;
+  /**
+   * Like `run`, for a watched register that is written too often to make a `Step` of each write. After an instruction
+   * that may have written one, and that no other probe has picked, it asks `sieve`, which may read the machine. If that
+   * says yes, the run stops with the reason `breakpoint` and no `step`.
+   */
+  sift?(budget: number, sieve: () => boolean): Stop;
   /** Runs one instruction, whatever the probes, and tells what it did. */
   step(): Step;
   /** Replaces all probes. */

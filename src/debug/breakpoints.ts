@@ -124,6 +124,12 @@ export class Breakpoints {
     return this.entries.some(({ breakpoint, watcher }) => breakpoint.enabled && watcher?.stepsAll);
   }
 
+  /** Whether a register is watched, and `after` can do without the steps that write it. */
+  get sifts(): boolean {
+    const needsSteps = this.entries.some(({ breakpoint, watcher }) => breakpoint.enabled && watcher?.needsSteps);
+    return !needsSteps && !!this.probes.registers?.length;
+  }
+
   /** Watches on values start afresh from the present point. */
   resume(): void {
     for (const { breakpoint, watcher } of this.entries) if (breakpoint.enabled) watcher?.resume?.();
@@ -179,7 +185,7 @@ export class Breakpoints {
   }
 
   /** The watchpoints that the instruction just done fired, and whose conditions now hold. */
-  after(step: Step): Hit[] {
+  after(step?: Step): Hit[] {
     return this.meeting(({ watcher }) => watcher?.fires(step) ?? false);
   }
 

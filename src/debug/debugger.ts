@@ -303,7 +303,7 @@ export class Debugger {
 
   private *jump(time: number, flag: PauseFlag): Work<Arrival> {
     const { timeline } = this;
-    yield* timeline.seek(Math.min(time, timeline.furthest), flag);
+    yield* timeline.seek(Math.min(time, timeline.furthest), flag, true);
     if (timeline.now < time) {
       const lookout = { probes: NO_PROBES, before: () => undefined, after: () => undefined };
       const ending = yield* searchForward(timeline, time, { lookout, accept: () => false, flag }, true);

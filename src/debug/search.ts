@@ -17,6 +17,8 @@ export interface Lookout<E> {
   before(): E | undefined;
   /** After such an instruction, and after one that fired a watch. */
   after(step: Step): E | undefined;
+  /** Set while it can stand in for `after` where only watched registers are concerned. It needs no step. */
+  readonly glance?: () => E | undefined;
 }
 
 export interface Sighting<E> {
@@ -38,10 +40,16 @@ export type Ending = 'found' | 'arrived' | 'paused' | Stop;
 /** A way of one instruction is stepped, as if a probe had picked it. */
 const IN_FRONT: Stop = { reason: 'breakpoint', address: 0n, message: '' };
 const STOPS_PER_SLICE = 64;
+/** After this many stops in vain a search sifts, since the steps cost more than going back for the one that matters. */
+const STOPS_BEFORE_SIFTING = 256;
+const GLANCES_PER_SLICE = 1 << 12;
 const FIRST_WINDOW = 1 << 10;
 const WINDOW_GROWTH = 16;
 const FEWEST_SIGHTINGS = 1 << 9;
 const MOST_SIGHTINGS = 1 << 15;
+
+/** For tests: the stops before a search sifts. */
+export const tuning = { patience: STOPS_BEFORE_SIFTING };
 
 /** With `leave`, an event in front of the first instruction does not count. */
 export function* searchForward<E>(timeline: Timeline, end: number, search: Search<E>, leave: boolean): Work<Ending> {
@@ -56,13 +64,22 @@ export function* searchForward<E>(timeline: Timeline, end: number, search: Searc
   const lone = end - timeline.now === 1;
   /** The last time at which `before` has had its turn. */
   let passed = leave ? timeline.now : -1;
+  let [glances, found] = [0, false];
+  const sieveOf = (glance: () => E | undefined) => (): boolean => {
+    found = seen(timeline.now - 1, glance());
+    return ++glances === GLANCES_PER_SLICE || found;
+  };
   for (let stops = 0; timeline.now < end; ) {
     if (flag.paused) return 'paused';
     if (timeline.now >= limit) {
       const message = `reached the limit of ${plural(limit, 'instruction')}`;
       return timeline.ending() ?? { reason: 'limit', limit: 'steps', address: timeline.machine.pc, message };
     }
-    let stop = lone || lookout.stepsAll ? IN_FRONT : timeline.run(Math.min(end, limit));
+    const glance = stops >= tuning.patience ? lookout.glance : undefined;
+    glances = 0;
+    let stop = lone || lookout.stepsAll ? IN_FRONT : timeline.run(Math.min(end, limit), glance && sieveOf(glance));
+    if (found) return 'found';
+    if (glances === GLANCES_PER_SLICE) stop = timeline.ending();
     if (stop?.reason === 'breakpoint') {
       const time = stop.step ? timeline.now - 1 : timeline.now;
       if (!stop.step && time !== passed && seen(time, lookout.before())) return 'found';

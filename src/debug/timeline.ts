@@ -3,6 +3,7 @@
 
 import type { Machine, Probes, Snapshot, Step, Stop } from '../core/machine.ts';
 import { PACED_SLICE } from '../core/pacer.ts';
+import { releasePages } from '../core/page-copies.ts';
 import { blamedAddress } from '../core/report.ts';
 import { type Checkpoint, Checkpoints } from './checkpoints.ts';
 import type { PauseFlag, Work } from './move.ts';
@@ -55,6 +56,8 @@ export class Timeline {
   private readonly host: ReplayHost;
   private readonly checkpoints: Checkpoints<Moment>;
   private readonly origin: Moment;
+  /** The checkpoint that the last seek left short of its goal. */
+  private foothold: Moment | undefined;
   private edits: Edit[] = [];
   private probes = NO_PROBES;
   private slice = SMALLEST_SLICE;
@@ -67,7 +70,10 @@ export class Timeline {
   constructor(machine: Machine, host: ReplayHost, budgetBytes: number) {
     this.machine = machine;
     this.host = host;
-    this.checkpoints = new Checkpoints(budgetBytes);
+    this.checkpoints = new Checkpoints(budgetBytes, (moment) => {
+      if (moment === this.foothold) this.foothold = undefined;
+      if (moment !== this.origin) releasePages(moment.snapshot.pages);
+    });
     this.origin = this.capture();
     this.checkpoints.add(this.origin);
   }
@@ -99,14 +105,19 @@ export class Timeline {
     this.probes = probes;
   }
 
-  /** Runs one slice toward `end`. Returns nothing if only the slice or the way is at its end. */
-  run(end: number): Stop | undefined {
+  /**
+   * Runs one slice toward `end`. Returns nothing if only the slice or the way is at its end. A `sieve` is used as
+   * `Machine.sift` does, where that can be done.
+   */
+  run(end: number, sieve?: () => boolean): Stop | undefined {
     const from = this.now;
     const edit = this.edits[this.editsUpTo(from)];
     const slice = this.machine.clock?.() === undefined ? this.slice : PACED_SLICE;
     const budget = Math.min(end - from, slice, tuning.spacing, (edit?.time ?? end) - from);
     const started = performance.now();
-    const stop = this.machine.run(budget);
+    // A watch is to see the user's change along with the instruction before it.
+    const sifts = sieve !== undefined && from + budget !== edit?.time;
+    const stop = (sifts && this.machine.sift?.(budget, sieve)) || this.machine.run(budget);
     const elapsed = performance.now() - started;
     if (elapsed > 2 * SLICE_MS) this.slice = Math.max(this.slice / 2, SMALLEST_SLICE);
     else if (elapsed < SLICE_MS && this.now - from === this.slice) this.slice = Math.min(2 * this.slice, LARGEST_SLICE);
@@ -144,7 +155,9 @@ export class Timeline {
       } else if (this.now < time) yield 'busy';
       if (stop && this.now < time) throw new Error(`the replay stopped at instruction ${this.now}: ${stop.message}`);
       if (this.now === near && near < time) {
-        this.save();
+        const foothold = this.capture();
+        this.save(foothold, this.foothold);
+        this.foothold = foothold;
         near = time;
       }
     }
@@ -242,13 +255,14 @@ export class Timeline {
     const dueMs = spacingMs(Math.min(...this.checkpointCosts)) * (now < this.furthest ? 2 : 1);
     const room = Math.min(now - last, 2 * ((this.checkpoints.after(now)?.time ?? 2 * now) - now));
     if (now - last < tuning.spacing && (this.unsaved < dueMs || room < LEAST_SPACING)) return;
+    if (now - last < tuning.spacing && !this.checkpoints.wants(now)) return;
     const started = performance.now();
     this.save();
     this.checkpointCosts = [this.checkpointCosts[1], performance.now() - started];
   }
 
-  private save(): void {
-    this.checkpoints.add(this.capture());
+  private save(moment: Moment = this.capture(), expendable?: Moment): void {
+    this.checkpoints.add(moment, expendable);
     this.unsaved = 0;
   }
 

@@ -42,6 +42,8 @@ interface Event {
   /** Set in front of one of the route's `stops`. */
   readonly stop?: Stops;
   readonly effect?: Effect;
+  /** Set if a watch fired, but the instruction's effect was not recorded. */
+  readonly sifted?: boolean;
 }
 
 export const DONE: Arrival = { reason: 'done', hits: [] };
@@ -99,6 +101,7 @@ export class Travel {
       { lookout: this.lookout(route), accept: tally.accept, flag },
       leave,
     );
+    if (tally.siftedAt === timeline.now) tally.effect = yield* this.replayed(timeline.now);
     if (typeof ending === 'object') return { ...stoppedBy(ending), effect: tally.effectAt(timeline.now) };
     // The next move will leave a breakpoint here unseen, so it is this one's to report.
     const unseen = timeline.now > start && tally.lastTime !== timeline.now && !timeline.ending();
@@ -116,20 +119,33 @@ export class Travel {
       accept: tally.accept,
       flag,
     });
-    yield* timeline.seek(typeof found === 'number' ? found : found.time);
+    const time = typeof found === 'number' ? found : found.time;
+    if (tally.siftedAt === time + 1) tally.effect = yield* this.replayed(time + 1);
+    yield* timeline.seek(time);
     if (typeof found === 'number') {
       return { reason: found > earliest ? 'paused' : 'done', hits: [], effect: tally.effectAt(found + 1) };
     }
-    const { effect, depthChange } = found.event;
-    const unseen = effect !== undefined || depthChange !== 0;
+    const { effect, sifted, depthChange } = found.event;
+    const unseen = effect !== undefined || sifted || depthChange !== 0;
     const hits = [...tally.hits, ...(unseen ? breakpoints.count(breakpoints.before()) : [])];
     return { reason: hits.length > 0 ? 'breakpoint' : 'done', hits, effect: tally.effectAt(found.time + 1) };
+  }
+
+  /** Runs the instruction with this number again, to see its effect. */
+  private *replayed(number: number): Work<Effect> {
+    const { timeline } = this;
+    yield* timeline.seek(number - 1, undefined, true);
+    return effectOf(timeline, timeline.step());
   }
 
   private lookout({ routine, stops, observe }: Route): Lookout<Event> {
     const { timeline, breakpoints } = this;
     const addresses = stops ? [...stops.addresses, ...(routine?.addresses ?? [])] : routine?.addresses;
     let known: { readonly own: Probes; readonly all: Probes } | undefined;
+    const glance = (): Event | undefined => {
+      const hits = breakpoints.after();
+      return hits.length > 0 ? { hits, depthChange: 0, sifted: true } : undefined;
+    };
     return {
       // Breakpoints may be set and removed while the move is under way.
       get probes(): Probes {
@@ -139,6 +155,9 @@ export class Travel {
       },
       get stepsAll(): boolean {
         return breakpoints.stepsAll;
+      },
+      get glance(): (() => Event | undefined) | undefined {
+        return breakpoints.sifts && !observe ? glance : undefined;
       },
       resume: () => breakpoints.resume(),
       before(): Event | undefined {
@@ -161,6 +180,8 @@ class Tally {
   hits: readonly Hit[] = [];
   effect: Effect | undefined;
   lastTime = -1;
+  /** The number of the last instruction that fired a watch, if its effect is not known. */
+  siftedAt: number | undefined;
   private depth = 0;
   private readonly breakpoints: Breakpoints;
   private readonly direction: 1 | -1;
@@ -173,6 +194,7 @@ class Tally {
   readonly accept = ({ time, event }: Sighting<Event>): boolean => {
     this.lastTime = time;
     this.effect = event.effect ?? this.effect;
+    if (event.effect || event.sifted) this.siftedAt = event.sifted ? time + 1 : undefined;
     this.depth += this.direction * event.depthChange;
     this.hits = this.breakpoints.count(event.hits);
     return (

@@ -21,8 +21,13 @@ export interface Watcher {
   readonly stepsAll?: boolean;
   /** Takes the present as the point that the next instruction is compared with. */
   resume?(): void;
-  /** Is asked once about each instruction picked, just after it. */
-  fires(step: Step): boolean | ValueChange;
+  /** Set if only a step can tell whether a register has fired it. */
+  readonly needsSteps?: boolean;
+  /**
+   * Is asked once about each instruction picked, just after it. An instruction may come without its step if it has
+   * touched no watched memory.
+   */
+  fires(step: Step | undefined): boolean | ValueChange;
 }
 
 function valueWatcher(read: () => Value, probes: Probes, stepsAll = false): Watcher {
@@ -34,9 +39,25 @@ function valueWatcher(read: () => Value, probes: Probes, stepsAll = false): Watc
       known = unlessRefused(read);
     },
     fires() {
-      const change = { before: known, after: unlessRefused(read) };
-      known = change.after;
-      return !Object.is(change.before, change.after) && change;
+      const before = known;
+      known = unlessRefused(read);
+      return !Object.is(before, known) && { before, after: known };
+    },
+  };
+}
+
+/** A clock changes without being written, which does not count. */
+function registerWatcher(machine: Machine, name: string): Watcher {
+  const probes = { registers: [name] };
+  const watcher = valueWatcher(() => machine.readRegister(name), probes);
+  return {
+    ...watcher,
+    needsSteps: machine.registers().some((info) => info.name === name && info.redundant),
+    fires(step) {
+      const changed = watcher.fires(step) !== false;
+      if (!step) return changed;
+      const written = step.registers.find((register) => register.name === name);
+      return written !== undefined && !Object.is(written.before, machine.readRegister(name));
     },
   };
 }
@@ -49,14 +70,8 @@ export function watcherOf(machine: Machine, trigger: Trigger, convenience?: Conv
   }
   if (trigger.kind !== 'watch') return undefined;
   const { place, access, changesOnly } = trigger;
+  if (place.kind !== 'memory') return place.kind === 'register' ? registerWatcher(machine, place.name) : undefined;
   const writes = access === 'read' ? {} : writeProbes(place);
-  if (place.kind !== 'memory') {
-    const fires = ({ registers }: Step): boolean => {
-      const written = registers.find(({ name }) => place.kind === 'register' && name === place.name);
-      return written !== undefined && !Object.is(written.before, readPlace(machine, place));
-    };
-    return { probes: writes, fires };
-  }
   if (changesOnly && isOneDatum(machine, place)) return valueWatcher(() => readPlace(machine, place), writes);
   const alters = (step: Step): boolean =>
     changesOf(machine, step).some(
@@ -65,7 +80,8 @@ export function watcherOf(machine: Machine, trigger: Trigger, convenience?: Conv
   return {
     probes: { ...writes, ...(access !== 'write' && { reads: [place] }) },
     fires: (step) =>
-      (access !== 'read' && touches(step, place, 'write') && (!changesOnly || alters(step))) ||
-      (access !== 'write' && touches(step, place, 'read')),
+      step !== undefined &&
+      ((access !== 'read' && touches(step, place, 'write') && (!changesOnly || alters(step))) ||
+        (access !== 'write' && touches(step, place, 'read'))),
   };
 }

@@ -144,6 +144,8 @@ it('a MIX tape rewinds with the run', async () => {
   expect(debug.evaluate('[C]')).toBe(1);
 });
 
+const gapAt = (checkpoints, time: number) => (checkpoints.after(time)?.time ?? time) - checkpoints.before(time).time;
+
 describe('history', () => {
   it('stays within its memory, and still reaches every point', async () => {
     // Each round writes its number on 16 pages.
@@ -166,5 +168,16 @@ describe('history', () => {
     const gaps = Array.from({ length: 10_001 }, (_, time) => time - checkpoints.before(time).time);
     expect(checkpoints.count).toBe(100);
     expect(Math.max(...gaps)).toBeLessThan(3 * (10_000 / 100));
+  });
+
+  it('with room for few checkpoints takes few, and its longest gap stays well under twice the mean', () => {
+    const checkpoints = new Checkpoints(16 * 1000);
+    let [taken, worst] = [0, 0];
+    for (let time = 0; time <= 10_000; time++) {
+      if (checkpoints.wants(time) && ++taken) checkpoints.add({ time, pages: [], ownBytes: 1000 });
+      if (time > 200) worst = Math.max(worst, ...[1, 2, 3, 5].map((k) => gapAt(checkpoints, time / k) / (time / 16)));
+    }
+    expect(taken).toBeLessThan(150);
+    expect(worst).toBeLessThan(1.75);
   });
 });

@@ -1,6 +1,6 @@
 // A processor under the Machine contract. From its layout follow reading and writing by name, steps, probes, snapshots
 // and the profile. A machine adds how its instructions and words read, and how it calls subroutines.
-import { BaseMachine, PROBED } from '../../core/base-machine.ts';
+import { BaseMachine, hasRun, PROBED } from '../../core/base-machine.ts';
 import { InputError } from '../../core/errors.ts';
 import type * as Contract from '../../core/machine.ts';
 import type { Program } from '../../core/program.ts';
@@ -100,15 +100,18 @@ export abstract class ProcessorMachine<C extends Processor, P extends Program, V
       cpu.pausesAt = undefined;
       return stop ?? (cpu.instructions < end ? PROBED : undefined);
     }
+    const { reads, writes } = this.probes;
     while (cpu.instructions < end) {
       const address = cpu.pc;
       if (marked?.(address)) return PROBED;
       const stop = this.runRecorded();
-      if (this.watching && (!stop || stop.reason === 'halt') && recorder.fires(this.probes)) {
+      const fired = this.watching && hasRun(stop) && recorder.fires(this.probes);
+      if (fired && (!this.sieve || recorder.fires({ reads, writes }))) {
         const step = recorder.step(address, stop);
         return { reason: 'breakpoint', address: step.address, message: 'a watch fired', step };
       }
-      if (stop) return stop;
+      const outcome = fired ? this.sifted(stop) : stop;
+      if (outcome) return outcome;
     }
     return undefined;
   }

@@ -163,8 +163,8 @@ export class MixMachine extends BaseMachine implements Machine {
     let stop: Stop | undefined;
     for (let count = 0; count < budget && !stop; count++) {
       const next = decodeAt(state, state.location);
-      if (!next || mixProbes.watching || mixProbes.concerns(next)) return PROBED;
-      stop = processor.run(1);
+      if (!next || mixProbes.picks(next) || (this.sieve ? mixProbes.watchesCells : mixProbes.watching)) return PROBED;
+      stop = this.sifted(processor.run(1));
     }
     return stop;
   }

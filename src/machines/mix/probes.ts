@@ -18,6 +18,7 @@ export class MixProbes {
   readonly writes: ReadonlySet<number>;
   /** Whether an instruction must be run step by step to know if it fires. */
   readonly watching: boolean;
+  readonly watchesCells: boolean;
   readonly watchesOverflow: boolean;
   /** Equal for equal probes. */
   readonly key: string;
@@ -30,16 +31,23 @@ export class MixProbes {
     this.reads = cellsOf(reads);
     this.writes = cellsOf(writes);
     this.registers = registers;
-    this.watching = this.reads.size + this.writes.size + registers.length > 0;
+    this.watchesCells = this.reads.size + this.writes.size > 0;
+    this.watching = this.watchesCells || registers.length > 0;
     this.watchesOverflow = registers.includes('OV');
     this.key = [this.addresses, mnemonics, this.reads, this.writes, registers]
       .map((list) => [...list].join())
       .join(';');
   }
 
+  /** Whether the run is to stop in front of the instruction. */
+  picks({ location, operation }: Decoded): boolean {
+    return this.addresses.has(location) || this.mnemonics.includes(operation.mnemonic);
+  }
+
   /** Whether a probe concerns the instruction, whatever cells it touches and whether it overflows. */
-  concerns({ location, operation }: Decoded): boolean {
-    if (this.addresses.has(location) || this.mnemonics.includes(operation.mnemonic)) return true;
+  concerns(decoded: Decoded): boolean {
+    if (this.picks(decoded)) return true;
+    const { operation } = decoded;
     return this.registers.length > 0 && registersWritten(operation, true).some((name) => this.registers.includes(name));
   }
 }

@@ -136,6 +136,8 @@ export class MmixMachine extends BaseMachine implements Machine {
   protected translator: Translator | undefined;
   private recorder: Recorder | undefined;
   protected filter: ProbeFilter | undefined;
+  /** For `sift`: the filter of all probes but those on registers. */
+  private stepFilter: ProbeFilter | undefined;
 
   /** @throws InputError for an option out of range, or a program that does not fit in `maxMemory`. */
   constructor(program: MmixProgram, options: MmixOptions = {}, build: Builder = userMode) {
@@ -203,6 +205,7 @@ export class MmixMachine extends BaseMachine implements Machine {
   override setProbes(probes: Probes): void {
     super.setProbes(probes);
     this.filter = this.probing ? this.filterFor(probes) : undefined;
+    this.stepFilter = probes.registers?.length ? this.filterFor({ ...probes, registers: [] }) : this.filter;
     this.translator?.setFilter(this.filter);
   }
 
@@ -308,9 +311,12 @@ export class MmixMachine extends BaseMachine implements Machine {
     const { state, interpreter, filter } = this;
     if (!filter) return this.stopFor(interpreter.run(budget));
     for (let left = budget; left > 0; left--) {
-      if (filter.concernsNext(state, interpreter.peek())) return PROBED;
-      const outcome = interpreter.run(1);
-      if (outcome) return this.stopFor(outcome);
+      const tetra = interpreter.peek();
+      const concerned = filter.concernsNext(state, tetra);
+      if (concerned && (!this.sieve || this.stepFilter?.concernsNext(state, tetra))) return PROBED;
+      const stop = this.stopFor(interpreter.run(1));
+      const outcome = concerned ? this.sifted(stop) : stop;
+      if (outcome) return outcome;
     }
     return undefined;
   }

@@ -25,9 +25,17 @@ export function findRegister(name: string): number | undefined {
   return SPECIAL_NAMES.includes(name) ? SPECIAL + SPECIAL_NAMES.indexOf(name) : undefined;
 }
 
+/** A watch asks for the same names millions of times. */
+const found = new Map<string, number>();
+
 function requireRegister(name: string): number {
+  const known = found.get(name);
+  if (known !== undefined) return known;
   const id = findRegister(name);
-  if (id !== undefined) return id;
+  if (id !== undefined) {
+    found.set(name, id);
+    return id;
+  }
   throw new InputError(
     `MMIX has no register ${name}${didYouMean(name, SPECIAL_NAMES) || ': try $0 to $255, or rA to rZZ'}`,
   );
