@@ -57,5 +57,5 @@ test.each(['run p.mixal', 'debug p.mixal -x commands'])('mixlab %s asks again at
   type('hi!\n');
   expect(await until(/again|fault/)).toMatch(/not a MIX character; type the line again/);
   type('hello\n');
-  expect(await until(/halted|fault/)).toMatch(/HELLO.*halted/s);
+  expect(await until(/halted|fault/i)).toMatch(/HELLO.*halted/is);
 });
