@@ -30,18 +30,26 @@ function table(operations: readonly OperationInfo[], kind: OperationInfo['kind']
 const namesOf = (operations: readonly OperationInfo[]): string =>
   operations.map(({ mnemonic }) => code(mnemonic)).join(', ');
 
-const codeOf = ({ kind, encoding, cost }: OperationInfo): string => `${kind} ${encoding} ${cost}`;
+const codeOf = ({ encoding, cost }: OperationInfo): string => `${encoding} ${cost}`;
+
+/** The instructions that share an encoding and a cost, which are names for one thing. */
+function synonyms(operations: readonly OperationInfo[]): Map<string, OperationInfo[]> {
+  const groups = new Map<string, OperationInfo[]>();
+  for (const row of operations)
+    if (row.kind === 'instruction') groups.set(codeOf(row), [...(groups.get(codeOf(row)) ?? []), row]);
+  return groups;
+}
 
 /** How a setting changes the operations. A further name for an instruction that stays gets no row of its own. */
 function differences(usual: readonly OperationInfo[], operations: readonly OperationInfo[]): string[] {
-  const missing = usual.filter(({ mnemonic }) => !operations.some((other) => other.mnemonic === mnemonic));
-  const staying = new Set(usual.filter((row) => row.kind === 'instruction' && !missing.includes(row)).map(codeOf));
+  const names = new Set(operations.map(({ mnemonic }) => mnemonic));
+  const missing = usual.filter(({ mnemonic }) => !names.has(mnemonic));
+  const [staying, here] = [usual.filter((row) => !missing.includes(row)), operations].map(synonyms);
   const known = new Set(usual.map((row) => JSON.stringify(row)));
   const others = operations.filter((row) => !known.has(JSON.stringify(row)) && !staying.has(codeOf(row)));
-  const renamed = [...staying].flatMap((key) => {
-    const [before, after] = [usual, operations].map((rows) => namesOf(rows.filter((row) => codeOf(row) === key)));
-    return after && after !== before ? [[before, after]] : [];
-  });
+  const renamed = [...staying]
+    .map(([key, rows]) => [rows, here.get(key) ?? rows].map(namesOf))
+    .filter(([before, after]) => before !== after);
   const added = (kind: OperationInfo['kind']): string[] =>
     others.some((other) => other.kind === kind) ? [`These ${kind}s are added or differ.\n`, table(others, kind)] : [];
   return [
@@ -59,7 +67,7 @@ export async function referencePage(entry: MachineEntry): Promise<string> {
   const usual = definition.operations();
   const sections = [
     `# ${entry.title} instructions\n`,
-    'Generated from the instruction table by `npm run references`.\n',
+    `<!-- Generated from the instruction table by npm run references. -->\n\n[Another page](../${manualOf(entry)}) describes the machine, and the names that are used here.\n`,
     table(usual, 'instruction'),
     '## Directives\n',
     table(usual, 'directive'),
@@ -100,7 +108,9 @@ export function indexPage(): string {
   ]);
   return `# The machines
 
-Generated from the registry by \`npm run references\`. Each name leads to the page that describes the machine. [Another page](compare.md) sets them side by side.
+<!-- Generated from the registry by npm run references. -->
+
+Each name leads to the page that describes the machine. [Another page](compare.md) sets them side by side.
 The settings are spelled as in test specs, launch configurations and the library: \`byteSize\` is \`--byte-size\` on the command line.
 
 ${markdownTable([['Machine', code('--machine'), 'Files', 'Settings', 'Instructions'], ...rows])}`;

@@ -5,7 +5,8 @@ import { join, posix } from 'node:path';
 import { root } from './fingerprint.js';
 
 const FENCED = /(^ *```.*?^ *```$)/ms;
-const PICTURE = /^!\[.*\)\n/gm;
+/** Pictures, which are all of the IDE itself, and comments. */
+const LEFT_OUT = /^(!\[.*\)|<!--.*-->)\n/gm;
 /** Code is matched as well, because what looks like a link inside it is none. */
 const CODE_OR_LINK = /``.+?``|`([^`\n]+)`|(?<!\\)\[((?:`[^`\n]*`|[^\]`])+)\]\(([^)#\s]*)(?:#([^)]+))?\)/g;
 
@@ -52,7 +53,7 @@ export function manualPage(name, text, examples) {
   return text
     .replaceAll('\r\n', '\n')
     .split(FENCED)
-    .map((part, i) => (i % 2 ? withExamples(part) : part.replace(PICTURE, '').replace(CODE_OR_LINK, relinked)))
+    .map((part, i) => (i % 2 ? withExamples(part) : part.replace(LEFT_OUT, '').replace(CODE_OR_LINK, relinked)))
     .join('');
 }
 

@@ -50,6 +50,9 @@ test('under any path, it works offline after one visit, also for a machine not y
   const offline = await open(`${address}#example=mmix/hanoi.mms`, ide.page.context());
   await offline.move('Run', 'Halted');
   await offline.shows('.console', 'disc 3: A -> C');
+  await offline.press('Manual');
+  await offline.field('Search the manual').fill('pushj');
+  await offline.shows('.findings', 'PUSHJ $X');
 });
 
 test('the policy of the page lets no text run as code', async () => {

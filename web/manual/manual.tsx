@@ -1,6 +1,6 @@
 // The manual in the guide column: a page, or what a search has found.
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { entryNamed } from '../../src/core/load.ts';
 import { MACHINES } from '../../src/machines/registry.ts';
 import { useApp } from '../state/app.ts';
@@ -68,8 +68,13 @@ export function ManualPanel(): JSX.Element {
   const { manualTrail: trail } = useObserved(shell);
   const { machine } = useObserved(workspace).project;
   const { value: pages, problem } = useAwaited(loadPages, []);
-  const [query, setQuery] = useState('');
-  useEffect(() => setQuery(''), [trail]);
+  // The link that led here has gone, so the page takes the focus, unless a heading in it has.
+  useLayoutEffect(() => {
+    document.querySelector<HTMLElement>('.manual-page:not(:focus-within)')?.focus({ preventScroll: true });
+  }, [trail, pages]);
+  // A query is for the page on which it was typed.
+  const [typed, setTyped] = useState({ trail, text: '' });
+  const query = typed.trail === trail ? typed.text : '';
   const place = trail.at(-1) ?? '';
   return (
     <>
@@ -79,7 +84,7 @@ export function ManualPanel(): JSX.Element {
           aria-label="Search the manual"
           placeholder="Search, or name an instruction"
           value={query}
-          onInput={({ currentTarget }) => setQuery(currentTarget.value)}
+          onInput={({ currentTarget }) => setTyped({ trail, text: currentTarget.value })}
         />
         <button
           type="button"

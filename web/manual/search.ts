@@ -29,7 +29,7 @@ export interface Findings {
 const MOST_INSTRUCTIONS = 6;
 const MOST_SECTIONS = 20;
 const EXCERPT = { before: 50, length: 170 };
-/** How much more the pages of the reader's machine count, and how much less those of the others. */
+/** How much more the pages for students and of the reader's machine count, and how much less those of other machines. */
 const HOME_ADVANTAGE = 2;
 
 /** They would have to be in every result, though they say nothing of what is sought. */
@@ -47,6 +47,8 @@ function sectionsOf(page: string, markdown: string): Section[] {
     title: wordsOf([token]),
     text: tokens
       .slice(at + 1, starts[i + 1]?.at)
+      // What commands print would bury the sentences.
+      .filter((part) => part.type !== 'code' || part.lang !== 'console')
       .map((part) => wordsOf([part]))
       .join(' ')
       .replace(/\s+/g, ' '),
@@ -114,14 +116,18 @@ export class ManualSearch {
     const like = this.instructionIndex
       .search(words, { combineWith: 'AND', prefix: true, boost: { name: 4 } })
       .map(({ id }) => this.instructions[id]);
-    const own = [...new Set([...named, ...like])].filter((row) => row.machine === machine);
+    // Many names are the start of a verb, such as MUL of "multiply".
+    const short = this.instructions.filter(
+      ({ name }) => name.length > 2 && words.toLowerCase().startsWith(name.toLowerCase()),
+    );
+    const own = [...new Set([...named, ...like, ...short])].filter((row) => row.machine === machine);
     return (own.length > 0 ? own : named).slice(0, MOST_INSTRUCTIONS);
   }
 
   private findSections(words: string, machine: string): Section[] {
     const boostDocument = (id: number): number => {
       const [folder, name] = this.sections[id].page.split('/');
-      if (folder !== 'machines') return 1;
+      if (folder !== 'machines') return folder === 'learning' ? HOME_ADVANTAGE : 1;
       return name.startsWith(machine) || machine.startsWith(name) ? HOME_ADVANTAGE : 1 / HOME_ADVANTAGE;
     };
     const exact: SearchOptions = {
