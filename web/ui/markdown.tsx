@@ -29,10 +29,10 @@ interface MarkdownProps extends MarkdownHooks {
 const ELSEWHERE = { target: '_blank', rel: 'noopener noreferrer' };
 
 /** What is wider than its column scrolls sideways, also from the keyboard. */
-function Wide({ children }: { children: ComponentChildren }): JSX.Element {
+function Sideways({ children }: { children: ComponentChildren }): JSX.Element {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the focus lets the keyboard scroll it
-    <div class="wide" tabIndex={0}>
+    <div class="sideways" tabIndex={0}>
       {children}
     </div>
   );
@@ -40,11 +40,11 @@ function Wide({ children }: { children: ComponentChildren }): JSX.Element {
 
 export function CodeBlock({ text }: { text: string }): JSX.Element {
   return (
-    <Wide>
+    <Sideways>
       <pre>
         <code>{text}</code>
       </pre>
-    </Wide>
+    </Sideways>
   );
 }
 
@@ -85,12 +85,12 @@ export function Markdown(props: MarkdownProps): JSX.Element {
         h(cell.header && cell.text ? 'th' : 'td', { class: cell.align ?? undefined }, all(cell.tokens)),
       );
     return (
-      <Wide>
+      <Sideways>
         <table>
           <thead>{h('tr', null, cells(header))}</thead>
           <tbody>{rows.map((row) => h('tr', null, cells(row)))}</tbody>
         </table>
-      </Wide>
+      </Sideways>
     );
   }
 

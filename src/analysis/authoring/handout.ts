@@ -54,7 +54,10 @@ export class Handout {
       ...Object.fromEntries(shared.map((key) => [key, cases[0][key]])),
       cases: cases.map((own) => Object.fromEntries(Object.entries(own).filter(([key]) => !shared.includes(key)))),
     });
-    this.files = [{ name: handoutName(spec), bytes: encodeText(specText(spec.task, data)) }, ...this.named];
+    this.files = [
+      { name: handoutName(spec), bytes: encodeText(specText(spec.writtenTask ?? spec.task, data)) },
+      ...this.named,
+    ];
   }
 
   /** Returns the name that the file goes by. */

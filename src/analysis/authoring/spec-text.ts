@@ -54,6 +54,6 @@ export function compact<N extends Node>(root: N): N {
 export function specText(task: string, data: object): string {
   const document = new Document(data, { schema: 'failsafe', aliasDuplicateObjects: false });
   if (document.contents) compact(document.contents);
-  const comment = (task.match(/\S.{0,77}(?=\s|$)|\S+/g) ?? []).map((line) => `# ${line}\n`);
+  const comment = task === '' ? [] : task.split('\n').map((line) => `${`# ${line}`.trimEnd()}\n`);
   return comment.join('') + document.toString(YAML_STYLE);
 }

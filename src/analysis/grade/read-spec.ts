@@ -219,8 +219,9 @@ class SpecReader {
     if (raw.link && !definition.link) throw document.error(['link'], `${entry.title} programs are one file each`);
     this.at(['ide'], () => checkedAddress('ide', ide));
     const cases = await this.cases(definition);
+    const { prose: task, written: writtenTask } = openingComment(text);
     const frame = {
-      ...{ file, title, task: openingComment(text).prose, machine: entry.name, settings },
+      ...{ file, title, task, writtenTask, machine: entry.name, settings },
       ...{ program, solution, starter, link, ide },
       modules: this.options.read ? link.map((name) => this.file(name, ['link'])) : [],
       limits: { ...DEFAULT_LIMITS, ...raw.limits },

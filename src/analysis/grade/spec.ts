@@ -79,6 +79,8 @@ export interface TestSpec {
   readonly title: string;
   /** The prose of the comment that the spec opens with. */
   readonly task: string;
+  /** The same in the lines that it was written in. */
+  readonly writtenTask?: string;
   /** Its name in the registry. */
   readonly machine: string;
   readonly settings: Settings;

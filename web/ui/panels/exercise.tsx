@@ -8,6 +8,7 @@ import { useApp } from '../../state/app.ts';
 import { useObserved } from '../../state/observable.ts';
 import { costText } from '../figures.ts';
 import { Icon } from '../icons.tsx';
+import { Markdown } from '../markdown.tsx';
 import { Failure, Form, Scroller } from '../widgets.tsx';
 import { StartButton } from './progress.tsx';
 
@@ -69,7 +70,7 @@ export function ExercisePanel(): JSX.Element {
         </button>
       </Form>
       <Scroller label="Cases">
-        <p class="hint">{openingComment(spec.text ?? '').prose}</p>
+        <Markdown plain class="task" text={openingComment(spec.text ?? '').written} />
         {(problem ?? result?.error) && <Failure>{problem ?? result?.error}</Failure>}
         <ul class="cases">
           {cases.map((one, i) => (
