@@ -20,6 +20,7 @@ const COMMANDS = new Map<string, readonly [summary: string, load: () => Promise<
   ['sweep', ['plot the cost against a symbol, and fit a formula to it', () => import('./sweep.ts')]],
   ['test', ['run the cases of a spec on one program or on a whole class', () => import('./test.ts')]],
   ['spec', ['write a spec for test, and make a link or a handout of it', () => import('./spec.ts')]],
+  ['lesson', ['check a lesson or a course for the IDE, and make a link of it', () => import('./lesson.ts')]],
   ['ide', ['open the IDE in a browser', () => import('./ide.ts')]],
   [
     'lsp',

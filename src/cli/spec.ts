@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { fillSpec } from '../analysis/authoring/fill.ts';
 import { firstSpec } from '../analysis/authoring/first-spec.ts';
-import { Handout, linkTo } from '../analysis/authoring/handout.ts';
+import { Handout } from '../analysis/authoring/handout.ts';
 import { checkedAddress } from '../analysis/grade/read-spec.ts';
 import { SPEC_JSON_SCHEMA } from '../analysis/grade/schema.ts';
 import type { TestSpec } from '../analysis/grade/spec.ts';
@@ -18,7 +18,8 @@ import { type Arguments, type Command, EXIT } from '../node/arguments.ts';
 import { makeFolder, readInputFile, sameFile, writeAtomically } from '../node/files.ts';
 import { SpecFiles } from '../node/grading-files.ts';
 import { stderr, stdout } from '../node/output.ts';
-import { LOOPBACK, USUAL_PORT } from '../node/site-server.ts';
+import { shareFragment } from '../project/share.ts';
+import { printLink } from './ide-link.ts';
 
 const SCHEMA_FILE = 'mixlab-spec.schema.json';
 const USUAL_MARGIN = 50;
@@ -72,8 +73,7 @@ async function link(args: Arguments, path: string, named: string | undefined): P
   const [spec, starter] = await exerciseAt(args, path, named);
   const ide = checkedAddress('--ide', args.text('ide')) ?? spec.ide;
   const project = new Handout(spec, starter.name).project([starter]);
-  stdout.write(`${await linkTo(ide ?? `http://${LOOPBACK}:${USUAL_PORT}/`, project)}\n`);
-  if (ide === undefined) tell('this link works where "mixlab ide" is running; --ide URL names an IDE on the web');
+  printLink(ide, await shareFragment(project));
 }
 
 async function handOut(args: Arguments, path: string, named: string | undefined): Promise<void> {

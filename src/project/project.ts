@@ -31,6 +31,8 @@ export interface Project {
   readonly set?: Readonly<Record<string, string>>;
   /** A case of the spec in this file. While there is one, it decides how the program runs, in place of the fields above. */
   readonly testCase?: { readonly spec: string; readonly name: string };
+  /** The id of the lesson that this is the work for. */
+  readonly lesson?: string;
 }
 
 export const MAX_FILE_BYTES = 4 * 2 ** 20;
@@ -43,7 +45,7 @@ const FileSchema = v.pipe(
   v.check(({ text, base64 }) => text !== undefined || base64 !== undefined, 'a file has no contents'),
 );
 
-const ProjectSchema = v.pipe(
+export const ProjectSchema: v.GenericSchema<unknown, Project> = v.pipe(
   v.object({
     name: v.string(),
     machine: Name,
@@ -56,6 +58,7 @@ const ProjectSchema = v.pipe(
     start: v.optional(v.string()),
     set: v.optional(v.record(v.string(), v.string())),
     testCase: v.optional(v.object({ spec: Name, name: Name })),
+    lesson: v.optional(Name),
   }),
   v.check(({ files }) => new Set(files.map(({ name }) => name)).size === files.length, 'two files have one name'),
   v.check(

@@ -22,13 +22,30 @@ async function pipe(bytes: Uint8Array<ArrayBuffer>, through: GenericTransformStr
   return result.bytes;
 }
 
+/** Any data, as it stands after the `=` of a link. Undefined when it is too large for one. */
+export async function packed(data: object): Promise<string | undefined> {
+  const json = new TextEncoder().encode(JSON.stringify(data));
+  const text = toBase64(await pipe(json, new CompressionStream('deflate')));
+  if (text.length > MAX_FRAGMENT_LENGTH || json.length > MAX_JSON_MIB * 2 ** 20) return undefined;
+  return text.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
+}
+
+/** What `packed` was given, as `parse` reads it. @throws InputError when the link is damaged. */
+export async function unpacked<T>(text: string, parse: (data: unknown) => T): Promise<T> {
+  try {
+    const bytes = fromBase64(text.replaceAll('-', '+').replaceAll('_', '/'));
+    return parse(JSON.parse(new TextDecoder().decode(await pipe(bytes, new DecompressionStream('deflate')))));
+  } catch (error) {
+    const cause = error instanceof InputError ? error.message : 'part of it is missing or was changed';
+    throw new InputError(`This link is damaged: ${cause}. Ask for it again.`);
+  }
+}
+
 /** Without the `#`. @throws InputError when the project is too large for a link. */
 export async function shareFragment(project: Project): Promise<string> {
-  const json = new TextEncoder().encode(JSON.stringify(project));
-  const packed = toBase64(await pipe(json, new CompressionStream('deflate')));
-  if (packed.length > MAX_FRAGMENT_LENGTH || json.length > MAX_JSON_MIB * 2 ** 20)
-    throw new InputError('This program is too large for a link. Download its files instead.');
-  return `v${VERSION}=${packed.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
+  const text = await packed(project);
+  if (!text) throw new InputError('This program is too large for a link. Download its files instead.');
+  return `v${VERSION}=${text}`;
 }
 
 /** What to tell of a whole address that not every browser opens. */
@@ -44,14 +61,8 @@ export function isShareFragment(fragment: string): boolean {
 
 /** @throws InputError when the link is damaged or of a later version. */
 export async function readShareFragment(fragment: string): Promise<Project> {
-  const [, version, packed] = /^v(\d+)=(.*)$/s.exec(fragment) ?? [];
+  const [, version, text] = /^v(\d+)=(.*)$/s.exec(fragment) ?? [];
   if (Number(version) > VERSION)
     throw new InputError(`This link is of version ${version}, which needs a later mixlab than this one.`);
-  try {
-    const bytes = fromBase64(packed.replaceAll('-', '+').replaceAll('_', '/'));
-    return parseProject(JSON.parse(new TextDecoder().decode(await pipe(bytes, new DecompressionStream('deflate')))));
-  } catch (error) {
-    const cause = error instanceof InputError ? error.message : 'part of it is missing or was changed';
-    throw new InputError(`This link is damaged: ${cause}. Ask for it again.`);
-  }
+  return unpacked(text, parseProject);
 }

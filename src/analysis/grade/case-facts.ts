@@ -15,7 +15,7 @@ const cut = (text: string): string => (text.length > LONGEST ? `${text.slice(0, 
 /** The text whose bytes an assignment has as its values. */
 export const textIn = ({ values }: Assignment): string => decodeBytes(Uint8Array.from(values, Number)).text;
 
-function assignmentText(assignment: Assignment): string {
+export function assignmentText(assignment: Assignment): string {
   const { target, values, isText } = assignment;
   return `${target} = ${isText ? JSON.stringify(textIn(assignment)) : values.join(', ')}`;
 }

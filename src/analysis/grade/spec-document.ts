@@ -4,7 +4,7 @@ import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocume
 import { linesOf, type SourceFile } from '../../core/source.ts';
 import { didYouMean } from '../../core/suggest.ts';
 import { lineOfOtherEncoding, MIXED_ENCODING } from '../mixed-encoding.ts';
-import { isMapping } from './forms.ts';
+import { type Form, isMapping } from './forms.ts';
 import { NEEDS_QUOTES, type Path, PlainYaml } from './plain-yaml.ts';
 import { type RawSpec, SPEC, SPEC_VERSION } from './schema.ts';
 import { SpecError } from './spec.ts';
@@ -85,7 +85,12 @@ export class SpecDocument {
     if (version !== SPEC_VERSION) {
       throw this.error(['version'], `this mixlab reads specs of version ${SPEC_VERSION}, not ${describe(version)}`);
     }
-    const result = v.safeParse(SPEC, input);
+    return this.inForm(SPEC, input);
+  }
+
+  /** @throws SpecError at the first thing that is not of the form. */
+  inForm<T>(form: Form<T>, input: unknown): T {
+    const result = v.safeParse(form, input);
     if (result.success) return result.output;
     // A misspelt key also leaves one missing, and is the better thing to tell.
     throw this.explain(result.issues.find(({ expected }) => expected === 'never') ?? result.issues[0]);

@@ -1,0 +1,91 @@
+// Tries a lesson as its teacher would before a class: the starter must leave something to do, the solution must do it,
+// and what the text claims of the starter's run must be so.
+import type { AnyMachine } from '../../core/definition.ts';
+import { InputError } from '../../core/errors.ts';
+import { entryNamed } from '../../core/load.ts';
+import { parseExpression } from '../../debug/expression.ts';
+import { MACHINES } from '../../machines/registry.ts';
+import { grade } from '../grade/grade.ts';
+import { failureText } from '../grade/results.ts';
+import { casesNamed, SpecError, type TestCase } from '../grade/spec.ts';
+import { Submission } from '../grade/submission.ts';
+import { complete, mainMeasure, measuresOf } from '../task.ts';
+import type { Claim, WrittenLesson } from './read-course.ts';
+
+export interface LessonReport {
+  /** Each starts with its file. */
+  readonly faults: readonly string[];
+  /** What may be meant. */
+  readonly warnings: readonly string[];
+}
+
+const CLAIM = /^(.+?)\s+(?:after\s+(\d{1,9})\s+steps?|at\s+the\s+end)$/;
+
+/** How the starter runs when a student presses Run: in the case that the lesson opens in, or else as it is. */
+function openingCase({ spec, lesson }: WrittenLesson): TestCase {
+  const { testCase } = lesson.project;
+  const own = testCase && casesNamed(spec, testCase.name)[0];
+  const variants = [{ label: '', settings: spec.settings }];
+  const nothingGiven = { defines: {}, set: [], stack: [], input: '', arguments: [], call: undefined, variants };
+  return { ...(own ?? { ...spec.cases[0], ...nothingGiven }), expected: [], forbidden: [] };
+}
+
+/** @throws InputError unless it is true. */
+function verify(definition: AnyMachine, written: WrittenLesson, { text, answer }: Claim): void {
+  const [, condition, moment] = CLAIM.exec(text) ?? [];
+  if (!condition) throw new InputError('a fact is a comparison and then "after N steps" or "at the end"');
+  if (answer === undefined && condition.includes('$answer'))
+    throw new InputError('no answer comes before this $answer');
+  const { spec, starter } = written;
+  const steps = Math.min(Number(moment ?? Infinity), spec.limits.steps);
+  const submission = new Submission(definition, { ...spec, limits: { ...spec.limits, steps } }, [
+    starter,
+    ...spec.modules,
+  ]);
+  const testCase = openingCase(written);
+  const { machine, failure } = complete(submission.play(testCase, testCase.variants[0].settings));
+  if (moment === undefined && failure) throw new InputError(`the starter comes to no end: ${failure.actual}`);
+  if (machine.instructions < Number(moment)) throw new InputError(`the run ends after step ${machine.instructions}`);
+  const cost = `0x${measuresOf(machine)[mainMeasure(machine)].toString(16)}`;
+  const filled = condition.replaceAll('$cost', cost).replaceAll('$answer', () => answer ?? '');
+  const expression = parseExpression(machine, filled);
+  if (!expression.isTest) throw new InputError(`${condition} is no comparison, such as rA == 5`);
+  if (expression.value()) return;
+  const [, left] = /^([^=&|]+)==[^=&|]+$/.exec(filled) ?? [];
+  const truth = left && `; the left side is ${parseExpression(machine, left).value()} in decimal`;
+  throw new InputError(`it is not so that ${text.replaceAll('$answer', () => answer ?? '')}${truth ?? ''}`);
+}
+
+/** What a case asks for, but for limits on how it is done. */
+const outcomeOf = ({ expected, output, screen, status, written }: TestCase): string =>
+  JSON.stringify([expected.map(({ target, values }) => [target, values]), output, screen, status, written]);
+
+/** @throws InputError when the spec asks what no program could give. */
+export async function checkLesson(written: WrittenLesson): Promise<LessonReport> {
+  const { file, spec, starter, solution, claims } = written;
+  const definition = await entryNamed(MACHINES, spec.machine).load();
+  const visible = spec.cases.filter(({ hidden }) => !hidden);
+  const [faults, warnings]: string[][] = [[], []];
+
+  const start = complete(grade(definition, { ...spec, cases: visible }, [starter, ...spec.modules]));
+  if (start.passed) faults.push(`${starter.name}: the starter passes already, so there is nothing to do`);
+  if (start.error) warnings.push(`${starter.name}: the starter cannot be run: ${start.error}`);
+  if (new Set(visible.map(outcomeOf)).size === 1)
+    warnings.push(`${spec.file}: all the cases that students get expect the same, so a constant may pass`);
+
+  const solved = solution && complete(grade(definition, spec, [solution, ...spec.modules]));
+  const failed = solved?.cases.find(({ passed }) => !passed);
+  if (!solved) warnings.push(`${spec.file}: it names no solution, so nothing shows that the task can be done`);
+  else if (failed)
+    faults.push(`${solved.file}: the solution fails the case "${failed.name}": ${failureText(failed.failures[0])}`);
+
+  for (const claim of claims) {
+    try {
+      verify(definition, written, claim);
+    } catch (error) {
+      if (!(error instanceof InputError) || error instanceof SpecError) throw error;
+      faults.push(`${file}:${claim.line}: ${error.message}`);
+    }
+  }
+  return { faults, warnings };
+}
