@@ -63,7 +63,7 @@ function compare(definition, program, numRuns: number) {
 }
 
 test.each(MACHINES.map((entry) => [entry.name, entry]))('on %s, sifting stops where steps do', async (name, entry) => {
-  const { definition, program } = await assembled(name, SUMS[name]?.text ?? examplesOf(entry)[0].text);
+  const { definition, program } = await assembled(name, SUMS[name]?.text ?? examplesOf(entry).at(-1).text);
   compare(definition, program, 3);
 });
 
