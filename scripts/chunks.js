@@ -16,7 +16,7 @@ const RARE = [
   /\/mix\/(assembler\/(macro|conditions|arguments|mdk)|devices\/(medium|unit)-file)\.ts$/,
   /\/mmix\/(assembler\/(messages|tokens)|inspect\/(call-stack|recorder|probe-filter|views)|cpu\/(exact-float|profile))\.ts$/,
 ];
-const NEEDED = /\/mix\/(translator\/(translator|layout)|linker\/module)\.ts$/;
+const NEEDED = /\/mix\/linker\/module\.ts$/;
 
 /**
  * Each file costs a short run about 1% more, so all that `run` needs lies in two: the base, and the machine's. What

@@ -27,7 +27,7 @@ import { textOf } from './characters.ts';
 import { CLOCK } from './cpu/interrupts.ts';
 import { Processor, type Recovery } from './cpu/processor.ts';
 import { Profile } from './cpu/profile.ts';
-import { createState, REGISTERS, rJ, STATE_BYTES, type State } from './cpu/state.ts';
+import { createState, MEMORY_PAGES, REGISTERS, rJ, STATE_BYTES, type State } from './cpu/state.ts';
 import { decodeAt, registersWritten } from './decoded.ts';
 import type { Device } from './devices/device.ts';
 import { type Mount, standardDevices } from './devices/standard.ts';
@@ -41,7 +41,6 @@ import { MixProbes } from './probes.ts';
 import type { MixProgram } from './program.ts';
 import { REGISTER_INFO, SLOT_NAMES, slotOf, wordFor } from './registers.ts';
 import { Stages } from './stages.ts';
-import { MEMORY_PAGES } from './translator/layout.ts';
 import { Translator } from './translator/translator.ts';
 import { isNegative, magnitudeOf, numberOf, wordOf } from './word.ts';
 
@@ -76,7 +75,8 @@ export class MixMachine extends BaseMachine implements Machine {
   private readonly counts: Profile | undefined;
   private readonly timed: boolean;
   private readonly copier = new PageCopier();
-  private readonly translator: Translator | undefined;
+  /** Made when it is first needed, which for a short run is never. */
+  private translator: Translator | undefined;
   private readonly dispatcher: Dispatcher<Stop | typeof PROBED> | undefined;
   private mixProbes = new MixProbes({});
 
@@ -109,12 +109,13 @@ export class MixMachine extends BaseMachine implements Machine {
       },
     );
     if (oneOf('the engine', engine, ['auto', 'interpreter']) === 'interpreter') return;
-    const translator = new Translator(state, program, this.processor, this.counts);
-    this.translator = translator;
     this.dispatcher = new Dispatcher({
       interpret: (budget) => this.interpret(budget),
-      enter: (budget) => translator.enter(budget),
-      translate: () => translator.translate(),
+      enter: (budget) => this.translator?.enter(budget) ?? 0,
+      translate: () => {
+        this.translator ??= new Translator(state, program, this.processor, this.counts, this.mixProbes);
+        return this.translator.translate();
+      },
     });
   }
 

@@ -22,6 +22,8 @@ export const REGISTERS = MEMORY_SIZE;
 export const OVERFLOW = REGISTERS + 9;
 export const COMPARISON = REGISTERS + 10;
 export const STATE_BYTES = 1 << 16;
+/** With those for the translator's tables. */
+export const MEMORY_PAGES = 6;
 
 export const byteOffset = (slot: number): number => 8 * (slot - LOWEST_SLOT);
 

@@ -1,7 +1,7 @@
 // The translator's part of the WebAssembly memory, beyond the machine's state.
 import { COUNTER_BYTES } from '../../../wasm/counters.ts';
 import { EntryTable } from '../../../wasm/entry-table.ts';
-import { STATE_BYTES } from '../cpu/state.ts';
+import { MEMORY_PAGES, STATE_BYTES } from '../cpu/state.ts';
 
 /** What translated code leaves for its caller, as 32-bit integers. */
 export const INSTRUCTIONS_LEFT = STATE_BYTES;
@@ -20,7 +20,6 @@ export interface Tables {
   readonly counters: number;
 }
 
-export const MEMORY_PAGES = 6;
 /** Where the tables of all translations lie. */
 export const TABLE_AREA = { start: STATE_BYTES + 64, size: MEMORY_PAGES * 2 ** 16 - STATE_BYTES - 64 };
 

@@ -6,7 +6,7 @@ import type { Processor } from '../cpu/processor.ts';
 import type { Profile } from '../cpu/profile.ts';
 import type { State } from '../cpu/state.ts';
 import { decodeAt } from '../decoded.ts';
-import { MixProbes } from '../probes.ts';
+import type { MixProbes } from '../probes.ts';
 import type { MixProgram } from '../program.ts';
 import { roomFor, TABLE_AREA } from './layout.ts';
 import { findRegion, isTranslatable, type Knowledge } from './region.ts';
@@ -21,12 +21,19 @@ export class Translator {
   private readonly profile: Profile | undefined;
   /** It has at most one translation for each set of probes. */
   private readonly stock: Stock<Translation>;
-  private probes = new MixProbes({});
+  private probes: MixProbes;
 
-  constructor(state: State, program: MixProgram, processor: Processor, profile: Profile | undefined) {
+  constructor(
+    state: State,
+    program: MixProgram,
+    processor: Processor,
+    profile: Profile | undefined,
+    probes: MixProbes,
+  ) {
     this.knowledge = { state, program, roots: new Set(), wanted: new Set(), patched: new Set(), surprises: [] };
     this.processor = processor;
     this.profile = profile;
+    this.probes = probes;
     this.stock = new Stock({
       memory: state.memory,
       area: TABLE_AREA,
