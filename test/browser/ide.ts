@@ -16,7 +16,6 @@ export class Ide {
   }
 
   press = (name: string) => this.page.getByRole('button', { name, exact: true }).click();
-  tab = (name: string) => this.page.getByRole('tab', { name }).click();
   field = (name: string) => this.page.getByLabel(name, { exact: true });
   text = async (selector: string) => squeezed((await this.page.locator(selector).allTextContents()).join(' '));
 
@@ -28,6 +27,13 @@ export class Ide {
     this.page.locator('.registers .word', { hasText: new RegExp(`^${name.replace('$', '\\$')} `) });
   holds = (name: string, value: string) =>
     expect.poll(() => this.register(name).locator('.value').textContent()).toBe(value);
+
+  /** Chooses a tab, which may wait behind More. */
+  async tab(name: string) {
+    const more = this.page.locator(`button[aria-label="More tabs"][title*="${name}"]`);
+    if (await more.count()) await more.click();
+    await this.page.getByRole('tab', { name }).click();
+  }
 
   /** Presses a button, and waits for the status line. */
   async move(button: string, status: string | RegExp) {

@@ -102,6 +102,7 @@ test.each([
       Sweep: ['Sweep', /CSV/],
       Exercise: ['Run the cases', /cases pass/],
     } as const;
+    await ide.press('More tabs');
     for (const pane of ['.tools', '.side']) {
       for (const tab of await ide.page.locator(`${pane} [role=tab]`).all()) {
         await tab.click();
@@ -113,7 +114,15 @@ test.each([
         await expectAccessible(ide, name, pane);
       }
     }
-    for (const name of ['Examples', 'My programs', 'Share', 'Settings', 'Help', 'Rename, link or delete this file']) {
+    for (const name of [
+      'Examples',
+      'My programs',
+      'Share',
+      'Settings',
+      'View',
+      'Help',
+      'Rename, link or delete this file',
+    ]) {
       await ide.press(name);
       await expectAccessible(ide, name, 'dialog');
       await ide.page.keyboard.press('Escape');

@@ -25,6 +25,8 @@ import {
 } from './annotations.ts';
 import { assistance } from './assistance.ts';
 import { breakpoints, breakpointsIn, showBreakpoints } from './breakpoints.ts';
+import { headings } from './headings.ts';
+import { scrolling } from './scrolling.ts';
 import { typing } from './typing.ts';
 
 /** Marks a change that came from the state, and so need not go back to it. */
@@ -51,6 +53,10 @@ export class SourceEditor {
   private readonly parked = new Map<string, EditorState>();
   /** What each kind of thing on show was last drawn from. */
   private readonly drawn = new Map<string, readonly unknown[]>();
+  /** The current line stays in view when the panes around the editor change. */
+  private readonly resizes = new ResizeObserver(() => {
+    if (!this.view.hasFocus && this.drawn.delete('line')) this.update();
+  });
   private aids: Aids | undefined;
   private file = '';
   private opening = -1;
@@ -59,10 +65,12 @@ export class SourceEditor {
   constructor(app: App, parent: HTMLElement) {
     this.app = app;
     this.view = new EditorView({ parent });
+    this.resizes.observe(parent);
   }
 
   destroy(): void {
     this.destroyed = true;
+    this.resizes.disconnect();
     this.view.destroy();
   }
 
@@ -128,6 +136,8 @@ export class SourceEditor {
     const extensions = [
       breakpoints,
       annotations,
+      headings,
+      scrolling,
       assistance(this.app, file),
       history(),
       drawSelection(),

@@ -14,7 +14,7 @@ export type ExerciseDialog =
 
 export type Dialog =
   | ExerciseDialog
-  | { readonly kind: 'examples' | 'programs' | 'settings' | 'share' | 'help' | 'new-file' | 'file' }
+  | { readonly kind: 'examples' | 'view' | 'programs' | 'settings' | 'share' | 'help' | 'new-file' | 'file' }
   | { readonly kind: 'inspector'; readonly target: Target; readonly near: DOMRect };
 
 export interface Notice {

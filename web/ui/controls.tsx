@@ -1,12 +1,13 @@
 // The buttons that move through a run, its timeline, and the line that says where it stands.
 import type { JSX } from 'preact';
-import { useRef, useState } from 'preact/hooks';
 import { type App, useApp } from '../state/app.ts';
 import { useObserved } from '../state/observable.ts';
-import type { MachineView, Status } from '../view.ts';
+import type { Status } from '../view.ts';
 import { BACKWARD, type Command, FORWARD } from './commands.ts';
 import { capitalised, costText, counted, grouped } from './figures.ts';
 import { Icon } from './icons.tsx';
+import { preferences, present } from './preferences.ts';
+import { Timeline } from './timeline.tsx';
 import { IconButton } from './widgets.tsx';
 
 const PACES = [1, 2, 4, 10, 30];
@@ -19,42 +20,6 @@ const STATUS_WORDS: Readonly<Record<Status, string>> = {
   halted: 'Halted',
   fault: 'Fault',
 };
-
-/** While it is dragged, only the latest position is sent, and only when the one before has been reached. */
-function Timeline({ view }: { view: MachineView | undefined }): JSX.Element {
-  const { runner, shell } = useApp();
-  const { instructions = 0, furthest = 0 } = view ?? {};
-  const [held, setHeld] = useState<number>();
-  const wanted = useRef<number | undefined>(undefined);
-  const seek = async (moment: number): Promise<void> => {
-    const busy = wanted.current !== undefined;
-    wanted.current = moment;
-    setHeld(moment);
-    if (busy) return;
-    for (let sent = -1; sent !== wanted.current; ) {
-      sent = wanted.current;
-      await shell.attempt(() => runner.remote.call('seek', sent));
-    }
-    wanted.current = undefined;
-    setHeld(undefined);
-  };
-  const moment = held ?? instructions;
-  return (
-    <input
-      type="range"
-      class="timeline"
-      aria-label="Timeline"
-      aria-valuetext={`after ${grouped(moment)} of ${counted(furthest, 'instruction')}`}
-      title="Drag through the run"
-      min={0}
-      max={furthest}
-      value={moment}
-      disabled={furthest === 0}
-      style={{ '--done': `${furthest && (100 * moment) / furthest}%` }}
-      onInput={({ currentTarget }) => seek(currentTarget.valueAsNumber)}
-    />
-  );
-}
 
 function standing({ runner, workspace }: App): [tone: Status, word: string, message: string] {
   const { view, problem, loaded } = runner.state;
@@ -95,7 +60,8 @@ function StatusLine(): JSX.Element {
 }
 
 export function Controls(): JSX.Element {
-  const { runner, workspace } = useApp();
+  const { runner, workspace, shell } = useApp();
+  const { presenting } = useObserved(preferences);
   const { view, pace } = useObserved(runner);
   useObserved(workspace);
   const { running, ended } = runner;
@@ -105,6 +71,9 @@ export function Controls(): JSX.Element {
       icon={command.kind}
       mirrored={command.backward}
       label={command.label}
+      caption={command.caption}
+      help={command.help}
+      class={command.backward && command.kind !== 'step' ? 'further' : ''}
       shortcut={command.key}
       off={running || (command.backward ? !view?.instructions : ended)}
       onClick={() => runner.move(command)}
@@ -123,11 +92,24 @@ export function Controls(): JSX.Element {
           <Icon name={running ? 'pause' : 'run'} />
           {running ? 'Pause' : 'Run'}
         </button>
-        <IconButton icon="restart" label="Restart" onClick={() => runner.load()} />
+        <IconButton
+          icon="restart"
+          label="Restart"
+          caption="Restart"
+          help="load the program afresh"
+          onClick={() => runner.load()}
+        />
         <div class="group">{BACKWARD.toReversed().map(button)}</div>
         <div class="group">{FORWARD.filter(({ kind }) => kind !== 'run').map(button)}</div>
-        <div class="group">
-          <IconButton icon="animate" label="Run slowly" off={running} onClick={() => runner.animate()} />
+        <div class="group further">
+          <IconButton
+            icon="animate"
+            label="Run slowly"
+            caption="Run slowly"
+            help="step by itself, at the pace beside this"
+            off={running}
+            onClick={() => runner.animate()}
+          />
           <select
             aria-label="Pace of a slow run"
             title="Instructions a second in a slow run"
@@ -146,6 +128,22 @@ export function Controls(): JSX.Element {
           <button type="button" title="Go on with the instruction after the halt" onClick={() => runner.send('resume')}>
             {capitalised(view.resumeButton.toLowerCase())}
           </button>
+        )}
+        <IconButton
+          icon="view"
+          label="View"
+          caption="View"
+          help="theme, panels, columns and presentation"
+          onClick={() => shell.set({ dialog: { kind: 'view' } })}
+        />
+        {presenting && (
+          <IconButton
+            icon="close"
+            label="End the presentation"
+            caption="End"
+            shortcut="Escape"
+            onClick={() => present(false)}
+          />
         )}
       </div>
       <StatusLine />

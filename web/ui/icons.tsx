@@ -15,6 +15,9 @@ const PATHS = {
   download: 'M8 2v8M4.5 7 8 10.5 11.5 7M3 13.5h10',
   settings: 'M2 4.5h12M2 11.5h12M5.5 2.5v4M10.5 9.5v4',
   help: 'M5.5 5.5a2.5 2.5 0 1 1 3.7 2.2C8.4 8.2 8 8.7 8 10M8 13v.2',
+  view: 'M2 3h12v10H2zM9.5 3v10M9.5 8H14',
+  fold: 'M4 6l4 4 4-4',
+  unfold: 'M4 10l4-4 4 4',
   pass: 'M3 8.5 6.5 12 13 4.5',
 } as const;
 

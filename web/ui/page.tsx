@@ -9,10 +9,8 @@ import { Controls } from './controls.tsx';
 import { Dialogs } from './dialogs/dialogs.tsx';
 import { Header } from './header.tsx';
 import { Notices } from './notices.tsx';
-import { RegistersPane } from './panels/registers.tsx';
 import { SourcePane } from './panels/source.tsx';
-import { GuidePane, SidePane, ToolPane } from './panes.tsx';
-import { Splitter } from './splitter.tsx';
+import { GuidePane, StateColumn, ToolPane } from './panes.tsx';
 
 export function Page(): JSX.Element {
   const { name } = useObserved(useApp().workspace).project;
@@ -30,15 +28,9 @@ export function Page(): JSX.Element {
           <GuidePane />
           <div class="column work">
             <SourcePane />
-            <Splitter label="Height of the tools" property="--tools-share" initial={32} sizes="next" />
             <ToolPane />
           </div>
-          <Splitter label="Width of the registers" property="--state-share" initial={35} sizes="next" vertical />
-          <div class="column state">
-            <RegistersPane />
-            <Splitter label="Height of the registers" property="--registers-share" initial={49} sizes="previous" />
-            <SidePane />
-          </div>
+          <StateColumn />
         </div>
       </main>
       <Dialogs />

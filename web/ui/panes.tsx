@@ -1,7 +1,11 @@
 // The panes whose contents the user chooses among those of tabs.ts.
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX, TargetedMouseEvent } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { useApp } from '../state/app.ts';
 import { useObserved } from '../state/observable.ts';
+import type { ToolTab } from '../state/shell.ts';
+import { RegistersPane } from './panels/registers.tsx';
+import { arrange, useShown } from './preferences.ts';
 import { Splitter } from './splitter.tsx';
 import { GUIDES, type PaneTab, SIDES, TOOLS } from './tabs.ts';
 import { IconButton, Tabs } from './widgets.tsx';
@@ -13,9 +17,18 @@ interface TabbedPaneProps<K extends string> {
   /** If the program has no use for it, the first is shown. */
   readonly wanted: K;
   readonly onChoose: (key: K) => void;
+  /** Only the tabs are shown. */
+  readonly folded?: boolean;
+  readonly tools?: ComponentChildren;
 }
 
-function TabbedPane<K extends string>({ all, wanted, ...rest }: TabbedPaneProps<K>): JSX.Element {
+/** The button goes, so the focus moves to the tabs beside it. */
+function showAllTabs({ currentTarget }: TargetedMouseEvent<HTMLElement>): void {
+  currentTarget.parentElement?.querySelector<HTMLElement>('[aria-selected=true]')?.focus();
+  arrange({ shown: { 'more-tabs': true } });
+}
+
+function TabbedPane<K extends string>({ all, wanted, folded, tools, ...rest }: TabbedPaneProps<K>): JSX.Element {
   const app = useApp();
   const { view } = useObserved(app.runner);
   useObserved(app.workspace);
@@ -23,30 +36,105 @@ function TabbedPane<K extends string>({ all, wanted, ...rest }: TabbedPaneProps<
   useObserved(app.check);
   const isOffered = (key: K): unknown =>
     !all[key].when || all[key].when(view, app) || (all[key].stays && key === wanted);
-  const keys = (Object.keys(all) as K[]).filter(isOffered);
+  const showsAll = useShown('more-tabs');
+  const offered = (Object.keys(all) as K[]).filter(isOffered);
+  const keys = offered.filter((key) => showsAll || key === wanted || !all[key].advanced?.(app));
+  const others = offered.filter((key) => !keys.includes(key)).map((key) => all[key].label);
   const tabs = keys.map((key) => ({ key, label: all[key].label, badge: all[key].badge?.(app) }));
   const chosen = keys.includes(wanted) ? wanted : keys[0];
   const { Panel }: PaneTab = all[chosen];
+  const more = others.length > 0 && (
+    <button type="button" class="quiet faint" aria-label="More tabs" title={others.join(', ')} onClick={showAllTabs}>
+      More…
+    </button>
+  );
   return (
-    <Tabs {...rest} tabs={tabs} chosen={chosen}>
-      <Panel />
+    <Tabs
+      {...rest}
+      tabs={tabs}
+      chosen={chosen}
+      tools={
+        <>
+          {more}
+          {tools}
+        </>
+      }
+    >
+      {!folded && <Panel />}
     </Tabs>
   );
 }
 
+/** When it is hidden its tabs stay, and it comes back as soon as there is something to see or to type in it. */
 export function ToolPane(): JSX.Element {
-  const { shell } = useApp();
+  const { shell, runner } = useApp();
   const { tool } = useObserved(shell);
+  const waits = useObserved(runner).view?.status === 'waiting';
+  const shown = useShown('tools');
+  const show = (wanted: boolean): void => arrange({ shown: { tools: wanted } });
+  useEffect(
+    () =>
+      shell.subscribe(
+        (before) => !shown && before.tool !== shell.state.tool && shell.state.tool !== 'console' && show(true),
+      ),
+    [shown],
+  );
+  const choose = (key: ToolTab): void => {
+    if (!shown) show(true);
+    shell.set({ tool: key });
+  };
+  const folded = !shown && !waits;
+  const tools = (
+    <>
+      <span class="grow" />
+      <IconButton
+        icon={shown ? 'fold' : 'unfold'}
+        label={shown ? 'Hide this panel' : 'Show this panel'}
+        onClick={() => show(!shown)}
+      />
+    </>
+  );
   return (
-    <TabbedPane label="Tools" class="tools" all={TOOLS} wanted={tool} onChoose={(key) => shell.set({ tool: key })} />
+    <>
+      {!folded && <Splitter label="Height of the tools" property="--tools-share" sizes="next" />}
+      <TabbedPane
+        label="Tools"
+        class={folded ? 'tools folded' : 'tools'}
+        all={TOOLS}
+        wanted={tool}
+        onChoose={choose}
+        folded={folded}
+        tools={tools}
+      />
+    </>
   );
 }
 
-export function SidePane(): JSX.Element {
+/** The registers above the side pane. Without either, the source takes their room. */
+export function StateColumn(): JSX.Element | null {
   const { shell } = useApp();
   const { side } = useObserved(shell);
+  const [hasRegisters, hasSide] = [useShown('registers'), useShown('side')];
+  if (!hasRegisters && !hasSide) return null;
   return (
-    <TabbedPane label="State" class="side" all={SIDES} wanted={side} onChoose={(key) => shell.set({ side: key })} />
+    <>
+      <Splitter label="Width of the registers" property="--state-share" sizes="next" vertical />
+      <div class="column state">
+        {hasRegisters && <RegistersPane />}
+        {hasRegisters && hasSide && (
+          <Splitter label="Height of the registers" property="--registers-share" sizes="previous" />
+        )}
+        {hasSide && (
+          <TabbedPane
+            label="State"
+            class="side"
+            all={SIDES}
+            wanted={side}
+            onChoose={(key) => shell.set({ side: key })}
+          />
+        )}
+      </div>
+    </>
   );
 }
 
@@ -72,13 +160,7 @@ export function GuidePane(): JSX.Element | null {
           <Panel />
         </div>
       </section>
-      <Splitter
-        label={`Width of the ${label.toLowerCase()}`}
-        property="--guide-share"
-        initial={28}
-        sizes="previous"
-        vertical
-      />
+      <Splitter label={`Width of the ${label.toLowerCase()}`} property="--guide-share" sizes="previous" vertical />
     </>
   );
 }

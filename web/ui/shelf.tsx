@@ -5,7 +5,7 @@ import { Splitter } from './splitter.tsx';
 export function Shelf({ children }: { children: ComponentChildren }): JSX.Element {
   return (
     <>
-      <Splitter label="Height of the pictures" property="--shelf-share" initial={32} sizes="next" />
+      <Splitter label="Height of the pictures" property="--shelf-share" sizes="next" />
       <section class="pane shelf" aria-label="Pictures">
         {children}
       </section>

@@ -1,33 +1,45 @@
-// A divider between two panes, moved by dragging or with the arrow keys. It sets a CSS property of its parent.
+// A divider between two panes, moved by dragging or with the arrow keys. Once it has been moved, it sets a CSS property
+// of its parent; until then the style sheet decides.
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useObserved } from '../state/observable.ts';
+import { arrange, arrangement, preferences } from './preferences.ts';
 
 interface SplitterProps {
   readonly label: string;
   readonly property: string;
   /** The pane whose share the property holds. */
   readonly sizes: 'previous' | 'next';
-  /** In percent. */
-  readonly initial: number;
   readonly vertical?: boolean;
 }
 
+/** In percent. */
 const [LEAST, MOST] = [10, 80];
 const KEY_STEPS: Readonly<Record<string, number>> = { ArrowLeft: -3, ArrowUp: -3, ArrowRight: 3, ArrowDown: 3 };
 
-export function Splitter({ label, property, sizes, initial, vertical }: SplitterProps): JSX.Element {
+const limited = (share: number): number => Math.min(Math.max(share, LEAST), MOST);
+
+export function Splitter({ label, property, sizes, vertical }: SplitterProps): JSX.Element {
   const bar = useRef<HTMLHRElement>(null);
-  const [share, setShare] = useState(initial);
-  useLayoutEffect(() => bar.current?.parentElement?.style.setProperty(property, `${share}%`), [share]);
-  const move = (to: number): void => setShare(Math.min(Math.max(to, LEAST), MOST));
-  const drag = ({ clientX, clientY, pointerId }: PointerEvent): void => {
-    if (!bar.current?.hasPointerCapture(pointerId)) return;
-    const whole = bar.current.parentElement?.getBoundingClientRect();
-    const pane = bar.current[`${sizes}ElementSibling`]?.getBoundingClientRect();
-    if (!whole || !pane) return;
-    const [at, start, end] = vertical ? [clientX, pane.left, pane.right] : [clientY, pane.top, pane.bottom];
-    move((100 * (sizes === 'next' ? end - at : at - start)) / (vertical ? whole.width : whole.height));
+  useObserved(preferences);
+  const chosen: number | undefined = arrangement().shares[property];
+  const [actual, setActual] = useState(LEAST);
+
+  /** The pane's share if its edge were at a point, or else as it is. */
+  const shareAt = (point?: PointerEvent): number => {
+    const whole = bar.current?.parentElement?.getBoundingClientRect();
+    const pane = bar.current?.[`${sizes}ElementSibling`]?.getBoundingClientRect();
+    if (!whole?.width || !pane) return LEAST;
+    const [at, start, end] = vertical ? [point?.x, pane.left, pane.right] : [point?.y, pane.top, pane.bottom];
+    const size = sizes === 'next' ? end - (at ?? start) : (at ?? end) - start;
+    return limited((100 * size) / (vertical ? whole.width : whole.height));
   };
+  useLayoutEffect(() => {
+    bar.current?.parentElement?.style.setProperty(property, chosen === undefined ? null : `${limited(chosen)}%`);
+  }, [chosen]);
+  useEffect(() => setActual(shareAt()), [chosen]);
+
+  const move = (share: number): void => arrange({ shares: { [property]: limited(share) } });
   return (
     <hr
       ref={bar}
@@ -37,10 +49,10 @@ export function Splitter({ label, property, sizes, initial, vertical }: Splitter
       aria-orientation={vertical ? 'vertical' : 'horizontal'}
       aria-valuemin={LEAST}
       aria-valuemax={MOST}
-      aria-valuenow={Math.round(share)}
+      aria-valuenow={Math.round(actual)}
       onPointerDown={({ pointerId }) => bar.current?.setPointerCapture(pointerId)}
-      onPointerMove={drag}
-      onKeyDown={({ key }) => move(share + (sizes === 'next' ? -1 : 1) * (KEY_STEPS[key] ?? 0))}
+      onPointerMove={(event) => bar.current?.hasPointerCapture(event.pointerId) && move(shareAt(event))}
+      onKeyDown={({ key }) => key in KEY_STEPS && move(shareAt() + (sizes === 'next' ? -1 : 1) * KEY_STEPS[key])}
     />
   );
 }

@@ -13,6 +13,8 @@ interface TabOptions {
   readonly when?: (view: MachineView | undefined, app: App) => unknown;
   /** Whether it stays while it is chosen, although the use for it has gone, as after a restart. */
   readonly stays?: boolean;
+  /** Whether a beginner can do without it, so that it waits behind More. */
+  readonly advanced?: (app: App) => boolean;
   readonly badge?: (app: App) => number;
 }
 
@@ -26,6 +28,9 @@ function tab(label: string, load: () => Promise<ComponentType>, options?: TabOpt
 }
 
 const shownAtOnce = (label: string, Panel: ComponentType): PaneTab => ({ label, Panel });
+
+const hasNoSpec = ({ spec }: App): boolean => spec === undefined;
+const advanced = (): boolean => true;
 
 export const TOOLS = {
   console: shownAtOnce('Console', ConsolePanel),
@@ -41,13 +46,13 @@ export const TOOLS = {
   problems: tab('Problems', async () => (await import('./panels/problems.tsx')).ProblemsPanel, {
     badge: (app) => problemsOf(app).length,
   }),
-  profile: tab('Profile', async () => (await import('./panels/profile.tsx')).ProfilePanel),
+  profile: tab('Profile', async () => (await import('./panels/profile.tsx')).ProfilePanel, { advanced }),
   timing: tab('Timing', async () => (await import('./panels/timing.tsx')).TimingPanel, {
     when: (_, { entry }) => entry.settings.some(({ keepsTiming }) => keepsTiming),
   }),
-  analysis: tab('Analysis', async () => (await import('./panels/analysis.tsx')).AnalysisPanel),
-  sweep: tab('Sweep', async () => (await import('./panels/sweep.tsx')).SweepPanel),
-  exercise: tab('Exercise', async () => (await import('./panels/exercise.tsx')).ExercisePanel),
+  analysis: tab('Analysis', async () => (await import('./panels/analysis.tsx')).AnalysisPanel, { advanced }),
+  sweep: tab('Sweep', async () => (await import('./panels/sweep.tsx')).SweepPanel, { advanced }),
+  exercise: tab('Exercise', async () => (await import('./panels/exercise.tsx')).ExercisePanel, { advanced: hasNoSpec }),
 };
 
 export const SIDES = {

@@ -9,6 +9,11 @@ import { Icon, type IconName } from './icons.tsx';
 interface IconButtonProps {
   readonly icon: IconName;
   readonly label: string;
+  /** Words to show under the icon: the label, or a part of it. */
+  readonly caption?: string;
+  /** What it does, for the tooltip. */
+  readonly help?: string;
+  readonly class?: string;
   readonly shortcut?: string;
   readonly mirrored?: boolean;
   /** It keeps the focus meanwhile, which a disabled button would lose. */
@@ -16,18 +21,21 @@ interface IconButtonProps {
   readonly onClick: () => void;
 }
 
-export function IconButton({ icon, label, shortcut, mirrored, off, onClick }: IconButtonProps): JSX.Element {
+export function IconButton(props: IconButtonProps): JSX.Element {
+  const { icon, label, caption, help, shortcut, mirrored, off, onClick } = props;
+  const keys = shortcut ? ` (${shortcut.replace('Control', 'Ctrl')})` : '';
   return (
     <button
       type="button"
-      class="icon-button"
+      class={`icon-button ${caption ? 'captioned' : ''} ${props.class ?? ''}`}
       aria-label={label}
       aria-keyshortcuts={shortcut}
       aria-disabled={off}
-      title={shortcut ? `${label} (${shortcut.replace('Control', 'Ctrl')})` : label}
+      title={`${label}${keys}${help ? `: ${help}` : ''}`}
       onClick={() => off || onClick()}
     >
       <Icon name={icon} mirrored={mirrored} />
+      {caption}
     </button>
   );
 }

@@ -8,6 +8,7 @@ const DIALOGS = {
   examples: dialogOnDemand(async () => (await import('./examples.tsx')).ExamplesDialog),
   programs: dialogOnDemand(async () => (await import('./programs.tsx')).ProgramsDialog),
   settings: dialogOnDemand(async () => (await import('./settings.tsx')).SettingsDialog),
+  view: dialogOnDemand(async () => (await import('./view.tsx')).ViewDialog),
   share: dialogOnDemand(async () => (await import('./share.tsx')).ShareDialog),
   help: dialogOnDemand(async () => (await import('./help.tsx')).HelpDialog),
   'new-file': dialogOnDemand(async () => (await import('./files.tsx')).NewFileDialog),

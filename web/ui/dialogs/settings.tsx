@@ -1,12 +1,10 @@
-// All that decides how the program is assembled and run, and how the page looks.
+// All that decides how the program is assembled and run.
 import type { ComponentChildren, JSX } from 'preact';
 import { radixName } from '../../../src/core/radix.ts';
 import { assignments, type Setting, type SettingInfo } from '../../../src/core/settings.ts';
 import { joinWords, splitWords } from '../../project/words.ts';
 import { useApp } from '../../state/app.ts';
-import { useObserved } from '../../state/observable.ts';
 import { settingLabel } from '../header.tsx';
-import { prefer, preferences, SIZES, THEMES } from '../preferences.ts';
 import { Form, Modal } from '../widgets.tsx';
 
 function Field({ label, help, children }: { label: string; help?: string; children: ComponentChildren }): JSX.Element {
@@ -54,29 +52,6 @@ function settingOf({ kind }: SettingInfo, text: string): Setting {
 const assignmentsText = (values: Readonly<Record<string, string>> = {}): string =>
   joinWords(Object.entries(values).map((pair) => pair.join('=')));
 
-function Looks(): JSX.Element {
-  const { theme, size } = useObserved(preferences);
-  return (
-    <div class="fields">
-      <h3>This browser</h3>
-      <Field label="Theme">
-        <select value={theme} onChange={({ currentTarget }) => prefer({ theme: THEMES[currentTarget.selectedIndex] })}>
-          {THEMES.map((option) => (
-            <option key={option}>{option}</option>
-          ))}
-        </select>
-      </Field>
-      <Field label="Text size">
-        <select value={size} onChange={({ currentTarget }) => prefer({ size: SIZES[currentTarget.selectedIndex] })}>
-          {SIZES.map((option) => (
-            <option key={option}>{option}</option>
-          ))}
-        </select>
-      </Field>
-    </div>
-  );
-}
-
 export function SettingsDialog(): JSX.Element {
   const { workspace, shell, entry } = useApp();
   const { project } = workspace.state;
@@ -97,9 +72,7 @@ export function SettingsDialog(): JSX.Element {
   };
   return (
     <Modal title="Settings">
-      <Looks />
       <Form class="fields" onSubmit={apply}>
-        <h3>This program</h3>
         <Field label="Name">
           <input name="name" defaultValue={project.name} />
         </Field>

@@ -45,6 +45,7 @@ function Rows({ memory }: { memory: MemoryView }): JSX.Element {
     runner.showMemory({ by });
   };
   const labelWidth = Math.min(Math.max(...memory.rows.map(({ labels }) => labels.length), 6), 12);
+  const valueWidth = Math.max(...memory.rows.map(({ text }) => text.length), 1);
   return (
     // biome-ignore lint/a11y/useSemanticElements: a fieldset is for forms
     <div
@@ -52,9 +53,10 @@ function Rows({ memory }: { memory: MemoryView }): JSX.Element {
       class="memory-rows"
       role="group"
       aria-label="Cells"
-      style={{ '--labels': `${labelWidth}ch` }}
+      style={{ '--labels': `${labelWidth}ch`, '--value': `${valueWidth}ch` }}
       onKeyDown={onKeyDown}
       onWheel={(event) => {
+        if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) return;
         event.preventDefault();
         scroll(event.deltaY * (event.deltaMode === 0 ? 1 : rowHeight()));
       }}
@@ -88,7 +90,7 @@ export function MemoryPanel(): JSX.Element {
   if (!memory) return <p class="empty">Memory appears when the program assembles.</p>;
   return (
     <>
-      <Form class="row bar" onSubmit={({ to }) => runner.remote.call('showMemory', { to })}>
+      <Form class="row bar memory-bar" onSubmit={({ to }) => runner.remote.call('showMemory', { to })}>
         <input class="grow" name="to" aria-label="Go to an address or symbol" placeholder="Go to…" required />
         {memory.regions.length > 1 && (
           <select
