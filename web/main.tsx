@@ -2,10 +2,12 @@
 import { render } from 'preact';
 import { MACHINES } from '../src/machines/registry.ts';
 import { followManualLinks } from './manual/links.ts';
-import { Library, type Store } from './project/library.ts';
+import { Library } from './project/library.ts';
+import type { Store } from './project/notes.ts';
 import { messageOf } from './rpc.ts';
 import { blankOpening, EMBEDDED, type Opening, openingFor, SERVED_FILE, usualOpening } from './state/address.ts';
 import { App, AppContext } from './state/app.ts';
+import { hasKey, takeKey } from './state/disk-file.ts';
 import { Shell } from './state/shell.ts';
 import { handleShortcut } from './ui/commands.ts';
 import { Page } from './ui/page.tsx';
@@ -19,7 +21,7 @@ function browserStore(): Store | undefined {
   }
 }
 
-async function firstOpening(library: Library | undefined, shell: Shell): Promise<Opening> {
+async function firstOpening(library: Library, shell: Shell): Promise<Opening> {
   for (const find of [() => openingFor(location.hash.slice(1), library), () => usualOpening(library)]) {
     try {
       return await find();
@@ -31,14 +33,17 @@ async function firstOpening(library: Library | undefined, shell: Shell): Promise
 }
 
 function listen(app: App): void {
-  const { workspace, shell } = app;
+  const { workspace, shell, disk } = app;
   addEventListener('keydown', (event) => handleShortcut(app, event), { capture: true });
   addEventListener('storage', () => workspace.synchronise());
   addEventListener('pageshow', () => workspace.synchronise());
-  addEventListener('beforeunload', (event) => workspace.state.saveFailure && event.preventDefault());
-  addEventListener('hashchange', () =>
-    shell.attempt(async () => app.open(await openingFor(location.hash.slice(1), workspace.library))),
-  );
+  addEventListener('beforeunload', (event) => (workspace.isAtRisk || disk.isBehind) && event.preventDefault());
+  addEventListener('hashchange', () => {
+    const fragment = location.hash.slice(1);
+    // A key comes from a `mixlab ide` that has been started anew, perhaps with another file.
+    if (hasKey(fragment)) location.reload();
+    else void shell.attempt(async () => app.open(await openingFor(fragment, workspace.library)));
+  });
   const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
   addEventListener('dragover', (event) => hasFiles(event) && event.preventDefault());
   const drop = (event: DragEvent): void => {
@@ -55,8 +60,9 @@ async function start(): Promise<void> {
   applyPreferences();
   const shell = new Shell();
   followManualLinks(shell);
-  const library = EMBEDDED ? undefined : new Library(browserStore());
-  const app = new App(library, shell, await firstOpening(library, shell));
+  const library = new Library(browserStore(), EMBEDDED);
+  const key = takeKey();
+  const app = new App(library, shell, await firstOpening(library, shell), key);
   listen(app);
   document.body.replaceChildren();
   render(

@@ -86,10 +86,10 @@ export interface StackedRegister {
   readonly hole: boolean;
 }
 
-/** Text that the program wrote, or that was typed to it. */
+/** Text that the program wrote, that was typed to it, or that tells why a typed line is refused. */
 export interface Passage {
   readonly text: string;
-  readonly stream: 'stdout' | 'stderr' | 'typed';
+  readonly stream: 'stdout' | 'stderr' | 'typed' | 'refusal';
   readonly unit?: number;
 }
 

@@ -90,6 +90,9 @@ async function answer(request: IncomingMessage, { file }: Site, files: Map<strin
   const { method, url = '', headers } = request;
   if (!isLocal(headers.host)) return refusal(403, `mixlab ide answers only to ${LOOPBACK} and localhost`);
   const path = url.replace(/\?.*/s, '');
+  // A page may outlive the command that served it, and then meet another on its port.
+  const id = /^\/file\?id=(.*)/s.exec(url)?.[1];
+  if (id !== undefined && id !== file?.id) return refusal(410, 'mixlab ide no longer serves the file of this page');
   const writes = method === 'PUT' && path === '/file' && file?.isWritable;
   if (method !== 'GET' && method !== 'HEAD' && !writes) return refusal(405, 'mixlab ide only gives files out');
   if (path === '/file' && file) return userFile(request, file);

@@ -154,6 +154,12 @@ export function withFile(project: Project, file: ProjectFile): Project {
   };
 }
 
+/** The file takes the main file's place. If it was linked with that, the two change places. */
+export function withMainFile(project: Project, name: string): Project {
+  const others = project.program.filter((other) => other !== name);
+  return { ...project, program: [name, ...(project.program.includes(name) ? others : others.slice(1))] };
+}
+
 type Attachment = NonNullable<DeviceView['attachment']>;
 
 const listed = ({ settings }: Project, key: string): string[] => [settings[key] ?? []].flat().map(String);

@@ -65,3 +65,27 @@ test('an archive is graded under a spec that is dropped with it, and without one
   await drop(ide, { ...FILES, 'class.zip': archive });
   await ide.shows('dialog', '2 graded, 1 passed every case');
 });
+
+test('the cases grade the program that is shown, but the main file while a part of it or the spec is', async () => {
+  const spec = 'version: 1\nmachine: ia32\ncall: f\ncases:\n  - name: five\n    expect:\n      registers: { EAX: 5 }\n';
+  const program = (body: string) => `f: ${body}\n ret\n`;
+  const files = {
+    'a.asm': program('\n%include "part.asm"'),
+    'part.asm': 'mov eax, 4\n',
+    'b.asm': program('mov eax, 5'),
+  };
+  const ide = await open(await link('ia32', { ...files, 'spec.yaml': spec }));
+  for (const [shown, verdict] of [
+    ['part.asm', 'a.asm: 0 of 1'],
+    ['b.asm', 'b.asm: 1 of 1'],
+  ]) {
+    await ide.tab(shown);
+    await ide.press('Run the cases');
+    await ide.shows('.tools [role=status]', verdict);
+    await ide.shows('.graded', verdict.slice(0, 5));
+  }
+  await ide.tab('spec.yaml');
+  await ide.shows('.graded', 'on a.asm');
+  await ide.press('Debug: five');
+  await ide.shows('.source [aria-selected=true]', 'b.asm main');
+});

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { link, useIde } from './ide.ts';
+import { useIde } from './ide.ts';
 
 const { open, visitor } = useIde();
 
@@ -122,13 +122,4 @@ test('files are opened and dropped, and their names and output stay text', async
   await ide.press('My programs');
   await ide.page.getByLabel('Open files').setInputFiles({ name: 'disk', mimeType: '', buffer: sector });
   await ide.shows('.next', /7c00 hlt/i);
-});
-
-test('the embedded mode runs a program, and stores nothing', async () => {
-  const ide = await open(`?embed${await link('mix', { 'a.mixal': 'S ENTA 7\n HLT\n END S\n' })}`);
-  await ide.typeAtStart('* changed\n');
-  await ide.move('Run', 'Halted');
-  await ide.holds('rA', '7');
-  expect(await ide.page.evaluate(() => localStorage.length)).toBe(0);
-  expect(await ide.text('header')).not.toContain('My programs');
 });

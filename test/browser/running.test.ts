@@ -300,9 +300,11 @@ test('NAR 2, NAR 1 and IA-32 run in the same panels', async () => {
   await ide.move('Run', 'Halted');
   await ide.shows('.memory, .registers', / 21 /);
   await ide.page.getByLabel('Machine').selectOption('nar1');
+  await ide.page.getByRole('button', { name: 'Open another NAR 1 program' }).click();
   await ide.status('Ready');
   await ide.move('Run', 'Halted');
   await ide.page.getByLabel('Machine').selectOption('ia32');
+  await ide.page.getByRole('button', { name: 'Open another IA-32 program' }).click();
   await ide.shows('.registers', 'EAX');
   await ide.replaceSource('global _start\n_start: mov word [ebx+ecx*4+8], 0x1234\n');
   // Intel's manual, volume 2, tables 2-2 and 2-3.

@@ -38,6 +38,7 @@ test('the first load is under 400 KB compressed, and holds no other machine', as
   const hasMmix = () => [...sent.values()].some((body) => body.includes('PUSHGO'));
   expect(hasMmix()).toBe(false);
   await ide.page.getByLabel('Machine').selectOption('mmix');
+  await ide.page.getByRole('button', { name: 'Open another MMIX program' }).click();
   await ide.shows('.registers', '$255');
   expect(hasMmix()).toBe(true);
 });

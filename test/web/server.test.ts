@@ -57,6 +57,7 @@ test('the server gives out the site and the named file, and nothing beside them'
   );
   for (const path of ['/other.txt', '/../other.txt', '/%2e%2e/other.txt', '/assets/../../other.txt', '/assets'])
     expect(await ask(path), path).toEqual([404, 'there is no such file']);
+  expect((await ask('/file?id=another'))[0]).toBe(410);
   expect((await ask('/file', 'localhost', 'PUT'))[0]).toBe(405);
 });
 

@@ -3,13 +3,11 @@
 import * as v from 'valibot';
 import { InputError } from '../../src/core/errors.ts';
 import { freeName, type Project, parseProject } from '../../src/project/project.ts';
+import { NO_NOTES, Notebook, type Notes, type Store } from './notes.ts';
 
 const VERSION = 1;
-const PREFIX = 'mixlab.project.';
 /** The tabs that a record remembers. Forgetting one can only cause a needless copy. */
 const MOST_WRITERS = 32;
-
-export type Store = Pick<Storage, 'getItem' | 'setItem' | 'removeItem' | 'key' | 'length'>;
 
 type Clock = Readonly<Record<string, number>>;
 
@@ -27,6 +25,11 @@ export interface Unreadable {
   readonly id: string;
   readonly problem: string;
   readonly raw: string;
+}
+
+export interface Copy {
+  readonly saved: Saved;
+  readonly notes: Notes;
 }
 
 const Envelope = v.object({ time: v.number(), clock: v.record(v.string(), v.number()), project: v.unknown() });
@@ -57,16 +60,24 @@ export const isReadable = (record: Saved | Unreadable | undefined): record is Sa
 
 /** One tab's view of the store. Without a store, the library is empty and every save fails. */
 export class Library {
+  readonly notebook: Notebook;
   private readonly store: Store | undefined;
+  private readonly isEmbedded: boolean;
+  private readonly prefix: string;
   private readonly tab = randomId();
   private saves = 0;
 
-  constructor(store: Store | undefined) {
+  /** What embedded pages store lies apart from the user's programs. */
+  constructor(store: Store | undefined, isEmbedded = false) {
+    const family = isEmbedded ? 'mixlab.embedded' : 'mixlab';
     this.store = store;
+    this.isEmbedded = isEmbedded;
+    this.prefix = `${family}.project.`;
+    this.notebook = new Notebook(store, `${family}.notes.`);
   }
 
   read(id: string): Saved | Unreadable | undefined {
-    const raw = this.store?.getItem(PREFIX + id);
+    const raw = this.store?.getItem(this.prefix + id);
     return typeof raw === 'string' ? parseRecord(id, raw) : undefined;
   }
 
@@ -75,12 +86,26 @@ export class Library {
     const keys = Array.from({ length: this.store?.length ?? 0 }, (_, i) => this.store?.key(i) ?? '');
     const time = (record: Saved | Unreadable): number => (isReadable(record) ? record.time : 0);
     return keys
-      .flatMap((key) => (key.startsWith(PREFIX) ? (this.read(key.slice(PREFIX.length)) ?? []) : []))
+      .flatMap((key) => (key.startsWith(this.prefix) ? (this.read(key.slice(this.prefix.length)) ?? []) : []))
       .sort((a, b) => time(b) - time(a));
   }
 
+  /** The programs that began as what `source` names, the latest first. */
+  copiesOf(source: string): Copy[] {
+    return this.list()
+      .filter(isReadable)
+      .map((saved) => ({ saved, notes: this.notebook.read(saved.id) }))
+      .filter(({ notes }) => notes.origin?.source === source);
+  }
+
   remove(id: string): void {
-    this.store?.removeItem(PREFIX + id);
+    this.store?.removeItem(this.prefix + id);
+    this.notebook.write(id, NO_NOTES);
+  }
+
+  /** Whether this tab made the last save of it. */
+  wrote({ clock }: Saved): boolean {
+    return Object.keys(clock).at(-1) === this.tab;
   }
 
   /**
@@ -88,20 +113,20 @@ export class Library {
    * store holds something that this tab has not seen.
    * @throws InputError when the browser refuses; the store is then as it was.
    */
-  save(project: Project, base?: Saved): Saved {
+  save(project: Project, base?: Saved, time: number = Date.now()): Saved {
     const stored = base && this.read(base.id);
     const inPlace = base && (!stored || (isReadable(stored) && follows(base.clock, stored.clock)));
     const others = Object.entries(inPlace ? base.clock : {}).filter(([writer]) => writer !== this.tab);
     const saved: Saved = {
       id: inPlace ? base.id : randomId(),
-      time: Date.now(),
+      time,
       clock: Object.fromEntries([...others, [this.tab, ++this.saves]].slice(-MOST_WRITERS)),
-      project: inPlace ? project : { ...project, name: freeName(project.name, this.names()) },
+      project: inPlace || this.isEmbedded ? project : { ...project, name: freeName(project.name, this.names()) },
     };
     if (!this.store) throw new InputError('this browser allows the page no storage');
     const { id, ...record } = saved;
     try {
-      this.store.setItem(PREFIX + id, JSON.stringify({ version: VERSION, ...record }));
+      this.store.setItem(this.prefix + id, JSON.stringify({ version: VERSION, ...record }));
     } catch (error) {
       const full = error instanceof Error && error.name === 'QuotaExceededError';
       throw new InputError(full ? "the browser's storage is full" : 'the browser refused to store it');
@@ -116,8 +141,7 @@ export class Library {
   compare(base: Saved): { readonly later: Saved } | 'rival' | 'same' {
     const stored = this.read(base.id);
     if (!isReadable(stored) || follows(base.clock, stored.clock)) return 'same';
-    const ownWork = Object.keys(base.clock).at(-1) === this.tab;
-    return ownWork && !follows(stored.clock, base.clock) ? 'rival' : { later: stored };
+    return this.wrote(base) && !follows(stored.clock, base.clock) ? 'rival' : { later: stored };
   }
 
   private names(): string[] {

@@ -3,22 +3,36 @@ import type { MachineEntry } from '../../src/core/definition.ts';
 import { InputError } from '../../src/core/errors.ts';
 import { entryFor, entryNamed, extensionOf } from '../../src/core/load.ts';
 import { MACHINES } from '../../src/machines/registry.ts';
-import { fileOf, newProject, type Project } from '../../src/project/project.ts';
+import { fileOf, newProject, type Project, type ProjectFile } from '../../src/project/project.ts';
 import { isShareFragment, readShareFragment } from '../../src/project/share.ts';
 import { type Example, examplesOf } from '../project/gallery.ts';
-import { isReadable, type Library, type Saved } from '../project/library.ts';
+import { type Copy, isReadable, type Library, type Saved } from '../project/library.ts';
+import { digestOf, type Origin } from '../project/notes.ts';
 
 export interface Opening {
   readonly project: Project;
   readonly saved?: Saved;
   /** Leads back to it. */
   readonly fragment: string;
+  /** Of a draft. By default it follows from the fragment. */
+  readonly origin?: Origin;
+  /** The project as the address has it, even if the user's copy opens in its place. */
+  readonly original?: Project;
+  /** The user's copy of it. */
+  readonly offer?: Copy;
 }
 
 export const EMBEDDED = new URLSearchParams(location.search).has('embed');
 
 /** Set by `mixlab ide`: the name of the file that it was given, or nothing. */
 export const SERVED_FILE: string | undefined = document.documentElement.dataset.file;
+
+/** Where that file is fetched from. It differs from file to file, so it is also the source of the file's copies. */
+export const FILE_ADDRESS = `file?id=${document.documentElement.dataset.id}`;
+
+export const fileDigest = ({ text, base64 = '' }: ProjectFile): string => digestOf(text ?? base64);
+
+export const fileOrigin = (file: ProjectFile): Origin => ({ source: FILE_ADDRESS, digest: fileDigest(file) });
 
 export const savedOpening = (saved: Saved): Opening => ({
   project: saved.project,
@@ -40,7 +54,7 @@ export function blankOpening(machine: string): Opening {
 /** The latest program for the machine (for any, if none is named), or else its first example. */
 export async function usualOpening(library: Library | undefined, machine?: string): Promise<Opening> {
   const fits = (name: string): boolean => (machine ? name === machine : MACHINES.some((entry) => entry.name === name));
-  const latest = library
+  const latest = (EMBEDDED ? undefined : library)
     ?.list()
     .filter(isReadable)
     .find(({ project }) => fits(project.machine));
@@ -50,12 +64,13 @@ export async function usualOpening(library: Library | undefined, machine?: strin
 }
 
 async function servedOpening(name: string): Promise<Opening> {
-  const response = await fetch('file').catch(() => undefined);
+  const response = await fetch(FILE_ADDRESS).catch(() => undefined);
   if (!response?.ok)
     throw new InputError((await response?.text()) ?? `mixlab ide has stopped, so ${name} cannot be read.`);
   const bytes = new Uint8Array(await response.arrayBuffer());
   const machine = document.documentElement.dataset.machine ?? entryFor(MACHINES, { name, bytes }).name;
-  return { project: newProject(machine, [fileOf(name, bytes)]), fragment: '' };
+  const file = fileOf(name, bytes);
+  return { project: newProject(machine, [file]), origin: fileOrigin(file), fragment: '' };
 }
 
 async function find(fragment: string, library: Library | undefined): Promise<Opening> {

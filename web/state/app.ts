@@ -8,6 +8,7 @@ import { MACHINES } from '../../src/machines/registry.ts';
 import {
   bytesOf,
   checkSize,
+  fileNamed,
   fileOf,
   freeName,
   newProject,
@@ -16,12 +17,17 @@ import {
   sameProgram,
   specsOf,
   withFile,
+  withMainFile,
 } from '../../src/project/project.ts';
 import type { Library } from '../project/library.ts';
 import type { AnalysisView, CheckReport, ExerciseReport, SweepReport } from '../worker/analysis-service.ts';
-import { machineOfFile, type Opening, savedOpening, showFragment } from './address.ts';
+import { EMBEDDED, machineOfFile, type Opening, savedOpening, showFragment } from './address.ts';
 import { Analysis } from './analysis.ts';
+import { withCopy } from './copies.ts';
+import { DiskFile } from './disk-file.ts';
 import { Language } from './language.ts';
+import { News } from './news.ts';
+import { Persistence } from './persistence.ts';
 import { Runner } from './runner.ts';
 import type { Shell, ToolTab } from './shell.ts';
 import { Workspace } from './workspace.ts';
@@ -33,6 +39,14 @@ export async function readPicked(file: File): Promise<ProjectFile> {
   });
   return fileOf(file.name, new Uint8Array(contents));
 }
+
+export const loadBackup = (): Promise<typeof import('../project/backup.ts')> =>
+  import('../project/backup.ts').catch(() => {
+    throw new InputError('this could not be loaded; check the connection, and reload');
+  });
+
+/** An archive that is larger is a class, which has limits of its own. */
+const MAX_EXPORT_BYTES = 64 * 2 ** 20;
 
 /** The first file that is a program, by its name or else by its first bytes. */
 function programAmong(files: readonly ProjectFile[]): { main: ProjectFile; entry: MachineEntry } | undefined {
@@ -49,17 +63,25 @@ export class App {
   readonly shell: Shell;
   readonly workspace: Workspace;
   readonly runner: Runner;
+  readonly disk: DiskFile;
+  readonly persistence = new Persistence();
+  readonly news: News;
   readonly language: Language;
   readonly check: Analysis<CheckReport>;
   readonly analysis: Analysis<AnalysisView>;
   readonly sweep: Analysis<SweepReport>;
   readonly exercise: Analysis<ExerciseReport>;
 
-  constructor(library: Library | undefined, shell: Shell, { project, saved, fragment }: Opening) {
-    const workspace = new Workspace(library, shell, project, saved);
+  /** With the `key` of `mixlab ide --save`, it saves to the served file. */
+  constructor(library: Library, shell: Shell, first: Opening, key?: string) {
+    const opening = withCopy(first, library);
+    const { project, fragment } = opening;
+    const workspace = new Workspace(library, shell, opening);
     this.shell = shell;
     this.workspace = workspace;
     this.runner = new Runner(workspace, shell);
+    this.disk = new DiskFile(workspace, shell, key);
+    this.news = new News(this.runner, shell);
     this.language = new Language(workspace);
     this.check = new Analysis(workspace);
     this.analysis = new Analysis(workspace);
@@ -67,6 +89,8 @@ export class App {
     this.exercise = new Analysis(workspace);
     shell.set({ tool: firstTool(project) });
     showFragment(fragment);
+    if (EMBEDDED) return;
+    void this.persistence.watch(workspace, shell);
     workspace.subscribe(() => workspace.state.saved && showFragment(savedOpening(workspace.state.saved).fragment));
   }
 
@@ -80,8 +104,10 @@ export class App {
     return sameProgram(project, this.workspace.state.project) ? result?.lines : undefined;
   }
 
-  open({ project, saved, fragment }: Opening): boolean {
-    if (!this.workspace.open(project, saved)) return false;
+  open(wanted: Opening): boolean {
+    const opening = withCopy(wanted, this.workspace.library);
+    const { project, fragment } = opening;
+    if (!this.workspace.open(opening)) return false;
     showFragment(fragment);
     this.shell.set({
       dialog: undefined,
@@ -99,20 +125,34 @@ export class App {
     return specsOf(project).find(({ name }) => name === active) ?? specsOf(project).at(0);
   }
 
-  /** Starts the program again in a case of an exercise, or without one as it is. */
-  async enterCase(testCase: Project['testCase']): Promise<void> {
-    const { project } = this.workspace.state;
+  /** Starts the program again in a case of an exercise, or without one as it is. `main` becomes its main file. */
+  async enterCase(testCase: Project['testCase'], main?: string): Promise<void> {
+    const { project: old } = this.workspace.state;
+    const project = main !== undefined && fileNamed(old, main) ? withMainFile(old, main) : old;
     this.workspace.change({ ...project, testCase }, project.program[0]);
     if (!(await this.runner.load())) this.shell.set({ tool: 'problems' });
   }
 
-  /** An archive is a class, which is graded under a spec that is open or comes with it. */
+  /** Adds the programs of an export, and tells the outcome. Nothing for any other file. */
+  async importPrograms(file: File): Promise<string | undefined> {
+    if (file.size > MAX_EXPORT_BYTES || EMBEDDED) return undefined;
+    const { programsIn, importAll } = await loadBackup();
+    const programs = programsIn(new Uint8Array(await file.arrayBuffer()));
+    return programs && importAll(this.workspace.library, programs);
+  }
+
+  /** An archive that is no export is a class, which is graded under a spec that is open or comes with it. */
   async openFiles(picked: readonly File[]): Promise<void> {
     const [archive, second] = picked.filter(({ name }) => /\.(zip|tar|tgz|tar\.gz)$/i.test(name));
     if (second) throw new InputError(`one class is graded at a time, so drop ${second.name} by itself`);
     const files = await Promise.all(picked.filter((file) => file !== archive).map(readPicked));
     this.openOrAdd(files);
     if (!archive) return;
+    const imported = await this.importPrograms(archive);
+    if (imported) {
+      this.shell.set({ dialog: undefined });
+      return this.shell.tell(`${imported} See My programs.`);
+    }
     const spec = (specsOf({ files }).length > 0 ? specsOf(this.workspace.state.project).at(-1) : this.spec)?.name;
     if (spec === undefined)
       throw new InputError(`to grade ${archive.name} as a class, drop it together with the exercise's spec`);

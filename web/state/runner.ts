@@ -52,13 +52,13 @@ export class Runner extends Observable<RunnerState> {
     return this.state.view?.status === 'running';
   }
 
-  /** Makes a new machine of the project as it is now. A `fresh` one also forgets watches and the place in memory. */
+  /** Makes a new machine of the project as it is now. A `fresh` one also forgets the place in memory. */
   async load(fresh = false): Promise<boolean> {
     clearTimeout(this.reloadTimer);
-    const { project, breakpoints } = this.workspace.state;
+    const { project, breakpoints, watches } = this.workspace.state;
     if (fresh) this.set({ loaded: undefined, problem: undefined });
     try {
-      const caseView = await this.remote.call('load', project, breakpoints, fresh);
+      const caseView = await this.remote.call('load', project, { breakpoints, watches }, fresh);
       this.set({ loaded: project, caseView, problem: undefined });
       return true;
     } catch (error) {
@@ -119,11 +119,18 @@ export class Runner extends Observable<RunnerState> {
     } else if (breakpoints !== before.breakpoints && !this.stale) this.send('setBreakpoints', breakpoints);
   }
 
+  /** Watches are set in the worker, which alone can tell whether they name a place. */
+  private keepWatches(...views: readonly [was: MachineView, now: MachineView]): void {
+    const [before, watches] = views.map(({ points }) => points.watches.map(({ place, access }) => ({ place, access })));
+    if (JSON.stringify(before) !== JSON.stringify(watches)) this.workspace.set({ watches });
+  }
+
   private receive(event: RunEvent): void {
     const was = this.state.view;
     this.set(event);
     const { view } = event;
     if (!view) return;
+    if (was && this.state.loaded) this.keepWatches(was, view);
     if (view.status === 'waiting' && was?.status !== 'waiting')
       this.shell.set({ tool: view.screen ? 'screen' : 'console' });
     else if (view.screen && !was?.screen && this.shell.state.tool === 'console') this.shell.set({ tool: 'screen' });

@@ -15,6 +15,7 @@ export type ExerciseDialog =
 export type Dialog =
   | ExerciseDialog
   | { readonly kind: 'examples' | 'view' | 'programs' | 'settings' | 'share' | 'help' | 'new-file' | 'file' }
+  | { readonly kind: 'machine'; readonly machine: string }
   | { readonly kind: 'inspector'; readonly target: Target; readonly near: DOMRect };
 
 export interface Notice {

@@ -17,6 +17,10 @@ export function costText(cost: Cost): string {
     .join(' · ');
 }
 
+export function timeText(time: number): string {
+  return new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+}
+
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }

@@ -4,10 +4,11 @@ import { optionName, type Setting, type SettingInfo } from '../../src/core/setti
 import { MACHINES } from '../../src/machines/registry.ts';
 import { shareFragment } from '../../src/project/share.ts';
 import { showManual } from '../manual/links.ts';
-import { EMBEDDED, usualOpening } from '../state/address.ts';
+import { EMBEDDED } from '../state/address.ts';
 import { type App, useApp } from '../state/app.ts';
 import { useObserved } from '../state/observable.ts';
 import { capitalised } from './figures.ts';
+import { SaveStatus } from './keeping.tsx';
 import { IconButton } from './widgets.tsx';
 
 export const settingLabel = ({ key }: SettingInfo): string =>
@@ -45,14 +46,19 @@ function SettingChoice({ info }: { info: SettingInfo }): JSX.Element {
 
 function EmbeddedHeader(): JSX.Element {
   const { workspace, shell } = useApp();
-  const { project } = useObserved(workspace);
+  const { project, saved, saveFailure } = useObserved(workspace);
   const openWhole = async (): Promise<void> =>
     void open(`${location.pathname}#${await shareFragment(project)}`, '_blank', 'noopener');
   return (
     <header>
       <h1>mixlab</h1>
       <span class="project-name">{project.name}</span>
-      <span class="faint grow">Changes here are not saved</span>
+      <span class="faint grow">{saveFailure ? 'Changes here are not saved' : saved && 'saved in this browser'}</span>
+      {(saved || saveFailure) && (
+        <button type="button" class="quiet" onClick={() => workspace.revert()}>
+          Back to the original
+        </button>
+      )}
       <button type="button" class="quiet" onClick={() => shell.attempt(openWhole)}>
         Open in a new tab
       </button>
@@ -63,13 +69,13 @@ function EmbeddedHeader(): JSX.Element {
 export function Header(): JSX.Element {
   const app = useApp();
   const { workspace, shell } = app;
-  const { project, saved, saveFailure } = useObserved(workspace);
+  const { project } = useObserved(workspace);
   if (EMBEDDED) return <EmbeddedHeader />;
   const show = (kind: 'examples' | 'programs' | 'share' | 'settings' | 'help') => (): void =>
     shell.set({ dialog: { kind } });
-  const switchMachine = async (select: HTMLSelectElement): Promise<void> => {
-    await shell.attempt(async () => app.open(await usualOpening(workspace.library, select.value)));
-    select.value = workspace.state.project.machine;
+  const switchMachine = (select: HTMLSelectElement): void => {
+    shell.set({ dialog: { kind: 'machine', machine: select.value } });
+    select.value = project.machine;
   };
   const quick = app.entry.settings.filter((info) => info.stage === 'assemble' && (info.choices ?? info.suggestions));
   return (
@@ -90,7 +96,7 @@ export function Header(): JSX.Element {
       ))}
       <span class="grow title">
         <span class="project-name">{project.name}</span>
-        <span class={saveFailure ? 'failure' : 'faint'}>{saveFailure ? 'not saved' : saved ? 'saved' : ''}</span>
+        <SaveStatus />
       </span>
       <nav aria-label="Programs">
         <button type="button" class="quiet" onClick={show('examples')}>

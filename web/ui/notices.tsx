@@ -4,6 +4,7 @@ import { bytesOf } from '../../src/project/project.ts';
 import { useApp } from '../state/app.ts';
 import { useObserved } from '../state/observable.ts';
 import { capitalised } from './figures.ts';
+import { KeepingNotices } from './keeping.tsx';
 import { download, IconButton } from './widgets.tsx';
 
 export function Notices(): JSX.Element {
@@ -15,7 +16,7 @@ export function Notices(): JSX.Element {
   };
   return (
     <div role="alert">
-      {saveFailure && (
+      {workspace.isAtRisk && (
         <div class="notice error">
           <p>Your changes are not saved: {saveFailure}.</p>
           <button type="button" onClick={downloadAll}>
@@ -26,6 +27,7 @@ export function Notices(): JSX.Element {
           </button>
         </div>
       )}
+      <KeepingNotices />
       {notices.map((notice) => (
         <div class={`notice ${notice.tone}`} key={notice.text}>
           <p>{/^\S*\./.test(notice.text) ? notice.text : capitalised(notice.text)}</p>

@@ -34,6 +34,7 @@ function TabbedPane<K extends string>({ all, wanted, folded, tools, ...rest }: T
   useObserved(app.workspace);
   useObserved(app.language);
   useObserved(app.check);
+  useObserved(app.news);
   const isOffered = (key: K): unknown =>
     !all[key].when || all[key].when(view, app) || (all[key].stays && key === wanted);
   const showsAll = useShown('more-tabs');

@@ -15,7 +15,7 @@ interface TabOptions {
   readonly stays?: boolean;
   /** Whether a beginner can do without it, so that it waits behind More. */
   readonly advanced?: (app: App) => boolean;
-  readonly badge?: (app: App) => number;
+  readonly badge?: (app: App) => number | string | undefined;
 }
 
 export interface PaneTab extends TabOptions {
@@ -33,15 +33,17 @@ const hasNoSpec = ({ spec }: App): boolean => spec === undefined;
 const advanced = (): boolean => true;
 
 export const TOOLS = {
-  console: shownAtOnce('Console', ConsolePanel),
+  console: { ...shownAtOnce('Console', ConsolePanel), badge: ({ news }: App) => news.badge('console') },
   screen: tab('Screen', async () => (await import('./panels/screen.tsx')).ScreenPanel, {
     when: (view) => view?.screen,
     stays: true,
+    badge: ({ news }) => news.badge('screen'),
   }),
   input: shownAtOnce('Input', InputPanel),
   devices: tab('Devices', async () => (await import('./panels/devices.tsx')).DevicesPanel, {
     when: (view) => view?.devices.length || view?.written.length,
     stays: true,
+    badge: ({ news }) => news.badge('devices'),
   }),
   problems: tab('Problems', async () => (await import('./panels/problems.tsx')).ProblemsPanel, {
     badge: (app) => problemsOf(app).length,

@@ -16,7 +16,7 @@ import type { Diagnostic } from '../../src/core/diagnostic.ts';
 import type { Host } from '../../src/core/host.ts';
 import { MemoryHost } from '../../src/core/memory-host.ts';
 import { type ReportedStop, reportStop } from '../../src/core/report.ts';
-import type { Project } from '../../src/project/project.ts';
+import { type Project, withMainFile } from '../../src/project/project.ts';
 import type { Study } from '../state/shell.ts';
 import { Build } from './build.ts';
 
@@ -119,9 +119,12 @@ export class AnalysisService {
   }
 
   /** Grades the main file against the spec of that name, as `mixlab test` does. */
-  async exercise(project: Project, specName: string): Promise<ExerciseReport> {
+  /** `shown` is the file in the editor. */
+  async exercise(project: Project, specName: string, shown: string = project.program[0]): Promise<ExerciseReport> {
     const build = await Build.of(project);
-    const [spec, [main, ...others]] = await (await import('./exercise.ts')).exerciseIn(project, specName);
+    const { exerciseIn, gradedFile } = await import('./exercise.ts');
+    const graded = withMainFile(project, await gradedFile(build, specName, shown));
+    const [spec, [main, ...others]] = await exerciseIn(graded, specName);
     const submission = new Submission(build.definition, spec, [main, ...spec.modules], others);
     return { ...this.complete(gradeSubmission(spec, submission)), title: spec.title };
   }

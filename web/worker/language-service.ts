@@ -70,6 +70,11 @@ export class LanguageService {
     };
   }
 
+  /** The file that the cases of `spec` would grade while `shown` is in the editor. */
+  async graded(project: Project, spec: string, shown: string): Promise<string> {
+    return (await import('./exercise.ts')).gradedFile(await Build.of(project), spec, shown);
+  }
+
   async hover(project: Project, cursor: Cursor): Promise<Hover | undefined> {
     const analysis = analyse(await Build.of(project), cursor.file);
     return analysis && hoverAt(analysis, cursor);

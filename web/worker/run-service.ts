@@ -9,6 +9,7 @@ import type { LastWrite, Outcome } from '../../src/debug/debugger.ts';
 import type { Move } from '../../src/debug/move.ts';
 import { type ChartRow, chartRows } from '../../src/debug/timing-chart.ts';
 import type { Project } from '../../src/project/project.ts';
+import type { Notes } from '../project/notes.ts';
 import { messageOf } from '../rpc.ts';
 import type {
   Inspection,
@@ -66,14 +67,14 @@ export class RunService {
    * Returns the case that it starts in, if any.
    * @throws InputError when the project cannot run; the machine before it then stays, unless `fresh` is set.
    */
-  async load(project: Project, breakpoints: readonly LineBreakpoint[], fresh: boolean): Promise<CaseView | undefined> {
+  async load(project: Project, { breakpoints, watches }: Notes, fresh: boolean): Promise<CaseView | undefined> {
     this.pause();
     if (fresh) {
       this.current = undefined;
       this.window = freshWindow(this.window.rows);
     }
     const build = await Build.toRun(project);
-    this.current = new Session(build, this.current?.points.watches ?? [], this.window);
+    this.current = new Session(build, watches, this.window);
     this.current.points.setLines(breakpoints);
     this.publish();
     return build.start?.view;

@@ -1,7 +1,7 @@
 // The host of a program in the browser: its input, its files, and its output as it stood at any point of the run.
 // A flood of output takes bounded memory, since the oldest is forgotten.
 import { ByteBuffer } from '../../src/core/byte-buffer.ts';
-import { concatBytes, type FileFailure, type Host } from '../../src/core/host.ts';
+import { askingAgain, concatBytes, type FileFailure, type Host } from '../../src/core/host.ts';
 import { MemoryFiles } from '../../src/core/memory-host.ts';
 import { decodeBytes, encodeText } from '../../src/core/source.ts';
 import type { Passage, Transcript } from '../view.ts';
@@ -17,7 +17,7 @@ interface Piece extends Omit<Passage, 'text'> {
   /** The bytes of output before it. */
   readonly start: number;
   readonly content: ByteBuffer;
-  /** For typed text: the bytes of input before it. */
+  /** For typed text and its refusal: the bytes of input before that text. Only output has none. */
   readonly inputStart?: number;
 }
 
@@ -65,7 +65,9 @@ class NotedFiles extends MemoryFiles {
   }
 }
 
-const outputLength = ({ stream, content }: Piece): number => (stream === 'typed' ? 0 : content.length);
+const isOutput = ({ inputStart }: Piece): boolean => inputStart === undefined;
+
+const outputLength = (piece: Piece): number => (isOutput(piece) ? piece.content.length : 0);
 
 /** As UTF-8, without the halves of characters that a cut leaves at either end; or else byte by byte. */
 function textOf(bytes: Uint8Array): string {
@@ -84,12 +86,15 @@ export class Terminal implements Host {
   /** On a teletype, what is typed shows only if the program prints it. */
   private readonly teletype: boolean;
   private readonly typed = new ByteBuffer();
+  /** The bytes of input that were given beforehand. */
+  private readonly given: number;
   private pieces: Piece[] = [];
   private length = 0;
 
   constructor(input: string, files: Readonly<Record<string, Uint8Array>>, teletype: boolean) {
     this.teletype = teletype;
     this.typed.write(encodeText(input));
+    this.given = this.typed.length;
     this.inputEnded = input !== '';
     this.files = new NotedFiles(files);
   }
@@ -110,6 +115,14 @@ export class Terminal implements Host {
     return this.input(position) !== undefined;
   }
 
+  askAgain(position: number, reason: string): boolean {
+    if (position < this.given) return false;
+    const content = new ByteBuffer();
+    content.write(encodeText(askingAgain(reason)));
+    this.pieces.push({ stream: 'refusal', start: this.length, inputStart: position, content });
+    return true;
+  }
+
   output(bytes: Uint8Array, stream: 'stdout' | 'stderr', unit?: number): void {
     let last = this.pieces.at(-1);
     if (last?.stream !== stream || last.unit !== unit || last.content.length >= PIECE_BYTES) {
@@ -124,7 +137,7 @@ export class Terminal implements Host {
   /** Drops the output after that many bytes, when the run takes another course from there. Typed input stays. */
   truncate(length: number): void {
     this.pieces = this.pieces.flatMap((piece) => {
-      if (piece.stream === 'typed') return { ...piece, start: Math.min(piece.start, length) };
+      if (!isOutput(piece)) return { ...piece, start: Math.min(piece.start, length) };
       piece.content.length = Math.min(piece.content.length, Math.max(length - piece.start, 0));
       return piece.content.length > 0 ? piece : [];
     });
@@ -133,7 +146,7 @@ export class Terminal implements Host {
 
   /** All that is kept of the output up to a point, of one unit or of all. */
   bytes(end: number, unit?: number): Uint8Array {
-    const own = this.pieces.filter((piece) => piece.stream !== 'typed' && (unit === undefined || piece.unit === unit));
+    const own = this.pieces.filter((piece) => isOutput(piece) && (unit === undefined || piece.unit === unit));
     return concatBytes(own.map(({ start, content }) => content.bytes.slice(0, Math.max(end - start, 0))));
   }
 
@@ -145,7 +158,7 @@ export class Terminal implements Host {
     for (let i = this.pieces.length - 1; i >= 0 && room.bytes > 0 && room.lines > 0; i--) {
       const { stream, unit, start, inputStart, content } = this.pieces[i];
       if (inputStart === undefined ? start >= at.output : start > at.output || inputStart >= at.input) continue;
-      const bytes = stream === 'typed' ? content.bytes : content.bytes.subarray(0, at.output - start);
+      const bytes = inputStart === undefined ? content.bytes.subarray(0, at.output - start) : content.bytes;
       let from = bytes.length;
       for (; from > 0 && room.bytes > 0; from--, room.bytes--) if (bytes[from - 1] === LF && --room.lines === 0) break;
       if (runs[0]?.stream !== stream || runs[0].unit !== unit) {
@@ -153,7 +166,7 @@ export class Terminal implements Host {
         runs.unshift({ stream, unit, parts: [] });
       }
       runs[0].parts.unshift(bytes.subarray(from));
-      if (stream !== 'typed') first = start + from;
+      if (inputStart === undefined) first = start + from;
     }
     const passages = runs.map(({ parts, ...origin }) => ({ ...origin, text: textOf(concatBytes(parts)) }));
     return { passages, cut: first > 0 };

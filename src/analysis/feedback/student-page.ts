@@ -13,6 +13,7 @@ import type { TestCase, TestSpec } from '../grade/spec.ts';
 import { type Html, html, htmlPage } from '../html.ts';
 import { choiceText, errorText, hiddenName, ownDebugCommand, sourcesOf } from './for-students.ts';
 import { STYLE, sourceTable } from './page-parts.ts';
+import { portableName } from './portable-name.ts';
 import { isGraded } from './sheet.ts';
 
 const OWN_STYLE = `
@@ -27,7 +28,6 @@ section td, section th { padding-block: .05rem; vertical-align: baseline }
 
 /** Each link holds the whole program, so a page has only a few. */
 const MOST_LINKS = 3;
-const LONGEST_NAME_BYTES = 200;
 
 const failureHtml = ({ subject, expected, actual }: Mismatch): Html =>
   subject === 'program'
@@ -96,15 +96,9 @@ async function linksFor(spec: TestSpec, handout: Handout, ide: string, row: Row)
 export function pageNames(rows: readonly Row[]): string[] {
   const taken = new Set<string>();
   return rows.map(({ student }) => {
-    const safe = [
-      ...student.prefix
-        .replace(/^[.\s-]+|[\p{Cc}\p{Cf}<>:"/\\|?*]/gu, '_')
-        .replace(/^(con|prn|aux|nul|com\d|lpt\d)\./i, '$1_'),
-    ];
-    // Where a name is long, its end has the id.
-    while (encodeText(safe.join('')).length > LONGEST_NAME_BYTES) safe.splice(0, Math.ceil(safe.length / 8));
-    let name = `${safe.join('')}feedback.html`;
-    for (let number = 2; taken.has(name.toLowerCase()); number++) name = `${safe.join('')}feedback-${number}.html`;
+    const safe = portableName(student.prefix);
+    let name = `${safe}feedback.html`;
+    for (let number = 2; taken.has(name.toLowerCase()); number++) name = `${safe}feedback-${number}.html`;
     taken.add(name.toLowerCase());
     return name;
   });

@@ -16,12 +16,14 @@ const DIALOGS = {
 } as const;
 
 const Inspector = dialogOnDemand(async () => (await import('./inspector.tsx')).Inspector);
+const MachineDialog = dialogOnDemand(async () => (await import('./machine.tsx')).MachineDialog);
 const TeachingDialog = dialogOnDemand(async () => (await import('./teaching.tsx')).TeachingDialog);
 
 export function Dialogs(): JSX.Element | null {
   const { dialog } = useObserved(useApp().shell);
   if (!dialog) return null;
   if (dialog.kind === 'inspector') return <Inspector target={dialog.target} near={dialog.near} />;
+  if (dialog.kind === 'machine') return <MachineDialog machine={dialog.machine} />;
   if ('spec' in dialog) return <TeachingDialog dialog={dialog} />;
   const Dialog = DIALOGS[dialog.kind];
   return <Dialog />;

@@ -1,6 +1,6 @@
 // Adding a file to the project, and changing a file's name and its part in the program.
 import type { JSX } from 'preact';
-import { checkFileName, freeName, withFile, withoutFile } from '../../../src/project/project.ts';
+import { checkFileName, freeName, withFile, withMainFile, withoutFile } from '../../../src/project/project.ts';
 import { readPicked, useApp } from '../../state/app.ts';
 import { useObserved } from '../../state/observable.ts';
 import { FilePicker, Form, Modal } from '../widgets.tsx';
@@ -58,8 +58,7 @@ export function FileDialog(): JSX.Element {
     close();
   };
   const parts = [
-    // A main file that is not linked with anything takes the other's place.
-    ['The main file', place === 0, () => setProgram([name, ...(place > 0 ? others : others.slice(1))])],
+    ['The main file', place === 0, () => workspace.change(withMainFile(project, name))],
     ['Linked or loaded with the main file', place > 0, () => setProgram([...others, name])],
     ['Data, an included file or a spec', place < 0, () => setProgram(others)],
   ] as const;

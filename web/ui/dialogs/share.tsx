@@ -2,13 +2,16 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { escapeMarkup } from '../../../src/analysis/markup.ts';
-import { shareFragment } from '../../../src/project/share.ts';
+import { lengthWarning, shareFragment } from '../../../src/project/share.ts';
 import { SERVED_FILE } from '../../state/address.ts';
 import { useApp } from '../../state/app.ts';
 import { useAwaited } from '../awaited.ts';
+import { capitalised } from '../figures.ts';
 import { Failure, Modal } from '../widgets.tsx';
 
-export function Copyable({ label, text }: { label: string; text: string }): JSX.Element {
+/** `link` is the address in the text, if that is not all of it. */
+export function Copyable({ label, text, link = text }: { label: string; text: string; link?: string }): JSX.Element {
+  const warning = lengthWarning(link);
   const [outcome, setOutcome] = useState('');
   const copy = async (): Promise<void> => {
     try {
@@ -30,6 +33,7 @@ export function Copyable({ label, text }: { label: string; text: string }): JSX.
       <p role="status" class="faint">
         {outcome}
       </p>
+      {warning && <Failure>{capitalised(warning)}.</Failure>}
     </div>
   );
 }
@@ -38,7 +42,8 @@ export function ShareDialog(): JSX.Element {
   const { project } = useApp().workspace.state;
   const { value: fragment, problem } = useAwaited(() => shareFragment(project), [project]);
   const site = location.origin + location.pathname;
-  const frame = `<iframe src="${escapeMarkup(`${site}?embed#${fragment}`)}" title="${escapeMarkup(project.name)}" width="100%" height="640"></iframe>`;
+  const embedded = `${site}?embed#${fragment}`;
+  const frame = `<iframe src="${escapeMarkup(embedded)}" title="${escapeMarkup(project.name)}" width="100%" height="640"></iframe>`;
   return (
     <Modal title="Share">
       <p class="faint">
@@ -47,7 +52,7 @@ export function ShareDialog(): JSX.Element {
       </p>
       {problem && <Failure>{problem}</Failure>}
       {fragment && <Copyable label="Link" text={`${site}#${fragment}`} />}
-      {fragment && <Copyable label="For a course page" text={frame} />}
+      {fragment && <Copyable label="For a course page" text={frame} link={embedded} />}
       {SERVED_FILE !== undefined && (
         <p class="faint">This address works on this computer only. What follows its # works on any copy of the IDE.</p>
       )}

@@ -71,6 +71,14 @@ export function ConsolePanel(): JSX.Element {
             </span>
           ))}
         </pre>
+        {view?.devices.map(
+          ({ unit, advice }) =>
+            advice && (
+              <p key={unit} class="advice">
+                {advice}.
+              </p>
+            ),
+        )}
       </Scroller>
       <Form class={waiting ? 'row bar prompt waiting' : 'row bar prompt'} onSubmit={type}>
         <input

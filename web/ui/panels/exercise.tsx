@@ -4,15 +4,17 @@ import type { JSX } from 'preact';
 import type { CaseResult } from '../../../src/analysis/grade/results.ts';
 import { plural } from '../../../src/core/value.ts';
 import { openingComment } from '../../../src/project/comment.ts';
+import { withMainFile } from '../../../src/project/project.ts';
 import { useApp } from '../../state/app.ts';
 import { useObserved } from '../../state/observable.ts';
+import { useAwaited } from '../awaited.ts';
 import { costText } from '../figures.ts';
 import { Icon } from '../icons.tsx';
 import { Markdown } from '../markdown.tsx';
 import { Failure, Form, Scroller } from '../widgets.tsx';
 import { StartButton } from './progress.tsx';
 
-function Case({ spec, result }: { spec: string; result: CaseResult }): JSX.Element {
+function Case({ spec, file, result }: { spec: string; file?: string; result: CaseResult }): JSX.Element {
   const { name, passed, variant, failures, cost } = result;
   const app = useApp();
   return (
@@ -29,7 +31,12 @@ function Case({ spec, result }: { spec: string; result: CaseResult }): JSX.Eleme
         ))}
       </div>
       <span class="faint">{cost && costText(cost)}</span>
-      <button type="button" class="link" aria-label={`Debug: ${name}`} onClick={() => app.enterCase({ spec, name })}>
+      <button
+        type="button"
+        class="link"
+        aria-label={`Debug: ${name}`}
+        onClick={() => app.enterCase({ spec, name }, file)}
+      >
         Debug
       </button>
     </li>
@@ -37,8 +44,12 @@ function Case({ spec, result }: { spec: string; result: CaseResult }): JSX.Eleme
 }
 
 export function ExercisePanel(): JSX.Element {
-  const { exercise, workspace, shell, spec } = useApp();
-  useObserved(workspace);
+  const { exercise, workspace, shell, spec, language } = useApp();
+  const { project, active } = useObserved(workspace);
+  const [main] = project.program;
+  const findGraded = async (): Promise<string> =>
+    spec && active !== main ? language.remote.call('graded', project, spec.name, active) : main;
+  const { value: graded = main } = useAwaited(findGraded, [active, main, spec]);
   const { result, problem } = useObserved(exercise);
   if (!spec) {
     return (
@@ -50,19 +61,25 @@ export function ExercisePanel(): JSX.Element {
   }
   const cases = result && !result.error ? result.cases.toSorted((a, b) => Number(a.passed) - Number(b.passed)) : [];
   const passes = result?.cases.filter(({ passed }) => passed).length;
+  const handIn = async (): Promise<void> => {
+    const file = await findGraded();
+    if (file !== main) workspace.change(withMainFile(workspace.state.project, file));
+    shell.set({ dialog: { kind: 'hand-in', spec: spec.name } });
+  };
   return (
     <>
       <Form
         class="row bar"
-        onSubmit={() => exercise.start((remote, graded) => remote.call('exercise', graded, spec.name))}
+        onSubmit={() => exercise.start((remote, now) => remote.call('exercise', now, spec.name, active))}
       >
         <p class="grow" role="status">
           <strong>{result?.title || spec.name}</strong>
           {result &&
-            ` · ${passes} of ${result.cases.length} cases pass · ${result.points} of ${plural(result.maxPoints, 'point')}`}
+            ` · ${result.file}: ${passes} of ${result.cases.length} cases pass · ${result.points} of ${plural(result.maxPoints, 'point')}`}
         </p>
         <StartButton analysis={exercise} label="Run the cases" />
-        <button type="button" onClick={() => shell.set({ dialog: { kind: 'hand-in', spec: spec.name } })}>
+        <span class="faint graded">on {graded}</span>
+        <button type="button" onClick={() => shell.attempt(handIn)}>
           Hand in
         </button>
         <button type="button" class="quiet" onClick={() => shell.set({ dialog: { kind: 'teacher', spec: spec.name } })}>
@@ -74,7 +91,7 @@ export function ExercisePanel(): JSX.Element {
         {(problem ?? result?.error) && <Failure>{problem ?? result?.error}</Failure>}
         <ul class="cases">
           {cases.map((one, i) => (
-            <Case key={i} spec={spec.name} result={one} />
+            <Case key={i} spec={spec.name} file={result?.file} result={one} />
           ))}
         </ul>
       </Scroller>

@@ -10,9 +10,12 @@ export function StartButton<R>({ analysis, label }: { analysis: Analysis<R>; lab
   const { busy, share, result, project } = useObserved(analysis);
   const app = useApp();
   const now = useObserved(app.workspace).project;
-  // An exercise runs all its cases, whichever is being debugged.
+  // An exercise runs all its cases, whichever is being debugged, on a file that its result names.
   const isExercise = Object.is(analysis, app.exercise);
-  const edited = !sameProgram(project, isExercise ? { ...now, testCase: project?.testCase } : now);
+  const edited = !sameProgram(
+    project,
+    isExercise && project ? { ...now, testCase: project.testCase, program: project.program } : now,
+  );
   const stop = (event: Event): void => {
     event.preventDefault();
     analysis.stop();
