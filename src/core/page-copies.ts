@@ -2,7 +2,12 @@
 // comparison leaves the interpreter and translated code with nothing to record.
 
 const PAGE_WORDS = 1024;
+const PAGE_BYTES = 4 * PAGE_WORDS;
 const ZERO_PAGE = new Int32Array(PAGE_WORDS);
+
+const wordsOf = (buffer: ArrayBufferLike): Int32Array => new Int32Array(buffer, 0, Math.floor(buffer.byteLength / 4));
+const offsetsFrom = (first: number, count: number): number[] =>
+  Array.from({ length: count }, (_, index) => first + index * PAGE_BYTES);
 
 function samePage(page: Int32Array, words: Int32Array, start: number): boolean {
   for (let i = 0; i < PAGE_WORDS; i += 2) {
@@ -45,9 +50,14 @@ export class PageCopier {
 
   /** Each copy belongs to one snapshot. */
   capture(buffer: ArrayBufferLike, offset: number, length: number): readonly Int32Array[] {
-    const words = new Int32Array(buffer, offset, length / 4);
-    const pages = Array.from({ length: words.length / PAGE_WORDS }, (_, index) => {
-      const start = index * PAGE_WORDS;
+    return this.gather(buffer, offsetsFrom(offset, length / PAGE_BYTES));
+  }
+
+  /** The same for pages that lie anywhere. */
+  gather(buffer: ArrayBufferLike, offsets: readonly number[]): readonly Int32Array[] {
+    const words = wordsOf(buffer);
+    const pages = offsets.map((offset, index) => {
+      const start = offset / 4;
       const known = this.last[index] ?? ZERO_PAGE;
       return samePage(known, words, start) ? known : this.copyOf(words.subarray(start, start + PAGE_WORDS));
     });
@@ -57,8 +67,12 @@ export class PageCopier {
   }
 
   restore(pages: readonly Int32Array[], buffer: ArrayBufferLike, offset: number): void {
-    const words = new Int32Array(buffer, offset, pages.length * PAGE_WORDS);
-    for (let index = 0; index < pages.length; index++) words.set(pages[index], index * PAGE_WORDS);
+    this.scatter(pages, buffer, offsetsFrom(offset, pages.length));
+  }
+
+  scatter(pages: readonly Int32Array[], buffer: ArrayBufferLike, offsets: readonly number[]): void {
+    const words = wordsOf(buffer);
+    for (let index = 0; index < pages.length; index++) words.set(pages[index], offsets[index] / 4);
     this.remember(pages);
   }
 

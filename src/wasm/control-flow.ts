@@ -47,6 +47,7 @@ interface Route {
 export function structure({ graph, entries, next, otherwise, emit }: Flow): Statement {
   const routes = new Map<number, Route>();
   const top = new Label();
+  let dispatches = false;
 
   const routeTo = (node: number): Route => {
     const route = routes.get(node);
@@ -58,7 +59,10 @@ export function structure({ graph, entries, next, otherwise, emit }: Flow): Stat
     to,
     toIf: (condition, node) =>
       routeTo(node).viaTable ? when(condition, to(node)) : brIf(condition, routeTo(node).label),
-    dispatch: () => br(top),
+    dispatch: () => {
+      dispatches = true;
+      return br(top);
+    },
   };
 
   const table = (nodes: readonly number[], fallback: Label): Statement => {
@@ -101,11 +105,7 @@ export function structure({ graph, entries, next, otherwise, emit }: Flow): Stat
     );
   };
 
-  return [
-    loop(
-      top,
-      sequence(findLoops(graph, entries), () => table(entries, otherwise)),
-    ),
-    unreachable,
-  ];
+  const code = sequence(findLoops(graph, entries), () => table(entries, otherwise));
+  // V8 tests its stack at the head of every loop.
+  return [dispatches ? loop(top, code) : code, unreachable];
 }

@@ -1,5 +1,5 @@
 // The profile in translated code: a 64-bit counter for each passage through the code, and not for each instruction.
-import type { Statement } from './code.ts';
+import type { Operand, Statement } from './code.ts';
 import { i64 } from './operators.ts';
 
 export const COUNTER_BYTES = 8;
@@ -13,11 +13,20 @@ export class Counters<Passage> {
     this.place = place;
   }
 
-  /** The code that adds one to a new counter. */
-  count(passage: Passage): Statement {
+  get isOn(): boolean {
+    return this.place !== undefined;
+  }
+
+  /** The room that the counters so far take. */
+  get bytes(): number {
+    return COUNTER_BYTES * this.passages.length;
+  }
+
+  /** The code that adds to a new counter. */
+  count(passage: Passage, times: Operand<'i64'> = 1): Statement {
     if (this.place === undefined) return [];
     const counter = this.place + COUNTER_BYTES * (this.passages.push(passage) - 1);
-    return i64.store(counter, i64.add(i64.load(counter), 1));
+    return i64.store(counter, i64.add(i64.load(counter), times));
   }
 
   /** Tells `add` of each passage that has been made since the last call. */

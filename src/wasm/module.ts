@@ -15,6 +15,7 @@ import {
 
 type Types = readonly ValueType[];
 type Operands<P extends Types> = { readonly [K in keyof P]: Operand<P[K]> };
+type Called<R> = R extends ValueType ? Expr<R> : Statement;
 type HostValue<T> = T extends 'i64' ? bigint : T extends ValueType ? number : undefined;
 
 /** A WebAssembly function as JavaScript sees it. */
@@ -32,10 +33,19 @@ export class Callee<P extends Types = Types, R extends ValueType | undefined = V
     this.result = result;
   }
 
-  call(...args: Operands<P>): R extends ValueType ? Expr<R> : Statement {
-    const code: Code = [this.parameterTypes.map((type, i) => operand(type, args[i])), 0x10, this.index];
+  call(...args: Operands<P>): Called<R> {
+    return this.calling(args, [0x10, this.index]);
+  }
+
+  /** Calls the function in that slot of the module's table, which must have the same type as this one. */
+  callAlike(slot: Expr<'i32'>, ...args: Operands<P>): Called<R> {
+    return this.calling(args, [slot.code, 0x11, this.index, 0]);
+  }
+
+  private calling(args: Operands<P>, instruction: Code): Called<R> {
+    const code: Code = [this.parameterTypes.map((type, i) => operand(type, args[i])), instruction];
     const made: Expr<ValueType> | Statement = this.result ? { type: this.result, code } : { effect: code };
-    return made as R extends ValueType ? Expr<R> : Statement;
+    return made as Called<R>;
   }
 }
 
@@ -103,6 +113,12 @@ const section = (id: number, items: readonly Code[]): Code => [id, sized(vector(
 export class WasmModule {
   private readonly imports: { readonly callee: Callee; readonly target: WebAssembly.ImportValue }[] = [];
   private readonly functions: WasmFunction[] = [];
+  private table: WebAssembly.Table | undefined;
+
+  /** For `callAlike`. V8 copies a table into each module that has it, so few should. */
+  importTable(table: WebAssembly.Table): void {
+    this.table = table;
+  }
 
   /** Makes a JavaScript function, or one of another module, callable. */
   import<const P extends Types, R extends ValueType | undefined>(
@@ -139,6 +155,7 @@ export class WasmModule {
       ),
       section(2, [
         memoryImport,
+        ...(this.table ? [[name('m'), name('table'), 0x01, 0x70, 0x00, 0x00]] : []),
         ...this.imports.map(({ callee }, i) => [name('m'), name(String(i)), 0x00, callee.index]),
       ]),
       section(
@@ -163,7 +180,11 @@ export class WasmModule {
     const bytes = this.encode();
     let exports: WebAssembly.Exports;
     try {
-      const m = { memory, ...Object.fromEntries(this.imports.map(({ target }, i) => [i, target])) };
+      const m = {
+        memory,
+        ...(this.table && { table: this.table }),
+        ...Object.fromEntries(this.imports.map(({ target }, i) => [i, target])),
+      };
       exports = new WebAssembly.Instance(new WebAssembly.Module(bytes), { m }).exports;
     } catch (error) {
       if (error instanceof WebAssembly.LinkError || !WebAssembly.validate(bytes)) throw error;
