@@ -7,6 +7,7 @@ import { dirname, join } from 'node:path';
 import { build } from 'rolldown';
 import { root } from './fingerprint.js';
 import { galleries, load } from './web-gallery.js';
+import { courses, templates } from './web-lessons.js';
 import { licences } from './web-licences.js';
 import { manualPages } from './web-manual.js';
 
@@ -70,6 +71,10 @@ export async function buildWeb(folder = join(root, 'dist/web')) {
   ]);
   const exampleIds = new Set(Object.values(gallery).flatMap((list) => list.map(({ id }) => id)));
   const manual = addAsset('manual', '.json', JSON.stringify(manualPages(exampleIds)));
+  const lessons = {
+    courses: addAsset('courses', '.json', JSON.stringify(await courses())),
+    templates: addAsset('templates', '.json', JSON.stringify(await templates())),
+  };
   const sheets = readdirSync(join(root, 'web/styles')).sort();
   /** @type {string[]} */
   const fonts = [];
@@ -84,7 +89,7 @@ export async function buildWeb(folder = join(root, 'dist/web')) {
   const styles = addAsset('styles', '.css', minified(css));
   const chunks = await bundle(
     { main: 'web/main.tsx', worker: 'web/worker/main.ts' },
-    { MIXLAB_GALLERIES: Object.fromEntries(examples), MIXLAB_MANUAL: manual },
+    { MIXLAB_GALLERIES: Object.fromEntries(examples), MIXLAB_MANUAL: manual, MIXLAB_LESSONS: lessons },
     { entryFileNames: 'assets/[name]-[hash].js', chunkFileNames: 'assets/[name]-[hash].js' },
   );
   for (const { fileName, code } of chunks) site.set(fileName, code);

@@ -14,8 +14,10 @@ const INPUTS = [
   'LICENSE',
   'docs',
   'examples',
+  'lessons',
   'scripts',
   'src',
+  'templates',
   'web',
 ];
 

@@ -12,13 +12,15 @@ import { root } from './fingerprint.js';
  */
 
 /**
- * Loads a module of TypeScript, without what it imports on demand.
+ * Loads a module of TypeScript, by default without the machines that it imports on demand.
  * @template T
  * @param {string} input
+ * @param {{ machines?: boolean }} [options]
  * @returns {Promise<T>}
  */
-export async function load(input) {
-  const { output } = await build({ cwd: root, input, external: /definition\.ts$/, write: false });
+export async function load(input, { machines } = {}) {
+  const external = machines ? [] : /definition\.ts$/;
+  const { output } = await build({ cwd: root, input, external, write: false, output: { codeSplitting: false } });
   return import(`data:text/javascript,${encodeURIComponent(output[0].code)}`);
 }
 

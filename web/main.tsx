@@ -1,11 +1,12 @@
 // Starts the page: opens what its address names, and connects it to the browser's events.
 import { render } from 'preact';
 import { MACHINES } from '../src/machines/registry.ts';
+import { anyOpening, followLessons, offerWayIn } from './lessons/way-in.ts';
 import { followManualLinks } from './manual/links.ts';
 import { Library } from './project/library.ts';
 import type { Store } from './project/notes.ts';
 import { messageOf } from './rpc.ts';
-import { blankOpening, EMBEDDED, type Opening, openingFor, SERVED_FILE, usualOpening } from './state/address.ts';
+import { blankOpening, EMBEDDED, type Opening, SERVED_FILE, SERVES_COURSE, usualOpening } from './state/address.ts';
 import { App, AppContext } from './state/app.ts';
 import { hasKey, takeKey } from './state/disk-file.ts';
 import { Shell } from './state/shell.ts';
@@ -22,7 +23,7 @@ function browserStore(): Store | undefined {
 }
 
 async function firstOpening(library: Library, shell: Shell): Promise<Opening> {
-  for (const find of [() => openingFor(location.hash.slice(1), library), () => usualOpening(library)]) {
+  for (const find of [() => anyOpening(location.hash.slice(1), library), () => usualOpening(library)]) {
     try {
       return await find();
     } catch (error) {
@@ -42,7 +43,7 @@ function listen(app: App): void {
     const fragment = location.hash.slice(1);
     // A key comes from a `mixlab ide` that has been started anew, perhaps with another file.
     if (hasKey(fragment)) location.reload();
-    else void shell.attempt(async () => app.open(await openingFor(fragment, workspace.library)));
+    else void shell.attempt(async () => app.open(await anyOpening(fragment, workspace.library)));
   });
   const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
   addEventListener('dragover', (event) => hasFiles(event) && event.preventDefault());
@@ -62,8 +63,11 @@ async function start(): Promise<void> {
   followManualLinks(shell);
   const library = new Library(browserStore(), EMBEDDED);
   const key = takeKey();
+  const asksForNothing = !(location.hash || shell.state.guide || EMBEDDED || SERVED_FILE || SERVES_COURSE);
   const app = new App(library, shell, await firstOpening(library, shell), key);
   listen(app);
+  followLessons(app);
+  if (asksForNothing) offerWayIn(app);
   document.body.replaceChildren();
   render(
     <AppContext.Provider value={app}>

@@ -13,7 +13,7 @@ import { type Arguments, type Command, EXIT } from '../node/arguments.ts';
 import { readInputFile } from '../node/files.ts';
 import { Output, stderr, stdout } from '../node/output.ts';
 import { ServedFile } from '../node/served-file.ts';
-import { LOOPBACK, listen, siteServer, USUAL_PORT } from '../node/site-server.ts';
+import { LOOPBACK, listen, type Site, siteServer, USUAL_PORT } from '../node/site-server.ts';
 import { causeOf } from '../node/system-error.ts';
 import { interruptibly } from '../node/tasks.ts';
 
@@ -66,10 +66,21 @@ function namedFile(args: Arguments, key: string | undefined): ServedFile | undef
   return new ServedFile(path, entry.name, key);
 }
 
+/** Reads the lesson or course that is named, if one is: once now, so that a fault in it is told in the terminal. */
+async function namedCourse(args: Arguments): Promise<Site['course']> {
+  const [path, second] = [...args.positionals, ...args.passed];
+  if (!/\.md$/i.test(path ?? '') || second !== undefined || args.has('machine')) return undefined;
+  if (args.has('save')) throw new InputError('--save does not go with a lesson');
+  const { readCourseAt } = await import('../node/course-files.ts');
+  await readCourseAt(path);
+  return async () => (await readCourseAt(path)).course;
+}
+
 export const command: Command = {
   usage: '[FILE] [options]',
   description: `Serves the IDE on ${LOOPBACK} and opens it in a browser, until Ctrl-C.
-The IDE works on a copy of FILE, which it keeps in the browser; only with --save does it change the file itself.`,
+The IDE works on a copy of FILE, which it keeps in the browser; only with --save does it change the file itself.
+A FILE that ends in .md is a lesson or a course, which opens as students will see it.`,
   options: [
     { name: 'save', help: 'save changes to FILE itself, from the address that is printed' },
     { name: 'port', placeholder: 'N', help: `${USUAL_PORT} by default, if it is free; 0 takes any free port` },
@@ -83,8 +94,9 @@ The IDE works on a copy of FILE, which it keeps in the browser; only with --save
     if (wanted !== undefined && wanted > LAST_PORT)
       throw new InputError(`--port needs a number up to ${LAST_PORT}, not ${wanted}`);
     const key = args.has('save') ? randomBytes(KEY_BYTES).toString('hex') : undefined;
-    const file = namedFile(args, key);
-    const server = siteServer({ folder: fileURLToPath(new URL(SITE, import.meta.url)), file });
+    const course = await namedCourse(args);
+    const file = course ? undefined : namedFile(args, key);
+    const server = siteServer({ folder: fileURLToPath(new URL(SITE, import.meta.url)), file, course });
     const port = await listen(server, wanted === undefined ? [USUAL_PORT, 0] : [wanted]);
     const address = `http://${LOOPBACK}:${port}/${key === undefined ? '' : `#key=${key}`}`;
     try {

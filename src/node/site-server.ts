@@ -8,6 +8,7 @@ import { extname, join } from 'node:path';
 import { text as textOf } from 'node:stream/consumers';
 import { escapeMarkup } from '../analysis/markup.ts';
 import { InputError } from '../core/errors.ts';
+import type { Course } from '../project/course.ts';
 import { checkSize } from '../project/project.ts';
 import type { ServedFile } from './served-file.ts';
 import { causeOf, errorCode } from './system-error.ts';
@@ -20,6 +21,8 @@ export interface Site {
   /** Holds the built IDE. */
   readonly folder: string;
   readonly file?: ServedFile;
+  /** In place of a file: reads the course to open, as students get it. @throws InputError when it has a fault. */
+  readonly course?: () => Promise<Course>;
 }
 
 interface Answer {
@@ -41,7 +44,7 @@ const TYPES: Readonly<Record<string, string>> = {
   '.woff2': 'font/woff2',
 };
 
-function readSite({ folder, file }: Site): Map<string, Answer> {
+function readSite({ folder, file, course }: Site): Map<string, Answer> {
   const answers = new Map<string, Answer>();
   try {
     for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
@@ -54,7 +57,7 @@ function readSite({ folder, file }: Site): Map<string, Answer> {
   }
   const facts = file
     ? `data-file="${escapeMarkup(file.name)}" data-machine="${file.machine}" data-id="${file.id}"${file.isWritable ? ' data-saves' : ''}`
-    : 'data-file=""';
+    : `data-file=""${course ? ' data-course' : ''}`;
   const body = String(answers.get(PAGE)?.body).replace('<html ', () => `<html ${facts} `);
   return answers.set(PAGE, { status: 200, type: TYPES['.html'], body });
 }
@@ -83,10 +86,19 @@ async function userFile(request: IncomingMessage, file: ServedFile): Promise<Ans
   }
 }
 
+async function userCourse(read: () => Promise<Course>): Promise<Answer> {
+  try {
+    return { status: 200, type: TYPES['.json'], body: JSON.stringify(await read()) };
+  } catch (error) {
+    if (error instanceof InputError) return refusal(422, error.message);
+    throw error;
+  }
+}
+
 /** A forwarded port may have another number, so only the name counts. */
 const isLocal = (host = ''): boolean => /^(127\.0\.0\.1|localhost)(:\d+)?$/i.test(host);
 
-async function answer(request: IncomingMessage, { file }: Site, files: Map<string, Answer>): Promise<Answer> {
+async function answer(request: IncomingMessage, { file, course }: Site, files: Map<string, Answer>): Promise<Answer> {
   const { method, url = '', headers } = request;
   if (!isLocal(headers.host)) return refusal(403, `mixlab ide answers only to ${LOOPBACK} and localhost`);
   const path = url.replace(/\?.*/s, '');
@@ -96,6 +108,7 @@ async function answer(request: IncomingMessage, { file }: Site, files: Map<strin
   const writes = method === 'PUT' && path === '/file' && file?.isWritable;
   if (method !== 'GET' && method !== 'HEAD' && !writes) return refusal(405, 'mixlab ide only gives files out');
   if (path === '/file' && file) return userFile(request, file);
+  if (path === '/course' && course) return userCourse(course);
   return files.get(path === '/' ? PAGE : path) ?? refusal(404, 'there is no such file');
 }
 

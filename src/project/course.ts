@@ -2,6 +2,7 @@
 // with a default, but never removed or changed. src/analysis/lessons makes it of a teacher's files.
 import * as v from 'valibot';
 import { InputError } from '../core/errors.ts';
+import { MACHINES } from '../machines/registry.ts';
 import { type Project, ProjectSchema } from './project.ts';
 import { packed, unpacked } from './share.ts';
 
@@ -77,8 +78,12 @@ export function parseCourse(data: unknown): Course {
   if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(COURSE_VERSION)) }), data))
     throw new InputError(`This course is of version ${data.version}, which needs a later mixlab than this one.`);
   const result = v.safeParse(CourseSchema, data);
-  if (result.success) return result.output;
-  throw new InputError(`This course is damaged: ${v.getDotPath(result.issues[0]) ?? 'its data'} is not valid.`);
+  if (!result.success)
+    throw new InputError(`This course is damaged: ${v.getDotPath(result.issues[0]) ?? 'its data'} is not valid.`);
+  const machines = result.output.lessons.map(({ project }) => project.machine);
+  const unknown = machines.find((machine) => MACHINES.every(({ name }) => name !== machine));
+  if (unknown) throw new InputError(`This course is for the machine ${unknown}, which this mixlab does not have.`);
+  return result.output;
 }
 
 /** Without the `#`. @throws InputError when the course is too large for a link. */

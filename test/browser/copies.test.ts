@@ -79,7 +79,7 @@ test('each embedding keeps its own edits, apart from My programs, and can go bac
   await frame(0).shows('.cm-line', /^S ENTA 7/);
   await frame(1).shows('.cm-line', /^\* second/);
   await frame(1).move('Run', 'breakpoint on line 4');
-  const home = await open('', page.context());
+  const home = await open('#new=mix', page.context());
   await home.press('My programs');
   await home.shows('dialog', 'Export everything');
   expect(await home.text('.programs')).toBe('');
@@ -128,7 +128,7 @@ test('storage that is not persistent is warned of, and an export brings everythi
   const buffer = readFileSync(await download.path());
   expect(Buffer.from(unzipSync(buffer)['a.mixal/a.mixal']).toString()).toBe(`* mine\n${SOURCE}`);
 
-  const other = await open('', await answering(true));
+  const other = await open('#new=mix', await answering(true));
   await other.press('My programs');
   await other.page.getByLabel('Import').setInputFiles({ name: 'all.zip', mimeType: '', buffer });
   await other.shows('dialog', 'Added 1 program.');

@@ -123,7 +123,8 @@ export function useIde() {
     return page;
   }
 
-  async function open(place = '', context?: BrowserContext) {
+  /** The bare address, `''`, offers a newcomer the way in. */
+  async function open(place = '#example=mix/primes.mixal', context?: BrowserContext) {
     const ide = new Ide(await (context?.newPage() ?? cleanTab()));
     await ide.page.goto(new URL(place, served.address).href);
     await ide.status(/^(Ready|Empty|Cannot run)/);

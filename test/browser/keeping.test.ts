@@ -26,7 +26,7 @@ test('a second tab follows the first, and when both change at once both versions
   await context.addInitScript(() =>
     addEventListener('storage', (event) => 'deaf' in window && event.stopImmediatePropagation()),
   );
-  const first = await open('', context);
+  const first = await open('#example=mix/primes.mixal', context);
   await first.typeAtStart('* one\n');
   const second = await open('', context);
   await first.typeAtStart('* two\n');

@@ -33,6 +33,8 @@ test('the first load is under 400 KB compressed, and holds no other machine', as
   const { address, sent } = await host();
   const ide = await open(address, await visitor({ serviceWorkers: 'block' }));
   await ide.shows('.cm-words', '+ 0002');
+  await ide.shows('dialog', 'Take a lesson');
+  await ide.press('Close');
   await ide.page.evaluate(() => document.fonts.ready);
   expect([...sent.values()].reduce((sum, body) => sum + gzipSync(body).length, 0)).toBeLessThan(400_000);
   const hasMmix = () => [...sent.values()].some((body) => body.includes('PUSHGO'));
@@ -51,6 +53,10 @@ test('under any path, it works offline after one visit, also for a machine not y
   const offline = await open(`${address}#example=mmix/hanoi.mms`, ide.page.context());
   await offline.move('Run', 'Halted');
   await offline.shows('.console', 'disc 3: A -> C');
+  await offline.press('Start here');
+  await offline.page.getByRole('button', { name: /^Take a lesson/ }).click();
+  await offline.press('Check my program');
+  await offline.shows('.task-check', 'rA should be 29');
   await offline.press('Manual');
   await offline.field('Search the manual').fill('pushj');
   await offline.shows('.findings', 'PUSHJ $X');

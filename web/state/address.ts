@@ -27,6 +27,9 @@ export const EMBEDDED = new URLSearchParams(location.search).has('embed');
 /** Set by `mixlab ide`: the name of the file that it was given, or nothing. */
 export const SERVED_FILE: string | undefined = document.documentElement.dataset.file;
 
+/** Set by `mixlab ide` when it was given a lesson or a course instead. */
+export const SERVES_COURSE = 'course' in document.documentElement.dataset;
+
 /** Where that file is fetched from. It differs from file to file, so it is also the source of the file's copies. */
 export const FILE_ADDRESS = `file?id=${document.documentElement.dataset.id}`;
 

@@ -19,6 +19,7 @@ import {
   withFile,
   withMainFile,
 } from '../../src/project/project.ts';
+import { isLessonFile, loadLessons } from '../lessons/way-in.ts';
 import type { Library } from '../project/library.ts';
 import type { AnalysisView, CheckReport, ExerciseReport, SweepReport } from '../worker/analysis-service.ts';
 import { EMBEDDED, machineOfFile, type Opening, savedOpening, showFragment } from './address.ts';
@@ -57,7 +58,8 @@ function programAmong(files: readonly ProjectFile[]): { main: ProjectFile; entry
   return found.find(({ main }) => machineOfFile(main.name)) ?? found[0];
 }
 
-const firstTool = (project: Project): ToolTab => (specsOf(project).length > 0 ? 'exercise' : 'console');
+const firstTool = (project: Project): ToolTab =>
+  specsOf(project).length > 0 && !project.lesson ? 'exercise' : 'console';
 
 export class App {
   readonly shell: Shell;
@@ -146,7 +148,9 @@ export class App {
     const [archive, second] = picked.filter(({ name }) => /\.(zip|tar|tgz|tar\.gz)$/i.test(name));
     if (second) throw new InputError(`one class is graded at a time, so drop ${second.name} by itself`);
     const files = await Promise.all(picked.filter((file) => file !== archive).map(readPicked));
-    this.openOrAdd(files);
+    const lessons = files.filter(isLessonFile).map(({ name }) => name);
+    if (lessons.length === 0 || archive) this.openOrAdd(files);
+    else this.open(await (await loadLessons()).droppedOpening(files, lessons, this.workspace.library));
     if (!archive) return;
     const imported = await this.importPrograms(archive);
     if (imported) {

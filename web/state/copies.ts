@@ -25,7 +25,7 @@ export function withCopy(opening: Opening, library: Library): Opening {
   if (saved || (!opening.origin && fragment === '')) return opening;
   const origin = { source: digestOf(fragment), ...opening.origin, frame: EMBEDDED ? embedding() : undefined };
   const draft = { ...opening, origin, original: project };
-  if (!EMBEDDED && fragment.startsWith('new=')) return draft;
+  if (!EMBEDDED && /^(new|template|lesson)=/.test(fragment)) return draft;
   const copies = library.copiesOf(origin.source);
   const own = EMBEDDED && copies.find(({ notes }) => notes.origin?.frame === origin.frame);
   if (own) return { ...draft, project: own.saved.project, saved: own.saved };

@@ -13,6 +13,7 @@ export type ExerciseDialog =
   | { readonly kind: 'class'; readonly spec: string; readonly archive: File };
 
 export type Dialog =
+  | { readonly kind: 'start' | 'lessons' | 'templates' }
   | ExerciseDialog
   | { readonly kind: 'examples' | 'view' | 'programs' | 'settings' | 'share' | 'help' | 'new-file' | 'file' }
   | { readonly kind: 'machine'; readonly machine: string }

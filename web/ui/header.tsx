@@ -44,6 +44,18 @@ function SettingChoice({ info }: { info: SettingInfo }): JSX.Element {
   );
 }
 
+/** Brings the program's lesson back after it has been closed or covered. */
+function LessonButton(): JSX.Element | null {
+  const { workspace, shell } = useApp();
+  const { guide } = useObserved(shell);
+  if (!workspace.state.project.lesson || guide === 'lesson') return null;
+  return (
+    <button type="button" onClick={() => shell.set({ guide: 'lesson', coveredGuide: undefined })}>
+      Lesson
+    </button>
+  );
+}
+
 function EmbeddedHeader(): JSX.Element {
   const { workspace, shell } = useApp();
   const { project, saved, saveFailure } = useObserved(workspace);
@@ -54,6 +66,7 @@ function EmbeddedHeader(): JSX.Element {
       <h1>mixlab</h1>
       <span class="project-name">{project.name}</span>
       <span class="faint grow">{saveFailure ? 'Changes here are not saved' : saved && 'saved in this browser'}</span>
+      <LessonButton />
       {(saved || saveFailure) && (
         <button type="button" class="quiet" onClick={() => workspace.revert()}>
           Back to the original
@@ -71,7 +84,7 @@ export function Header(): JSX.Element {
   const { workspace, shell } = app;
   const { project } = useObserved(workspace);
   if (EMBEDDED) return <EmbeddedHeader />;
-  const show = (kind: 'examples' | 'programs' | 'share' | 'settings' | 'help') => (): void =>
+  const show = (kind: 'start' | 'examples' | 'programs' | 'share' | 'settings' | 'help') => (): void =>
     shell.set({ dialog: { kind } });
   const switchMachine = (select: HTMLSelectElement): void => {
     shell.set({ dialog: { kind: 'machine', machine: select.value } });
@@ -99,6 +112,10 @@ export function Header(): JSX.Element {
         <SaveStatus />
       </span>
       <nav aria-label="Programs">
+        <LessonButton />
+        <button type="button" class="quiet" onClick={show('start')}>
+          Start here
+        </button>
         <button type="button" class="quiet" onClick={show('examples')}>
           Examples
         </button>

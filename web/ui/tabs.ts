@@ -77,5 +77,6 @@ export const SIDES = {
 
 /** The guide column shows the one that the shell's `guide` names, under its label. */
 export const GUIDES: Readonly<Record<string, PaneTab>> = {
+  lesson: tab('Lesson', async () => (await import('../lessons/lesson.tsx')).LessonPanel),
   manual: tab('Manual', async () => (await import('../manual/manual.tsx')).ManualPanel),
 };

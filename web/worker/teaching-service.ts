@@ -7,7 +7,8 @@ import { assembleOptions } from '../../src/analysis/grade/case-setup.ts';
 import type { InputFile } from '../../src/core/definition.ts';
 import { InputError } from '../../src/core/errors.ts';
 import { baseName, loadFiles } from '../../src/core/load.ts';
-import { fileNamed, type Project } from '../../src/project/project.ts';
+import type { Course } from '../../src/project/course.ts';
+import { bytesOf, fileNamed, type Project, type ProjectFile } from '../../src/project/project.ts';
 import { Build } from './build.ts';
 import { exerciseIn, fileIn, specIn } from './exercise.ts';
 
@@ -26,6 +27,22 @@ export class TeachingService {
     if (starter.name === baseName(spec.solution ?? ''))
       throw new InputError(`${starter.name} is the solution; name a starter in ${specName}, or make one the main file`);
     return new Handout(spec, starter.name).project([starter]);
+  }
+
+  /** `pages` are the names of the lessons among the files, and of the course if they have one. */
+  async course(files: readonly ProjectFile[], pages: readonly string[]): Promise<Course> {
+    const { isCourse, readCourse } = await import('../../src/analysis/lessons/read-course.ts');
+    const read = (name: string): InputFile => {
+      const file = files.find((other) => other.name === baseName(name));
+      if (!file) throw new InputError(`${name} is missing; give all the files of a lesson at once`);
+      return { name: file.name, bytes: bytesOf(file) };
+    };
+    const all = pages.map(read);
+    const courses = all.filter(isCourse);
+    const [top, second] = courses.length > 0 ? courses : all;
+    if (second)
+      throw new InputError(`open ${top.name} and ${second.name} one at a time, or list their lessons in one course`);
+    return (await readCourse(top, (_, name) => read(name))).course;
   }
 
   /** The main file, and those that it includes but the exercise does not give. */

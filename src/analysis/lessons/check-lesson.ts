@@ -30,6 +30,12 @@ function openingCase({ spec, lesson }: WrittenLesson): TestCase {
   return { ...(own ?? { ...spec.cases[0], ...nothingGiven }), expected: [], forbidden: [] };
 }
 
+function opensAssembled(definition: AnyMachine, written: WrittenLesson): boolean {
+  const { spec, starter } = written;
+  const submission = new Submission(definition, spec, [starter, ...spec.modules]);
+  return submission.assemble(openingCase(written), spec.settings).program !== undefined;
+}
+
 /** @throws InputError unless it is true. */
 function verify(definition: AnyMachine, written: WrittenLesson, { text, answer }: Claim): void {
   const [, condition, moment] = CLAIM.exec(text) ?? [];
@@ -53,7 +59,10 @@ function verify(definition: AnyMachine, written: WrittenLesson, { text, answer }
   if (expression.value()) return;
   const [, left] = /^([^=&|]+)==[^=&|]+$/.exec(filled) ?? [];
   const truth = left && `; the left side is ${parseExpression(machine, left).value()} in decimal`;
-  throw new InputError(`it is not so that ${text.replaceAll('$answer', () => answer ?? '')}${truth ?? ''}`);
+  const radix = machine.radix && `, and this machine's numbers are in base ${machine.radix}`;
+  throw new InputError(
+    `it is not so that ${text.replaceAll('$answer', () => answer ?? '')}${truth ?? ''}${radix ?? ''}`,
+  );
 }
 
 /** What a case asks for, but for limits on how it is done. */
@@ -70,6 +79,8 @@ export async function checkLesson(written: WrittenLesson): Promise<LessonReport>
   const start = complete(grade(definition, { ...spec, cases: visible }, [starter, ...spec.modules]));
   if (start.passed) faults.push(`${starter.name}: the starter passes already, so there is nothing to do`);
   if (start.error) warnings.push(`${starter.name}: the starter cannot be run: ${start.error}`);
+  else if (!opensAssembled(definition, written))
+    warnings.push(`${file}: the starter can be run only in a case; name one at the top, as "case: ${visible[0].name}"`);
   if (new Set(visible.map(outcomeOf)).size === 1)
     warnings.push(`${spec.file}: all the cases that students get expect the same, so a constant may pass`);
 

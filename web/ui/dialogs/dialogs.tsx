@@ -5,6 +5,9 @@ import { useObserved } from '../../state/observable.ts';
 import { dialogOnDemand } from '../on-demand.tsx';
 
 const DIALOGS = {
+  start: dialogOnDemand(async () => (await import('../../lessons/start.tsx')).StartDialog),
+  lessons: dialogOnDemand(async () => (await import('../../lessons/dialogs.tsx')).LessonsDialog),
+  templates: dialogOnDemand(async () => (await import('../../lessons/dialogs.tsx')).TemplatesDialog),
   examples: dialogOnDemand(async () => (await import('./examples.tsx')).ExamplesDialog),
   programs: dialogOnDemand(async () => (await import('./programs.tsx')).ProgramsDialog),
   settings: dialogOnDemand(async () => (await import('./settings.tsx')).SettingsDialog),
