@@ -99,6 +99,10 @@ export interface RegisterInfo {
   readonly unlisted?: Value;
   /** Its named bits, the leftmost first. */
   readonly fields?: readonly BitField[];
+  /** The stretches of it that instructions use by themselves, such as AX, AH and AL. One that holds others comes before them. */
+  readonly pieces?: readonly BitField[];
+  /** Set on both halves of a pair, which are listed with the high one first: the pair's name. */
+  readonly pair?: string;
 }
 
 /** A named piece of a word or of an instruction's encoding, as the machine's books write it. */

@@ -58,6 +58,44 @@ export interface StackWord {
   readonly name?: string;
 }
 
+/** A stack in memory that grows down. */
+export interface MemoryStack {
+  /** In addresses. */
+  readonly wordSize: number;
+  /** The register that points to the top word, and where that is. */
+  readonly top: { readonly name: string; readonly address: bigint };
+  /** The same for the register by which subroutines reach their frames, if the machine has one. */
+  readonly frame?: MemoryStack['top'];
+  /**
+   * The word that each call under way pushed last, in the order of `callStack`. It `holds` the return address, or is
+   * `overwritten`, or holds a `register` that the call saved to keep the return address there.
+   */
+  readonly links: readonly { readonly address: bigint; readonly holds: 'return' | 'overwritten' | 'register' }[];
+}
+
+/** Where a subroutine keeps its caller's registers, on a machine that has a chain of such areas in place of a stack. */
+export interface SaveArea {
+  readonly address: bigint;
+  /** The register that points to it, if one does. */
+  readonly pointer?: string;
+  /** What each of its cells is for, and whether that is an address in the code. */
+  readonly cells: readonly { readonly name: string; readonly holds?: 'return' | 'entry' }[];
+}
+
+/** How an instruction forms the address of an operand in memory: as the sum of these, to which `pointerBase` is added. */
+export interface AddressForm {
+  readonly displacement: bigint;
+  /** A register, or a pair, that holds an address. */
+  readonly base?: string;
+  /** A register that holds an index or an address, and what it is multiplied by. */
+  readonly index?: string;
+  readonly scale?: number;
+  /** For an indirect address: the cell that holds it. */
+  readonly cell?: bigint;
+  /** Of the operand, in addresses, on a machine whose operands differ in size. */
+  readonly size?: number;
+}
+
 /** The cycles, counted from 1, in which an instruction went through a machine that overlaps them. None is before the one above it. */
 export interface Timing {
   /** Among the instructions of the run, from 1. */
@@ -91,6 +129,14 @@ export interface MachinePanels extends Display, SystemViews {
   registerStack?(most: number): readonly RegisterFrame[];
   /** At most `most` words, from the top of the stack down. */
   stackWords?(most: number): readonly StackWord[];
+  /** With the links of at most `most` calls. */
+  memoryStack?(most: number): MemoryStack;
+  /** At most `most`, the latest first. */
+  saveAreas?(most: number): readonly SaveArea[];
+  /** The operands that the instruction at `address` reaches through a register or a cell. */
+  addressForms?(address: bigint): readonly AddressForm[];
+  /** With segments: where the data begins, from which the program's pointers count. */
+  pointerBase?(): bigint;
   /** At most `most` of the latest instructions, oldest first. Nothing unless the setting that `keepsTiming` is on. */
   timing?(most: number): readonly Timing[] | undefined;
   /** Every unit, in order. */

@@ -195,6 +195,15 @@ export class Debugger {
     return this.begin(() => this.replayLast(count));
   }
 
+  /**
+   * Takes the machine through the last `count` instructions again, and shows `look` each just after it has run. It may
+   * also be used while a move forward waits for input.
+   */
+  lookBack(count: number, look: (step: Step) => void): void {
+    checkCount(count, 'the number of instructions', 0);
+    if (count > 0 && this.time > 0) this.timeline.lookBack(Math.max(this.time - count, 0), look);
+  }
+
   /** The register, cell or range `FIRST..LAST` that the text names now. @throws InputError if it names none. */
   place(text: string): Place {
     return parsePlace(this.machine, text);

@@ -208,6 +208,18 @@ export class Timeline {
     }
   }
 
+  /** Shows `look` each step from the time `from` up to the present, which then is just as it was. */
+  lookBack(from: number, look: (step: Step) => void): void {
+    const [present, usual] = [this.capture(), this.probes];
+    try {
+      for (const seeking = this.seek(from, undefined, true); !seeking.next().done; );
+      for (let left = present.time - from; left > 0; left--) look(this.step());
+    } finally {
+      this.restore(present);
+      this.setProbes(usual);
+    }
+  }
+
   /** What `look` finds now; after a halt, with `pc` on the halting instruction and not on whatever follows it. */
   atLastInstruction<T>(look: () => T): T {
     const halt = this.ending();

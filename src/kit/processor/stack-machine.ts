@@ -1,4 +1,5 @@
 // A machine whose calls push a return address of two bytes on a stack in memory, which SP points to and which grows down.
+import type { MemoryStack } from '../../core/panels.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Frame } from '../../core/machine.ts';
 import type { Program } from '../../core/program.ts';
@@ -19,6 +20,23 @@ export interface StackProcessor extends Processor {
 export abstract class StackMachine<C extends StackProcessor, P extends Program> extends ProcessorMachine<C, P> {
   /** Before a tool pushes: gives SP a value, if the one it starts with will not do. */
   protected prepareStack(): void {}
+
+  /** Whether the call at this address pushes a register, in place of the return address. */
+  protected pushesRegister(_site: bigint): boolean {
+    return false;
+  }
+
+  memoryStack(most: number): MemoryStack {
+    const { calls, layout, sp } = this.cpu;
+    const frames = this.callStack();
+    const links = frames.slice(0, Math.min(most, frames.length - 1)).map(({ returnAddress }, depth) => {
+      const link = calls.linkOf(depth) ?? 0;
+      const [low, high] = [link, (link + 1) & 0xffff].map((at) => BigInt(layout.memory.get(at, 1)));
+      const other = this.pushesRegister(frames[depth + 1].address) ? 'register' : 'overwritten';
+      return { address: BigInt(link), holds: (high << 8n) + low === returnAddress ? 'return' : other } as const;
+    });
+    return { wordSize: SLOT, top: { name: 'SP', address: BigInt(sp) }, links };
+  }
 
   callStack(): readonly Frame[] {
     return this.cpu.calls.frames(this.program.entry);

@@ -1,4 +1,5 @@
 // The HP 2100 under the Machine contract. A subroutine starts with the word in which JSB leaves the return address.
+import type { AddressForm } from '../../core/panels.ts';
 import type { Frame, Instruction, MachineOptions, Part } from '../../core/machine.ts';
 import { formatDecimal } from '../../core/radix.ts';
 import type { Address, Value } from '../../core/value.ts';
@@ -46,6 +47,13 @@ export class Hp2100Machine extends ProcessorMachine<Cpu, Hp2100Program> {
     const size = operationOf(word)?.form === 'second' ? 2 : 1;
     const flow = this.subroutines.flowAt(address) ?? flowOf(word, address);
     return { size, mnemonic: text.slice(0, 3), text, encoding: encodingOf(word), ...flow };
+  }
+
+  addressForms(address: bigint): readonly AddressForm[] {
+    const at = Number(address);
+    const word = this.cpu.memory[at];
+    const isIndirect = operationOf(word)?.form === 'address' && !transferIn(word, at) && (word & INDIRECT) !== 0;
+    return isIndirect ? [{ displacement: 0n, cell: BigInt(directAddress(word, at)) }] : [];
   }
 
   formatAddress(address: Address): string {

@@ -25,6 +25,9 @@ const LAST_PAIR = 6;
 /** With no device to say otherwise, an interrupt finds all lines of the bus high, which is RST 7. */
 const [RST_7, RESTART_7] = [0xff, 0x38];
 
+/** The pair that each register is half of. */
+export const PAIRS: Readonly<Record<string, string>> = { B: 'BC', C: 'BC', D: 'DE', E: 'DE', H: 'HL', L: 'HL' };
+
 const FLAG_FIELDS = Object.entries({ S: 7, Z: 6, AC: 4, P: 2, CY: 0 }).map(([name, shift]) => ({
   name,
   shift,
@@ -60,7 +63,7 @@ export class Cpu extends Processor {
       costUnit: 'states',
       memory: cellsIn(this.memory, 8),
       registers: [
-        ...[...'ABCDEHL'].map((name) => ({ name, bits: 8, ...heldIn(this.registers, 'BCDEHLMA'.indexOf(name)) })),
+        ...[...'ABCDEHL'].map((name) => ({ name, bits: 8, ...(name in PAIRS && { pair: PAIRS[name] }), ...heldIn(this.registers, 'BCDEHLMA'.indexOf(name)) })),
         { name: 'SP', bits: 16, ...heldIn(this, 'sp') },
         { name: 'PC', bits: 16, ...heldIn(this, 'pc'), isPc: true },
         { name: 'F', bits: 8, fields: FLAG_FIELDS, get: () => this.flags, set: setFlags },

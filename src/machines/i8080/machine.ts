@@ -1,10 +1,11 @@
 // The 8080 under the Machine contract.
+import type { AddressForm } from '../../core/panels.ts';
 import type { Instruction, MachineOptions, Part } from '../../core/machine.ts';
 import { formatDecimal } from '../../core/radix.ts';
 import type { Address, Value } from '../../core/value.ts';
 import type { ImageProgram } from '../../kit/assembler/image.ts';
 import { StackMachine } from '../../kit/processor/stack-machine.ts';
-import { Cpu } from './cpu.ts';
+import { Cpu, PAIRS } from './cpu.ts';
 import { hex, instructionText, OPCODES, type Row, WORD } from './instructions.ts';
 
 export type I8080Program = ImageProgram;
@@ -58,6 +59,12 @@ export class I8080Machine extends StackMachine<Cpu, I8080Program> {
     const isSure = row.action !== 'JUMP_IF' && row.action !== 'CALL_IF';
     if (cpm.isExit(target)) return { ...instruction, flow: isSure ? 'halt' : 'next' };
     return { ...instruction, flow: flow === 'call' ? 'next' : 'return' };
+  }
+
+  addressForms(address: bigint): readonly AddressForm[] {
+    const { row, names } = OPCODES[this.cpu.memory[Number(address)]];
+    if (row.action === 'LDAX' || row.action === 'STAX') return [{ displacement: 0n, base: PAIRS[names[0]] }];
+    return names.includes('M') ? [{ displacement: 0n, base: PAIRS.H }] : [];
   }
 
   formatAddress(address: Address): string {

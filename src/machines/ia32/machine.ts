@@ -1,4 +1,6 @@
 // The Machine contract for IA-32: a program under Linux or DOS, a boot sector or a kernel. All addresses here are linear.
+import { addressForms, memoryStack, pointerBase } from './panels.ts';
+import type { AddressForm, MemoryStack } from '../../core/panels.ts';
 import { BaseMachine, PROBED } from '../../core/base-machine.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Host } from '../../core/host.ts';
@@ -227,7 +229,7 @@ export class Ia32Machine extends BaseMachine implements Machine {
 
   registers(): readonly RegisterInfo[] {
     return [
-      ...REGISTERS.map(({ name, group }) => ({ name, group, ...(group === 'Control' && { redundant: true }) })),
+      ...REGISTERS.map(({ name, group, pieces }) => ({ name, group, ...(pieces && { pieces }), ...(group === 'Control' && { redundant: true }) })),
       ...(this.cpu.floats.used === 0 ? [] : floatRegistersInUse(this.cpu.floats)),
       ...(this.cpu.protectedMode ? SYSTEM_REGISTERS.map(({ name, group, fields }) => ({ name, group, fields })) : []),
     ];
@@ -313,6 +315,18 @@ export class Ia32Machine extends BaseMachine implements Machine {
     const { cpu } = this;
     if (cpu.traps === NO_TRAPS && !this.systemTables) return undefined;
     return () => (cpu.traps.closed?.at === cpu.instructions ? cpu.traps.closed.trap.since : undefined);
+  }
+
+  addressForms(address: bigint): readonly AddressForm[] {
+    return addressForms(this.cpu, Number(address), this.interpreter.current().segment.bits);
+  }
+
+  pointerBase(): bigint {
+    return pointerBase(this.cpu);
+  }
+
+  memoryStack(most: number): MemoryStack {
+    return memoryStack(this, this.cpu, this.wordSize, most);
   }
 
   formatAddress(address: Address): string {

@@ -1,6 +1,6 @@
 // The registers and flags by name, as the tools read and write them. Values are unsigned.
 import { InputError } from '../../core/errors.ts';
-import type { RegisterInfo } from '../../core/machine.ts';
+import type { RegisterInfo, BitField } from '../../core/machine.ts';
 import { didYouMean } from '../../core/suggest.ts';
 import type { Value } from '../../core/value.ts';
 import { EIP_BIT, FLAG_BITS, generalBit, segmentBit } from './cpu/effects.ts';
@@ -18,6 +18,14 @@ export interface Register extends RegisterInfo {
   write(cpu: State, value: number): void;
 }
 
+/** Only the first four registers have bytes with names. */
+function piecesOf(number: number): BitField[] {
+  const piece = (name: string, shift: number, bits: number): BitField => ({ name: name.toUpperCase(), shift, bits });
+  const bytes = GENERAL_REGISTERS[1];
+  const word = piece(GENERAL_REGISTERS[2][number], 0, 16);
+  return number < 4 ? [word, piece(bytes[number + 4], 8, 8), piece(bytes[number], 0, 8)] : [word];
+}
+
 function general(size: 1 | 2 | 4): Register[] {
   return GENERAL_REGISTERS[size].map((name, number) => {
     const place = Place.register(number, size);
@@ -25,6 +33,7 @@ function general(size: 1 | 2 | 4): Register[] {
       name: name.toUpperCase(),
       group: 'General',
       bits: 8 * size,
+      ...(size === 4 && { pieces: piecesOf(number) }),
       set: generalBit(place.base),
       read: (cpu) => (cpu.readDirect(place) << place.spare) >>> place.spare,
       write: (cpu, value) => cpu.writeDirect(place, value),

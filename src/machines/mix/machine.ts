@@ -19,7 +19,7 @@ import type {
   Stop,
 } from '../../core/machine.ts';
 import { PageCopier } from '../../core/page-copies.ts';
-import type { DeviceView, FieldMark } from '../../core/panels.ts';
+import type { DeviceView, FieldMark, AddressForm } from '../../core/panels.ts';
 import { oneOf } from '../../core/settings.ts';
 import { type Address, formatValue, type Value } from '../../core/value.ts';
 import { Dispatcher } from '../../wasm/dispatcher.ts';
@@ -36,7 +36,7 @@ import { explain } from './explain.ts';
 import { explainFault } from './fault-message.ts';
 import { language } from './language.ts';
 import { MEMORY_SIZE, modelFor } from './model.ts';
-import { fieldMarks, partsOf } from './panels.ts';
+import { fieldMarks, partsOf, addressForms } from './panels.ts';
 import { MixProbes } from './probes.ts';
 import type { MixProgram } from './program.ts';
 import { REGISTER_INFO, SLOT_NAMES, slotOf, wordFor } from './registers.ts';
@@ -266,6 +266,10 @@ export class MixMachine extends BaseMachine implements Machine {
 
   private digits(value: number, width: number): string {
     return String(value).padStart(width, '0');
+  }
+
+  addressForms(address: bigint): readonly AddressForm[] {
+    return addressForms(this.state, Number(address));
   }
 
   formatAddress(address: Address): string {

@@ -1,5 +1,5 @@
 // MIX's state as the books draw it: words in six boxes, and the field that the next instruction works on.
-import type { FieldMark } from '../../core/panels.ts';
+import type { FieldMark, AddressForm } from '../../core/panels.ts';
 import { INDIRECT } from './cpu/addressing.ts';
 import type { State } from './cpu/state.ts';
 import { decodeAt, indexRegisters } from './decoded.ts';
@@ -38,4 +38,11 @@ export function fieldMarks(state: State): FieldMark[] {
     if (last > 0) marks.push({ register, first: 5 - last + Math.max(first, 1), last: 5 });
   }
   return marks;
+}
+
+export function addressForms(state: State, location: number): AddressForm[] {
+  const decoded = decodeAt(state, location);
+  if (!decoded || !['read', 'write', 'block'].includes(decoded.operation.addressRole)) return [];
+  const [index, base] = indexRegisters(decoded.index).map((number) => REGISTER_NAMES[number]);
+  return index ? [{ displacement: BigInt(integerOf(decoded.address)), index, base }] : [];
 }

@@ -1,4 +1,5 @@
 // MMIX in user mode, behind the Machine contract. The parts that do the work are in cpu/, os/ and translator/.
+import { addressForms } from './inspect/address-forms.ts';
 import { BaseMachine, PROBED } from '../../core/base-machine.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Host } from '../../core/host.ts';
@@ -16,7 +17,7 @@ import type {
   Step,
   Stop,
 } from '../../core/machine.ts';
-import type { RegisterFrame } from '../../core/panels.ts';
+import type { RegisterFrame, AddressForm } from '../../core/panels.ts';
 import type { Address, Value } from '../../core/value.ts';
 import { Dispatcher } from '../../wasm/dispatcher.ts';
 import { CALLER_SEGMENT, Interpreter } from './cpu/interpreter.ts';
@@ -231,6 +232,10 @@ export class MmixMachine extends BaseMachine implements Machine {
 
   decode(address: Address): Instruction {
     return decodeInstruction(checkedAddress(address), Number(this.readCell(address, 4)));
+  }
+
+  addressForms(address: bigint): readonly AddressForm[] {
+    return addressForms(Number(this.readCell(address, 4)));
   }
 
   formatAddress(address: Address): string {

@@ -1,4 +1,6 @@
 // NAR 2 and NAR 1 under the Machine contract. They have no input or output.
+import { FLAGS } from './instructions.ts';
+import type { AddressForm } from '../../core/panels.ts';
 import type { Frame, Instruction, MachineOptions, Part } from '../../core/machine.ts';
 import type { Address, Value } from '../../core/value.ts';
 import { ProcessorMachine } from '../../kit/processor/machine.ts';
@@ -26,6 +28,14 @@ export class NarMachine extends ProcessorMachine<Cpu, NarProgram> {
     const { flow, target } = this.subroutines.flowAt(address);
     const mnemonic = model.operations[model.unpack(word).code]?.mnemonic;
     return { size: 1, mnemonic, text, encoding, flow, ...(target !== undefined && { target: BigInt(target) }) };
+  }
+
+  addressForms(address: bigint): readonly AddressForm[] {
+    const { model, memory } = this.cpu;
+    const { code, index, flags, parameter } = model.unpack(memory[Number(address)]);
+    if (model.operations[code]?.role === 'jump' || flags & (FLAGS.N | FLAGS.R)) return [];
+    if (flags & FLAGS.P) return [{ displacement: BigInt(parameter), index: `X${index}` }];
+    return flags & FLAGS.I ? [{ displacement: 0n, cell: BigInt(parameter) }] : [];
   }
 
   formatAddress(address: Address): string {

@@ -1,4 +1,5 @@
 // The PDP-11 under the Machine contract. A tool calls a subroutine as JSR PC does.
+import type { AddressForm } from '../../core/panels.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Instruction, MachineOptions, Part } from '../../core/machine.ts';
 import { placementAt } from '../../core/program.ts';
@@ -9,7 +10,7 @@ import { StackMachine } from '../../kit/processor/stack-machine.ts';
 import { signed } from './arithmetic.ts';
 import { MEMORY_SIZE } from './bus.ts';
 import { Cpu, VECTORS } from './cpu.ts';
-import { changesCodes, FIELDS, fieldOf, rowOf, SP, WORD } from './instructions.ts';
+import { changesCodes, FIELDS, fieldOf, rowOf, SP, WORD, hasMode, PC, REGISTERS } from './instructions.ts';
 import { EXIT } from './rt11.ts';
 import { decode, octal } from './text.ts';
 
@@ -19,6 +20,8 @@ export type Pdp11Program = ImageProgram;
 /** Where RT-11 puts a program, with its stack below it. */
 export const USUAL_START = 0o1000;
 const VECTORS_END = 0o400;
+/** Modes of an operand. */
+const [AUTOINCREMENT, INDEXED] = [2, 6];
 
 /** The start of a program that names none: its lowest address above the vectors. */
 export function defaultStart(cells: ReadonlyMap<number, number>): number {
@@ -94,6 +97,30 @@ export class Pdp11Machine extends StackMachine<Cpu, Pdp11Program> {
     const vector: number | undefined = VECTORS[mnemonic as keyof typeof VECTORS];
     const target = vector ? cpu.peek(vector) : flow === 'next' ? undefined : named;
     return { ...instruction, flow, ...(target !== undefined && { target: BigInt(target) }) };
+  }
+
+  addressForms(address: bigint): readonly AddressForm[] {
+    const { cpu } = this;
+    const word = cpu.peek(Number(address) & ~1);
+    const row = rowOf(word);
+    if (!row || row.mnemonic in FLOWS) return [];
+    const size = row.mnemonic === `${row.family}B` ? 1 : 2;
+    let extra = Number(address);
+    return row.operands.filter(hasMode).flatMap((operand) => {
+      const [mode, register] = [fieldOf(word, operand) >> 3, fieldOf(word, operand) & 7];
+      if (mode >= INDEXED || (register === PC && mode >= AUTOINCREMENT)) extra += 2;
+      if (mode === 0 || register >= SP) return [];
+      const offset = mode >= INDEXED ? cpu.peek(extra & WORD & ~1) : 0;
+      // Memory ends below the page of the devices, so a greater number is a negative one.
+      const displacement = BigInt(offset >= MEMORY_SIZE ? signed(offset) : offset);
+      return { displacement, index: REGISTERS[register], size };
+    });
+  }
+
+  /** JSR with another register than PC pushes that, and leaves the return address in it. */
+  protected override pushesRegister(site: bigint): boolean {
+    const word = this.cpu.peek(Number(site) & ~1);
+    return rowOf(word)?.mnemonic === 'JSR' && fieldOf(word, 'REG') !== PC;
   }
 
   formatAddress(address: Address): string {

@@ -1,4 +1,5 @@
 // The PDP-8 under the Machine contract. A subroutine starts with the word in which JMS leaves the return address.
+import type { AddressForm } from '../../core/panels.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Frame, Instruction, MachineOptions, Part } from '../../core/machine.ts';
 import { formatDecimal } from '../../core/radix.ts';
@@ -56,6 +57,12 @@ export class Pdp8Machine extends ProcessorMachine<Cpu, Pdp8Program> {
     const mnemonic = /^[A-Z]+/.exec(text)?.[0] ?? (word >> 9 === IOT ? 'IOT' : 'OPR');
     const flow = word === END_OF_INTERRUPT ? { flow: 'return' as const } : this.subroutines.flowAt(address);
     return { size: 1, mnemonic, text, encoding: encodingOf(word), ...(flow ?? flowOf(word, address)) };
+  }
+
+  addressForms(address: bigint): readonly AddressForm[] {
+    const word = this.cpu.memory[Number(address)];
+    const isIndirect = word >> 9 < JMS && (word & INDIRECT) !== 0;
+    return isIndirect ? [{ displacement: 0n, cell: BigInt(directAddress(word, Number(address))) }] : [];
   }
 
   formatAddress(address: Address): string {

@@ -1,6 +1,7 @@
 // The System/360 under the Machine contract. A subroutine is called by BAL or BALR, and returns through that register.
+import { addressForms, saveAreas } from './panels.ts';
 import type { Frame, Instruction, MachineOptions, Part } from '../../core/machine.ts';
-import type { DeviceView } from '../../core/panels.ts';
+import type { DeviceView, AddressForm, SaveArea } from '../../core/panels.ts';
 import { placementAt } from '../../core/program.ts';
 import type { Address, Value } from '../../core/value.ts';
 import { BY_TOOL } from '../../kit/processor/call-stack.ts';
@@ -72,6 +73,14 @@ export class S360Machine extends ProcessorMachine<S360Processor, S360Program> {
     if (!operation) return { size: 2, text: `DC X'${hexBytes(bytes.subarray(0, 2))}'`, encoding: [], flow: 'next' };
     const [text, encoding] = [instructionText(bytes, operation), encodingOf(bytes, operation)];
     return { size: bytes.length, mnemonic: operation.mnemonic, text, encoding, ...this.flowOf(address, bytes) };
+  }
+
+  addressForms(address: bigint): readonly AddressForm[] {
+    return addressForms(this.cpu.bytes.subarray(Number(address), Number(address) + lengthOf(this.cpu.bytes[Number(address)])));
+  }
+
+  saveAreas(most: number): readonly SaveArea[] {
+    return saveAreas(this.cpu, most);
   }
 
   formatAddress(address: Address): string {
