@@ -203,9 +203,6 @@ function areaPicture(machine: Machine, areas: readonly SaveArea[]): StackPicture
   return { frames, more: areas.length === MOST_FRAMES };
 }
 
-export const hasStack = (machine: Machine): boolean =>
-  !!(machine.memoryStack || machine.stackWords || machine.registerStack || machine.saveAreas);
-
 /** `start` is where the top of a stack in memory was before the first instruction. `haste` is as for `drawPictures`. */
 export function drawStack(debug: Debugger, start: bigint | undefined, haste = false): StackPicture {
   const { machine } = debug;

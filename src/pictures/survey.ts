@@ -50,6 +50,11 @@ export class Survey {
     return this.uses.filter(({ instruction }) => code.has(instruction));
   }
 
+  /** The symbols that the subroutine with this entry uses, or else the main program. */
+  namesAt(entry: bigint | undefined): readonly ProgramSymbol[] {
+    return [...this.routineAt(entry).symbols];
+  }
+
   /** Of several names for registers, the first that a subroutine under way uses, from the innermost out. */
   userOf(names: readonly ProgramSymbol[]): { symbol: ProgramSymbol; frame?: SelectedFrame } | undefined {
     const frames = this.machine.callStack(MOST_FRAMES);

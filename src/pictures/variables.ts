@@ -32,8 +32,8 @@ export interface VariableOptions extends Pick<Context, 'role'> {
   readonly size?: number;
 }
 
-/** A register or a pair. Given an instruction that uses it, it has the name that it has there. */
-export function registerVariable(machine: Machine, register: string, use?: Use): Variable {
+/** A register or a pair. It takes the program's name for it, if that is among the symbols. */
+export function registerVariable(machine: Machine, register: string, use?: Pick<Use, 'symbols'>): Variable {
   const halves = machine.registers().filter(({ pair }) => pair === register);
   const alias = use?.symbols.find(({ kind, value }) => kind === 'register' && `$${value}` === register);
   const joined = (): bigint =>
@@ -59,8 +59,9 @@ export function variablesOf(machine: Machine, use: Use): { base?: Variable; inde
   return { index: { name, home: cell, value: () => unlessRefused(() => machine.readCell(cell)) } };
 }
 
-/** The registers in which a program keeps its own values: those that are listed before the location counter and flags. */
-export function workingRegisters({ machine, program }: Survey): Variable[] {
+/** The registers in which a program keeps its own values. */
+export function workingRegisters(survey: Survey): Variable[] {
+  const { machine } = survey;
   const all = machine.registers();
   const names = all
     .filter(({ name, group, labels, fields, redundant }) => {
@@ -68,8 +69,8 @@ export function workingRegisters({ machine, program }: Survey): Variable[] {
       return isWorking && !labels && !fields && !redundant && !isStackRegister(name) && name !== 'rJ';
     })
     .map(({ name, pair }) => pair ?? name);
-  const aliases = program.symbols.filter(({ kind, local }) => kind === 'register' && !local);
-  return [...new Set(names)].map((name) => ({ ...registerVariable(machine, name), aliases }));
+  const symbols = machine.registerStack ? survey.namesAt(machine.callStack(1)[0].entry) : [];
+  return [...new Set(names)].map((name) => registerVariable(machine, name, { symbols }));
 }
 
 /** A local register that the program has named belongs to the subroutines that use the name. */

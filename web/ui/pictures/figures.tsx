@@ -1,0 +1,71 @@
+// The pictures that the source pins, one below the other, each with its caption.
+import type { JSX } from 'preact';
+import { useRef } from 'preact/hooks';
+import type { Picture, PinnedPicture } from '../../../src/pictures/picture.ts';
+import type { Remark } from '../../../src/pictures/remarks.ts';
+import { useApp } from '../../state/app.ts';
+import { useObserved } from '../../state/observable.ts';
+import { Failure, IconButton, Scroller } from '../widgets.tsx';
+import { type Room, useLatest, useRoom } from './following.ts';
+import { Nodes } from './nodes.tsx';
+import { unpin } from './pinning.ts';
+import { Bars, Cells } from './table.tsx';
+
+/** What a caption and a scroll bar take, in the units of drawings. */
+const [CAPTION_HEIGHT, SCROLL_BAR] = [31, 14];
+
+function Drawing({ picture, room }: { picture: Picture; room: Room }): JSX.Element {
+  if (picture.kind === 'none') return <p class="picture-problem">This cannot be drawn: {picture.problem}.</p>;
+  if ('nodes' in picture) return <Nodes picture={picture} room={room} />;
+  return picture.kind === 'bars' ? <Bars picture={picture} room={room} /> : <Cells picture={picture} room={room} />;
+}
+
+function Figure({ remark, picture, room, hasKey }: PinnedPicture & { room: Room; hasKey: boolean }): JSX.Element {
+  const app = useApp();
+  return (
+    <figure class="picture">
+      <figcaption>
+        <button type="button" class="link code" title="Go to its remark" onClick={() => app.workspace.reveal(remark)}>
+          {picture.title}
+        </button>
+        {'fields' in picture && (
+          <span class="node-key">
+            {picture.fields.map((name, i) => (
+              <span key={i}>{name} </span>
+            ))}
+          </span>
+        )}
+        <span class="notes grow">{'notes' in picture && picture.notes.join(' · ')}</span>
+        {hasKey && (
+          <span class="mark-key" aria-hidden="true">
+            <span data-mark="read">read</span>
+            <span data-mark="written">written</span>
+          </span>
+        )}
+        <IconButton icon="close" label={`Unpin ${picture.title}`} onClick={() => unpin(app, remark)} />
+      </figcaption>
+      <Drawing picture={picture} room={room} />
+    </figure>
+  );
+}
+
+export function Pictures({ remarks }: { remarks: readonly Remark[] }): JSX.Element {
+  const { runner } = useApp();
+  const { view } = useObserved(runner);
+  const box = useRef<HTMLDivElement>(null);
+  const whole = useRoom(box);
+  const { value: pictures = [], problem } = useLatest(
+    async () => view && runner.remote.call('pictures', remarks),
+    [view, remarks],
+  );
+  const room = whole && { width: whole.width - SCROLL_BAR, height: whole.height / pictures.length - CAPTION_HEIGHT };
+  return (
+    <div class="pictures" ref={box}>
+      <Scroller label="Pinned pictures">
+        {!view && <p class="empty">The pictures appear when the program assembles.</p>}
+        {view && problem && <Failure>{problem}</Failure>}
+        {view && room && pictures.map((pinned, i) => <Figure key={i} {...pinned} room={room} hasKey={i === 0} />)}
+      </Scroller>
+    </div>
+  );
+}

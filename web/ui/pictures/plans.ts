@@ -1,0 +1,153 @@
+// Where the nodes of a list or a tree go on the sheet, and the ways that arrows take between them.
+import type { NodesPicture } from '../../../src/pictures/picture.ts';
+import { arrowHead, BOX_HEIGHT, boxWidth, type Point, pathThrough } from './geometry.ts';
+
+/** A link from box number `field` of one node to another node, by their places in the picture. */
+export interface Edge {
+  readonly from: number;
+  readonly field: number;
+  readonly to: number;
+  readonly thread: boolean;
+}
+
+export interface Plan {
+  readonly width: number;
+  readonly height: number;
+  /** The top left corner of each node. */
+  readonly corners: readonly Point[];
+  /** Where the name of a node has its middle, measured from its corner. */
+  readonly nameAt: Point;
+  route(edge: Edge): { readonly line: string; readonly head: string };
+  /** Where pointers touch a node, and the side, -1, 0 or 1, to which their labels lean. */
+  approach(node: number): { readonly tip: Point; readonly side: number };
+}
+
+const LINK_WIDTH = 20;
+/** Above the first nodes, for pointers. */
+export const HEADROOM = 34;
+
+/** The boxes of a node, which are the same in all. */
+export class Shape {
+  readonly lefts: readonly number[];
+  readonly widths: readonly number[];
+  readonly width: number;
+  private readonly isDouble: boolean;
+
+  constructor({ kind, fields, nodes }: NodesPicture) {
+    const isLink = (k: number): boolean => nodes[0]?.boxes[k].link !== undefined;
+    const linkWidth = fields.length === 1 ? 3 * LINK_WIDTH : LINK_WIDTH;
+    this.widths = fields.map((_, k) => (isLink(k) ? linkWidth : boxWidth(nodes.map(({ boxes }) => boxes[k].text)) + (kind === 'list' ? 12 : 0)));
+    this.lefts = this.widths.map((_, k) => this.widths.slice(0, k).reduce((sum, width) => sum + width, 0));
+    this.width = this.widths.reduce((sum, width) => sum + width, 0);
+    this.isDouble = kind === 'list' && fields.length > 1 && isLink(0);
+  }
+
+  /** Where the arrow of a link begins. In a doubly linked list, the one forward runs above the one back. */
+  dot(field: number, [x, y]: Point = [0, 0]): Point {
+    const shift = !this.isDouble ? 0 : field === 0 ? 5 : -5;
+    return [x + this.lefts[field] + this.widths[field] / 2, y + BOX_HEIGHT / 2 + shift];
+  }
+}
+
+export function edgesOf({ nodes }: NodesPicture): Edge[] {
+  return nodes.flatMap(({ boxes }, from) =>
+    boxes.flatMap(({ link }, field) => (link?.to === 'node' ? { from, field, to: link.at, thread: link.thread } : [])),
+  );
+}
+
+const along = (points: readonly Point[]): ReturnType<Plan['route']> => ({
+  line: pathThrough(points),
+  head: arrowHead(points[points.length - 2], points[points.length - 1]),
+});
+
+/** In rows, like words on a page. An arrow that cannot go straight runs in a lane under its row, and comes in from the side. */
+export function planList(picture: NodesPicture, shape: Shape, room: number, left: number): Plan {
+  const [gap, hook, firstLane, lane, lanes] = [36, 10, 23, 5, 4];
+  const margin = left + 26;
+  const columns = Math.max(Math.floor((room - margin + gap / 3) / (shape.width + gap)), 1);
+  const pitch = HEADROOM + BOX_HEIGHT + firstLane + 2 * lane;
+  const rowOf = (node: number): number => Math.floor(node / columns);
+  const corners = picture.nodes.map((_, i): Point => [margin + (i % columns) * (shape.width + gap), HEADROOM + rowOf(i) * pitch]);
+  const isForward = ({ field }: Edge): boolean => field === picture.fields.length - 1;
+  const stepOf = ({ from, to }: Edge): number => (rowOf(from) === rowOf(to) ? to - from : Number.NaN);
+  const isStraight = (edge: Edge): boolean => stepOf(edge) === (isForward(edge) ? 1 : -1);
+  const isHook = (edge: Edge): boolean => stepOf(edge) === (isForward(edge) ? -1 : 1);
+  const edges = edgesOf(picture);
+
+  // Short arrows take the lanes nearest the row, and two share a lane only if they do not meet.
+  const spanOf = ({ from, to }: Edge): number[] => [from % columns, to % columns].sort((a, b) => a - b);
+  const lengthOf = (edge: Edge): number => spanOf(edge)[1] - spanOf(edge)[0];
+  const taken: { edge: Edge; lane: number }[] = [];
+  for (const edge of edges.filter((own) => !isStraight(own) && !isHook(own)).sort((a, b) => lengthOf(a) - lengthOf(b))) {
+    const [first, last] = spanOf(edge);
+    const met = taken.filter(({ edge: other }) => rowOf(other.from) === rowOf(edge.from) && spanOf(other)[0] <= last && first <= spanOf(other)[1]);
+    let free = 0;
+    while (met.some((other) => other.lane === free)) free++;
+    taken.push({ edge, lane: free });
+  }
+
+  return {
+    width: Math.max(room, margin + shape.width + gap),
+    height: (rowOf(Math.max(corners.length - 1, 0)) + 1) * pitch + 2 * lane,
+    corners,
+    nameAt: [shape.width / 2 + 7, -7],
+    approach: (node) => ({ tip: [corners[node][0] + 7, corners[node][1] - 1], side: 0 }),
+    route(edge) {
+      const start = shape.dot(edge.field, corners[edge.from]);
+      const [x, y] = corners[edge.to];
+      const fromLeft = isForward(edge) !== isHook(edge);
+      const side = fromLeft ? x - 1 : x + shape.width + 1;
+      if (isStraight(edge)) return along([start, [side, start[1]]]);
+      const own = (taken.find(({ edge: { from, field } }) => from === edge.from && field === edge.field)?.lane ?? 0) % lanes;
+      const level = corners[edge.from][1] + BOX_HEIGHT + (isHook(edge) || stepOf(edge) === 0 ? hook : firstLane + own * lane);
+      const gutter = side + (fromLeft ? -1 : 1) * (15 + 3 * own);
+      const isCrowded = edges.some((other) => isStraight(other) && (fromLeft === isForward(other) ? other.to : other.from) === edge.to);
+      const entry = isCrowded ? y + BOX_HEIGHT - 4 : shape.dot(edge.field, [x, y])[1];
+      return along([start, [start[0], level], [gutter, level], [gutter, entry], [side, entry]]);
+    },
+  };
+}
+
+/** From left to right in symmetric order, and a row for each level. Threads and stray links are curves. */
+export function planTree({ nodes }: NodesPicture, shape: Shape, left: number): Plan {
+  const [gap, pitch, margin] = [10, BOX_HEIGHT + 24, 44];
+  const corners: Point[] = [];
+  const ends = new Map<number, number>();
+  for (const { depth } of nodes) {
+    const next = corners.length > 0 ? corners[corners.length - 1][0] + (shape.width + gap) / 2 : left + margin;
+    const x = Math.max(next, ends.get(depth) ?? 0);
+    corners.push([x, HEADROOM + depth * pitch]);
+    ends.set(depth, x + shape.width + gap);
+  }
+  const parentOf = (node: number): number =>
+    nodes.findIndex(({ boxes, depth }) => depth < nodes[node].depth && boxes.some(({ link }) => link?.to === 'node' && link.at === node && !link.thread));
+  return {
+    width: Math.max(left, ...ends.values()) + margin,
+    height: Math.max(HEADROOM, ...corners.map(([, y]) => y)) + pitch,
+    corners,
+    nameAt: [shape.width / 2, BOX_HEIGHT + 8],
+    approach(node) {
+      const side = parentOf(node) < 0 ? 0 : Math.sign(node - parentOf(node));
+      return { tip: [corners[node][0] + shape.width / 2 + side * (shape.width / 2 - 6), corners[node][1] - 1], side };
+    },
+    route({ from, field, to, thread }) {
+      const start = shape.dot(field, corners[from]);
+      const [x, y] = corners[to];
+      const outward = field < shape.widths.length / 2 ? -1 : 1;
+      const middle = x + shape.width / 2;
+      const isBelow = nodes[to].depth > nodes[from].depth;
+      if (isBelow && !thread) return along([start, [Math.min(Math.max(start[0] + 14 * outward, middle - 14), middle + 14), y - 1]]);
+      const curve = (first: Point, second: Point, tip: Point): ReturnType<Plan['route']> => ({
+        line: `M${start}C${first} ${second} ${tip}`,
+        head: arrowHead(second, tip),
+      });
+      const aside = start[0] + 38 * outward;
+      if (from === to) return curve([aside + 6 * outward, start[1] + 14], [aside, y - 26], [start[0], y - 1]);
+      if (isBelow) return curve([start[0], start[1] + 30], [middle, y - 30], [middle, y - 1]);
+      const tip: Point = [middle + Math.sign(from - to) * 17, y + BOX_HEIGHT + 1];
+      const isLevel = nodes[to].depth === nodes[from].depth;
+      const first: Point = isLevel ? [start[0], start[1] + 40] : [start[0] + 30 * outward, start[1] + 4];
+      return curve(first, [tip[0] - (isLevel ? 0 : Math.sign(from - to) * 14), tip[1] + (isLevel ? 26 : Math.min(start[1] - tip[1], 70))], tip);
+    },
+  };
+}
