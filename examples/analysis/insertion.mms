@@ -37,3 +37,5 @@ Place   STO   new,keys,hole
         CMP   t,j,last
         PBNP  t,Next
         POP   0,0
+
+% @bars Key+8..Key+8*N

@@ -31,3 +31,5 @@ Compare LDO   key,x,k
 Step    SUBU  k,k,8
         PBP   k,Compare
         POP   2,0
+
+% @bars X+8..X+8*N, pointers k place/8

@@ -38,3 +38,5 @@ Test    CMP   t,low,high
         SET   middle,0
 Found   SET   $0,middle
         POP   1,0
+
+% @table Key+8..Key+8*N, pointers low middle high

@@ -38,3 +38,5 @@ Step    SUBU  k,k,8
         CMP   t,last,8
         PBP   t,Sort
         POP   0,0
+
+% @bars Key+8..Key+8*N

@@ -16,3 +16,4 @@ keep:   loop next
         mov eax, 1              ; exit, with status 0
         xor ebx, ebx
         int 0x80
+; @bars TABLE

@@ -14,4 +14,5 @@ KEEP     BXLE  3,4,NEXT
 STEPS    DC    A(4,4,4*N-4)
 BEST     DC    F'0'
 TABLE    DC    F'31,41,59,26,53,97,58,79'
+* @bars TABLE, as decimal
          END   MAXIMUM

@@ -19,3 +19,4 @@ Next    LDO   item,base,k
         PBP   k,Next
         STO   best,BEST
         TRAP  0,Halt,0
+% @bars TABLE

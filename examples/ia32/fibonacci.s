@@ -38,3 +38,5 @@ main:
         popl %ebx
         xorl %eax, %eax
         ret
+
+# @table table, length COUNT

@@ -51,4 +51,5 @@ main PROC
         .ENDIF
         exit
 main ENDP
+; @bars numbers, length ebx
 END main

@@ -58,3 +58,5 @@ Sift    SLU   child,hole,1
         PBP   t,1B
 3H      STBU  value,key,hole
         POP   0,0
+
+% @bars Text, length End-Text, from 1

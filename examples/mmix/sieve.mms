@@ -46,3 +46,5 @@ Print   LDA   $255,Ending
         PBNZ  $0,1B
         TRAP  0,Fputs,StdOut
         POP   0,0
+
+% @table Struck, length N, size byte

@@ -25,4 +25,5 @@ NUMBER   DS    CL12
 LINELEN  EQU   *-LINE
 STRUCK   DC    (N)X'00'            1 for a multiple
          YREGS
+* @table STRUCK, as decimal
          END   PRIMES

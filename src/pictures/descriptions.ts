@@ -6,7 +6,13 @@ const sentences = (parts: readonly string[]): string => parts.map((part) => `${p
 
 const markText = ({ mark, fresh }: Marked): string => (mark ? ` (${fresh ? 'just ' : ''}${mark})` : '');
 
-export function describeTable({ title, items, firstIndex, pointers, notes }: Omit<TablePicture, 'description'>): string {
+export function describeTable({
+  title,
+  items,
+  firstIndex,
+  pointers,
+  notes,
+}: Omit<TablePicture, 'description'>): string {
   const values = items.map((item) => item.text + markText(item)).join(', ');
   return sentences([
     items.length > 0 ? `Table ${title}, from index ${firstIndex}: ${values}` : `Table ${title}`,

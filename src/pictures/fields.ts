@@ -90,7 +90,8 @@ export function parseField(survey: Survey, item: string, usualSize: number): Fie
   if (!match || text === '') throw new InputError(`${item} is not a field; write a name, an offset, or OFFSET(L:R)`);
   const [, sizeText, inBrackets, bare, bytesText] = match;
   const place = inBrackets || bare ? parseExpression(machine, inBrackets || bare) : undefined;
-  if (place && place.uses.varying > 0) throw new InputError(`the field ${text} must be a constant, and not a register or a cell`);
+  if (place && place.uses.varying > 0)
+    throw new InputError(`the field ${text} must be a constant, and not a register or a cell`);
   const isBytes = !bytesText && !inBrackets && !!place?.symbol && namesBytes(survey, place.symbol);
   const symbol = bytesText && !bytesText.includes(':') ? parseExpression(machine, bytesText).symbol : place?.symbol;
   const uses = survey.uses.filter(({ symbols }) => symbol && symbols.includes(symbol));
@@ -133,6 +134,7 @@ function floatOf(machine: Machine, field: Field, value: Value): number {
 function charactersOf(machine: Machine, field: Field, value: Value): string {
   if (bitsOf(machine, field) === 8) {
     const character = characterOf(machine, Number(value));
+    if (Number(value) === 0) return '·';
     return character === ' ' ? '␣' : /^[!-~]$/.test(character) ? character : `\\${value}`;
   }
   const text = viewOf(machine, value, 'characters')?.replace(/^(["'])(.*)\1$/, '$2') ?? formatValue(value);

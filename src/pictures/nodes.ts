@@ -67,7 +67,7 @@ export class Nodes {
       name: addressLabel(machine, node),
       depth,
       lost: graph.lost.has(node),
-      pointers: graph.pointers.filter(({ target }) => nodeOf(target) === node).map(({ name }) => name),
+      pointers: graph.pointers.filter(({ target }) => nodeOf(target) === node).flatMap(({ name }) => (name === `&${addressLabel(machine, node)}` ? [] : name)),
       boxes: fields.map((field, k): NodeBox => {
         const [target, value] = [graph.nodes.get(node)?.[links.indexOf(field)], readField(machine, field, node)];
         const text = value === undefined ? '?' : readingOf(machine, field, value, format).text;
@@ -106,7 +106,9 @@ export class Nodes {
       (access) =>
         access.kind === 'write' &&
         (heads.some(({ home }) => typeof home === 'bigint' && overlaps(access, { address: home, size: 1 })) ||
-          this.seats.some(({ node }) => links.some(({ offset, size }) => overlaps(access, { address: node + offset, size })))),
+          this.seats.some(({ node }) =>
+            links.some(({ offset, size }) => overlaps(access, { address: node + offset, size })),
+          )),
     );
   }
 }

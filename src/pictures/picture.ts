@@ -36,8 +36,7 @@ export interface TablePicture extends Captioned {
 
 /** Where a link leads: to the node at a place in `nodes`, to Λ, to what cannot be a node, or to a node that is not shown. */
 export type Link =
-  | { readonly to: 'node'; readonly at: number; readonly thread: boolean }
-  | { readonly to: 'null' | 'wild' | 'more' };
+  { readonly to: 'node'; readonly at: number; readonly thread: boolean } | { readonly to: 'null' | 'wild' | 'more' };
 
 export interface NodeBox extends Box {
   readonly link?: Link;

@@ -13,7 +13,12 @@ export interface Piece {
 }
 
 /** From left to right; none if the register has no pieces. Those that differ from `before` are `changed`. */
-export function piecesOf(machine: Machine, { pieces = [], bits = 32 }: RegisterInfo, value: Value, before: Value): Piece[] {
+export function piecesOf(
+  machine: Machine,
+  { pieces = [], bits = 32 }: RegisterInfo,
+  value: Value,
+  before: Value,
+): Piece[] {
   const notation = { radix: machine.radix ?? 16 };
   const digits = (shift: number, width: number): Piece => {
     const [now, then] = [value, before].map((word) => BigInt.asUintN(width, BigInt(word) >> BigInt(shift)));

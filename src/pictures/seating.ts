@@ -86,7 +86,11 @@ export function seatTree(old: readonly Seat[], { nodes, pointers, lost }: Graph)
   const live = [...nodes.keys()].filter((node) => !lost.has(node));
   const children = new Set(live.flatMap((node) => childrenOf(node).filter((child) => child !== node)));
   const tops = pointers.flatMap(({ isHead, target }) => (isHead ? (nodeOf(target) ?? []) : []));
-  const roots = [...live.filter((node) => !children.has(node)), ...live, ...[...lost].sort((a, b) => (oldSeat(a)?.depth ?? 0) - (oldSeat(b)?.depth ?? 0))];
+  const roots = [
+    ...live.filter((node) => !children.has(node)),
+    ...live,
+    ...[...lost].sort((a, b) => (oldSeat(a)?.depth ?? 0) - (oldSeat(b)?.depth ?? 0)),
+  ];
   const trees = roots.map((root) => treeAt(root, tops.includes(root) ? 0 : (oldSeat(root)?.depth ?? 0)));
 
   // A tree takes the places that its nodes had, in its own order, and a new node stands beside its neighbour.

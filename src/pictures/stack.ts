@@ -196,7 +196,12 @@ function areaPicture(machine: Machine, areas: readonly SaveArea[]): StackPicture
         address,
         name,
         text: wordText(machine, value),
-        meaning: holds && isCode ? code : areas.some((area) => area.address === target) ? `save area ${placeName(machine, target)}` : undefined,
+        meaning:
+          holds && isCode
+            ? code
+            : areas.some((area) => area.address === target)
+              ? `save area ${placeName(machine, target)}`
+              : undefined,
       };
     }),
   }));

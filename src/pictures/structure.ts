@@ -89,7 +89,8 @@ export class Structure {
     const size = addressesBytes(machine) ? Math.max(machine.cellSize, 2) : 1;
     const variables = (items: readonly string[]): Variable[] =>
       items.map((item) => parseVariable(survey, item, { namesCell: true, size }));
-    const fields = (items: readonly string[]): Field[] => items.map((item) => parseField(survey, item, machine.cellSize));
+    const fields = (items: readonly string[]): Field[] =>
+      items.map((item) => parseField(survey, item, machine.cellSize));
     const pointers = clauses.items('pointers');
     this.survey = survey;
     this.kind = kind;
@@ -123,7 +124,10 @@ export class Structure {
     const pointerOf = (variable: Variable): Pointer => ({ name: variable.name, target: this.targetIn(variable) });
 
     const heads = this.heads.map((head) => ({ ...pointerOf(head), isHead: true }));
-    follow(heads.map(({ target }) => target), MOST_FROM_HEADS);
+    follow(
+      heads.map(({ target }) => target),
+      MOST_FROM_HEADS,
+    );
     const members = new Set(nodes.keys());
     const known = new Set([...members, ...former]);
     const others = (this.named ?? this.foundPointers(known)).map(pointerOf);
@@ -183,7 +187,18 @@ export class Structure {
     const symbols = fields.flatMap(({ symbol }) => symbol ?? []);
     if (use.cell !== undefined) return true;
     if (symbols.length > 0) return use.symbols.some((symbol) => symbols.includes(symbol));
-    return !(use.base && use.index) && !this.survey.namesLabel(use) && fields.some(({ offset }) => offset === use.displacement);
+    return (
+      !(use.base && use.index) &&
+      !this.survey.namesLabel(use) &&
+      fields.some(({ offset }) => offset === use.displacement)
+    );
+  }
+
+  /** Whether a node there would share memory with another, as when a register points to a field. */
+  private straddles(known: ReadonlySet<bigint>, node: bigint): boolean {
+    const fields = [...this.links, ...this.data];
+    const span = Math.max(...fields.map(({ offset, size }) => Number(offset) + size)) - Math.min(...fields.map(({ offset }) => Number(offset)));
+    return !known.has(node) && [...known].some((other) => Math.abs(Number(other - node)) < span);
   }
 
   /** Whether the node is known, or its links lead to one that is. */
@@ -192,7 +207,10 @@ export class Structure {
     for (const next of seen) {
       if (known.has(next)) return true;
       if (seen.size > MOST_FROM_HEADS) break;
-      for (const target of this.linksOf(next)) if (target.to === 'node') seen.add(target.address);
+      for (const target of this.linksOf(next)) {
+        if (target.to === 'wild') return false;
+        if (target.to === 'node') seen.add(target.address);
+      }
     }
     return false;
   }
@@ -212,7 +230,10 @@ export class Structure {
       if (node === undefined || bases.some((base) => base === register.home)) return false;
       return known.has(node) || (!heads.some(({ home }) => home === node) && this.leadsTo(known, node));
     });
-    const all = [...used.filter((variable) => this.targetIn(variable)?.to === 'node'), ...holders];
+    const all = [...used, ...holders].filter((variable) => {
+      const node = nodeOf(this.targetIn(variable));
+      return node !== undefined && !this.straddles(known, node);
+    });
     const homes = [...heads, ...all].map(({ home }) => home);
     return all.filter(({ home }, i) => homes.indexOf(home) === heads.length + i);
   }

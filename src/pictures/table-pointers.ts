@@ -95,7 +95,12 @@ class Finder {
     const { displacement } = use;
     const scale = BigInt(use.scale ?? 1);
     if (base && index) {
-      for (const [held, variable] of scale === 1n ? [[base, index], [index, base]] : [[base, index]]) {
+      for (const [held, variable] of scale === 1n
+        ? [
+            [base, index],
+            [index, base],
+          ]
+        : [[base, index]]) {
         const from = (this.addressIn(held) ?? 0n) + displacement;
         if (!this.isAbout(use, from)) continue;
         this.bases.add(held.home);

@@ -1,6 +1,6 @@
 // A table, as cells or as bars: where it lies, and the stretch of it that is shown.
 import { InputError } from '../core/errors.ts';
-import { placementAt, type ProgramSymbol, sourceText } from '../core/program.ts';
+import { type ProgramSymbol, placementAt, sourceText } from '../core/program.ts';
 import { plural } from '../core/value.ts';
 import { addressFrom } from '../debug/expression/cells.ts';
 import { parseExpression, splitRange } from '../debug/expression.ts';
@@ -17,7 +17,7 @@ import { parseVariable, signedNow, type Variable } from './variables.ts';
 
 const CLAUSES = { length: 'N', pointers: 'i=rI1', size: 'byte', step: '2', field: '4:5', from: '1', as: 'characters' };
 
-/** The most items that are shown. */
+/** Of a table that is longer than this by more than a third, only so many items are shown. */
 const WINDOWS = { table: 48, bars: 256 };
 /** The bars of a table up to this long are measured against all of it, and not only against the window. */
 const MOST_MEASURED = 4096;
@@ -76,7 +76,11 @@ export class Table {
     this.step = count('step') ?? BigInt(size);
     if (this.step < 1) throw new InputError(`the step must be at least 1, not ${this.step}`);
     this.firstIndex = count('from');
-    const isText = addressesBytes(machine) && size === 1 && declared && /["']/.test(sourceText(program, declared)?.split(/\s[;%]/)[0] ?? '');
+    const isText =
+      addressesBytes(machine) &&
+      size === 1 &&
+      declared &&
+      /["']/.test(sourceText(program, declared)?.split(/\s[;%]/)[0] ?? '');
     this.format = parseFormat(clauses.text('as')) ?? (isText ? 'characters' : undefined);
     this.pointers = clauses.items('pointers')?.map((item) => parseVariable(survey, item));
     this.length = this.lengthOf(lastText, clauses.text('length'));
@@ -94,10 +98,11 @@ export class Table {
     const extent: Extent = { first, origin, step, length, firstIndex, symbol: this.symbol };
     const pointers = pointersInto(survey, extent, this.pointers);
 
+    const shown = 3 * length > 4 * WINDOWS[kind] ? WINDOWS[kind] : length;
     const latest = trail.latestIn({ address: first, size: length * Number(step) });
     const inside = pointers.find(({ at }) => at !== undefined && at >= 0 && at < length);
-    const start = windowStart(length, WINDOWS[kind], latest === undefined ? (inside?.at ?? 0) : Number((latest - first) / step));
-    const shown = Math.min(length, WINDOWS[kind]);
+    const focus = latest === undefined ? (inside?.at ?? 0) : Number((latest - first) / step);
+    const start = shown < length ? windowStart(length, shown, focus) : 0;
     const addressAt = (i: number): bigint => first + BigInt(i) * step;
     const read = (i: number): ReturnType<typeof readingOf> | undefined => {
       const value = readField(machine, field, addressAt(i));
@@ -131,7 +136,8 @@ export class Table {
   private addressOf(text: string): () => bigint {
     const { machine } = this.survey;
     const variable = parseVariable(this.survey, text);
-    const expression = typeof variable.home === 'string' ? undefined : unlessRefused(() => parseExpression(machine, text));
+    const expression =
+      typeof variable.home === 'string' ? undefined : unlessRefused(() => parseExpression(machine, text));
     const isConstant = expression?.uses.varying === 0;
     const isPointer = !expression || (!isConstant && expression.uses.addresses.length === 0);
     return () => {
@@ -173,8 +179,10 @@ export class Table {
   private declaredExtent(): bigint {
     const { program } = this.survey;
     const first = unlessRefused(this.first) ?? -1n;
-    const labels = program.symbols.flatMap(({ kind, value }) => (kind === 'label' && value > first ? BigInt(value) : []));
-    const next = labels.reduce((least, label) => (label < least ? label : least), first + LONGEST);
+    const labels = program.symbols.flatMap(({ kind, value }) =>
+      kind === 'label' && value > first ? BigInt(value) : [],
+    );
+    const next = labels.sort((a, b) => Number(a - b))[0] ?? first + LONGEST;
     let end = first;
     for (let here = placementAt(program, end); here && end < next; here = placementAt(program, end)) {
       if (here.kind === 'code' || here.kind === 'literal') break;

@@ -60,6 +60,7 @@ const EXPECTED = {
       .join('     '),
   ],
   hello: ['HELLO, MIX'],
+  list: ['   59   53   41   31   26'],
   maximum: ['MAXIMUM   00904  AT 00005'],
   permutation: product('(MIX)(ALGO)(MAX)(LOGIC)'),
   pointers: ['    1    4    6    4    1', '    1    4    6    4    1'],
@@ -74,6 +75,7 @@ const EXPECTED = {
   ],
   'square-roots': range(10, 1).map((n) => `${digits(n, 2)}       ${Math.sqrt(n).toFixed(3)}`),
   tape: [digits((500 * 501 * 1001) / 6, 10)],
+  tree: ['   14   26   31   41   53   62   79   84   97'],
 };
 
 describe.each([{ byteSize: 64 }, { byteSize: 81, io: 'timed' }, { byteSize: 100 }])('with %j', (settings) => {

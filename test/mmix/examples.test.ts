@@ -70,3 +70,17 @@ test('queens gives the known counts', () => {
     [0, 4, 92].map((count) => `${count} solutions\n`),
   );
 });
+
+test('list counts out every third letter', () => {
+  const ring = [...'ABCDE'];
+  let [order, at] = ['', 0];
+  while (ring.length > 0) {
+    at = (at + 2) % ring.length;
+    order += ring.splice(at, 1);
+  }
+  expect(outputOf('list.mms')).toBe(`${order}\n`);
+});
+
+test('tree prints its letters in order', () => {
+  expect(outputOf('tree.mms')).toBe(`${[...'KNUTHFACE'].sort().join('')}\n`);
+});

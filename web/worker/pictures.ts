@@ -48,7 +48,11 @@ export function pinChoices(machine: Machine, target: Target | undefined): PinCho
  * The project with the remark at the end of its main file, where it changes nothing in the program.
  * @throws InputError saying what is wrong with the remark, or why it has no place there.
  */
-export async function pinned(machine: Machine, project: Project, remark: Pick<Remark, 'kind' | 'text'>): Promise<Project> {
+export async function pinned(
+  machine: Machine,
+  project: Project,
+  remark: Pick<Remark, 'kind' | 'text'>,
+): Promise<Project> {
   pinOf(new Survey(machine), remark);
   const [name] = project.program;
   const { text } = fileNamed(project, name) ?? {};
@@ -65,5 +69,7 @@ export async function pinned(machine: Machine, project: Project, remark: Pick<Re
     const isFound = remarksIn(after.sources).length > remarksIn(before.sources).length;
     if (isFound && after.diagnostics.length === before.diagnostics.length) return changed;
   }
-  throw new InputError(`${name} can have no comment at its end; write this in a comment above: @${remark.kind} ${remark.text}`);
+  throw new InputError(
+    `${name} can have no comment at its end; write this in a comment above: @${remark.kind} ${remark.text}`,
+  );
 }

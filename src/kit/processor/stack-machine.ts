@@ -1,7 +1,8 @@
 // A machine whose calls push a return address of two bytes on a stack in memory, which SP points to and which grows down.
-import type { MemoryStack } from '../../core/panels.ts';
+
 import { InputError } from '../../core/errors.ts';
 import type { Frame } from '../../core/machine.ts';
+import type { MemoryStack } from '../../core/panels.ts';
 import type { Program } from '../../core/program.ts';
 import type { Address, Value } from '../../core/value.ts';
 import { BY_TOOL, type CallStack } from './call-stack.ts';

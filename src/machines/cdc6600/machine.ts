@@ -1,6 +1,6 @@
 // The CDC 6600 under the Machine contract. A subroutine starts with its entry word, in which RJ plants the jump back.
 import type { Frame, Instruction, MachineOptions, Part } from '../../core/machine.ts';
-import type { Timing, AddressForm } from '../../core/panels.ts';
+import type { AddressForm, Timing } from '../../core/panels.ts';
 import { formatDecimal } from '../../core/radix.ts';
 import type { Signs } from '../../core/signs.ts';
 import { cellAddress, SLOTS, slotAddress, slotOf, wordOf } from '../../core/slots.ts';
@@ -10,7 +10,7 @@ import { BY_TOOL } from '../../kit/processor/call-stack.ts';
 import { PackedMachine } from '../../kit/processor/packed.ts';
 import { type Cdc6600Settings, Cpu } from './cpu.ts';
 import { textOf } from './display-code.ts';
-import { JP, LT, MEMORY_SIZE, PS, RJ, WORD_BITS, ADDRESS_BITS, SUMS, transferOf } from './instructions.ts';
+import { ADDRESS_BITS, JP, LT, MEMORY_SIZE, PS, RJ, SUMS, transferOf, WORD_BITS } from './instructions.ts';
 import { ONES_COMPLEMENT, setWord, wordIn } from './integers.ts';
 import { serviceOf } from './services.ts';
 import {
@@ -89,10 +89,12 @@ export class Cdc6600Machine extends PackedMachine<Cpu, Cdc6600Program> {
     if (!transferOf(parcel)) return [];
     const sum = SUMS[(parcel >> 9) & 7];
     const first = sum[0] + ((parcel >> 3) & 7);
+    // B0 is always zero.
+    if (first === 'B0') return [];
     if (parcels.length > 1)
       return [{ displacement: BigInt(this.signs.signed(BigInt(constantOf(parcels)), ADDRESS_BITS)), index: first }];
     // What is added to an A register is a step, and A then holds the address.
-    if (sum[0] === 'A' || sum[2] === '-') return [{ displacement: 0n, base: first }];
+    if (sum[0] === 'A' || sum[2] === '-' || (parcel & 7) === 0) return [{ displacement: 0n, base: first }];
     return [{ displacement: 0n, base: first, index: `B${parcel & 7}` }];
   }
 

@@ -1,6 +1,7 @@
 // The HP 2100 under the Machine contract. A subroutine starts with the word in which JSB leaves the return address.
-import type { AddressForm } from '../../core/panels.ts';
+
 import type { Frame, Instruction, MachineOptions, Part } from '../../core/machine.ts';
+import type { AddressForm } from '../../core/panels.ts';
 import { formatDecimal } from '../../core/radix.ts';
 import type { Address, Value } from '../../core/value.ts';
 import type { ImageProgram } from '../../kit/assembler/image.ts';

@@ -63,7 +63,12 @@ export class Cpu extends Processor {
       costUnit: 'states',
       memory: cellsIn(this.memory, 8),
       registers: [
-        ...[...'ABCDEHL'].map((name) => ({ name, bits: 8, ...(name in PAIRS && { pair: PAIRS[name] }), ...heldIn(this.registers, 'BCDEHLMA'.indexOf(name)) })),
+        ...[...'ABCDEHL'].map((name) => ({
+          name,
+          bits: 8,
+          ...(name in PAIRS && { pair: PAIRS[name] }),
+          ...heldIn(this.registers, 'BCDEHLMA'.indexOf(name)),
+        })),
         { name: 'SP', bits: 16, ...heldIn(this, 'sp') },
         { name: 'PC', bits: 16, ...heldIn(this, 'pc'), isPc: true },
         { name: 'F', bits: 8, fields: FLAG_FIELDS, get: () => this.flags, set: setFlags },

@@ -1,6 +1,7 @@
 // The 8080 under the Machine contract.
-import type { AddressForm } from '../../core/panels.ts';
+
 import type { Instruction, MachineOptions, Part } from '../../core/machine.ts';
+import type { AddressForm } from '../../core/panels.ts';
 import { formatDecimal } from '../../core/radix.ts';
 import type { Address, Value } from '../../core/value.ts';
 import type { ImageProgram } from '../../kit/assembler/image.ts';

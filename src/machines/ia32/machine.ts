@@ -1,6 +1,5 @@
 // The Machine contract for IA-32: a program under Linux or DOS, a boot sector or a kernel. All addresses here are linear.
-import { addressForms, memoryStack, pointerBase } from './panels.ts';
-import type { AddressForm, MemoryStack } from '../../core/panels.ts';
+
 import { BaseMachine, PROBED } from '../../core/base-machine.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Host } from '../../core/host.ts';
@@ -19,6 +18,7 @@ import type {
   Step,
   Stop,
 } from '../../core/machine.ts';
+import type { AddressForm, MemoryStack } from '../../core/panels.ts';
 import type { RegisterNotation } from '../../core/radix.ts';
 import type { Screen } from '../../core/screen.ts';
 import type { AddressWalk } from '../../core/spaces.ts';
@@ -56,6 +56,7 @@ import { type Debt, Routines } from './library/routines.ts';
 import { isDoor } from './library/stub.ts';
 import { reaching, regionsOf, wideHex } from './memory-access.ts';
 import { modelNamed } from './models.ts';
+import { addressForms, memoryStack, pointerBase } from './panels.ts';
 import { consoleWindowIn, openConsoleWindow } from './pc/console-window.ts';
 import { Pc } from './pc/pc.ts';
 import { bitsOf, type Ia32Program } from './program.ts';
@@ -229,7 +230,12 @@ export class Ia32Machine extends BaseMachine implements Machine {
 
   registers(): readonly RegisterInfo[] {
     return [
-      ...REGISTERS.map(({ name, group, pieces }) => ({ name, group, ...(pieces && { pieces }), ...(group === 'Control' && { redundant: true }) })),
+      ...REGISTERS.map(({ name, group, pieces }) => ({
+        name,
+        group,
+        ...(pieces && { pieces }),
+        ...(group === 'Control' && { redundant: true }),
+      })),
       ...(this.cpu.floats.used === 0 ? [] : floatRegistersInUse(this.cpu.floats)),
       ...(this.cpu.protectedMode ? SYSTEM_REGISTERS.map(({ name, group, fields }) => ({ name, group, fields })) : []),
     ];

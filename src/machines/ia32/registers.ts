@@ -1,6 +1,6 @@
 // The registers and flags by name, as the tools read and write them. Values are unsigned.
 import { InputError } from '../../core/errors.ts';
-import type { RegisterInfo, BitField } from '../../core/machine.ts';
+import type { BitField, RegisterInfo } from '../../core/machine.ts';
 import { didYouMean } from '../../core/suggest.ts';
 import type { Value } from '../../core/value.ts';
 import { EIP_BIT, FLAG_BITS, generalBit, segmentBit } from './cpu/effects.ts';

@@ -19,7 +19,7 @@ import type {
   Stop,
 } from '../../core/machine.ts';
 import { PageCopier } from '../../core/page-copies.ts';
-import type { DeviceView, FieldMark, AddressForm } from '../../core/panels.ts';
+import type { AddressForm, DeviceView, FieldMark } from '../../core/panels.ts';
 import { oneOf } from '../../core/settings.ts';
 import { type Address, formatValue, type Value } from '../../core/value.ts';
 import { Dispatcher } from '../../wasm/dispatcher.ts';
@@ -36,7 +36,7 @@ import { explain } from './explain.ts';
 import { explainFault } from './fault-message.ts';
 import { language } from './language.ts';
 import { MEMORY_SIZE, modelFor } from './model.ts';
-import { fieldMarks, partsOf, addressForms } from './panels.ts';
+import { addressForms, fieldMarks, partsOf } from './panels.ts';
 import { MixProbes } from './probes.ts';
 import type { MixProgram } from './program.ts';
 import { REGISTER_INFO, SLOT_NAMES, slotOf, wordFor } from './registers.ts';

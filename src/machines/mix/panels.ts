@@ -1,5 +1,5 @@
 // MIX's state as the books draw it: words in six boxes, and the field that the next instruction works on.
-import type { FieldMark, AddressForm } from '../../core/panels.ts';
+import type { AddressForm, FieldMark } from '../../core/panels.ts';
 import { INDIRECT } from './cpu/addressing.ts';
 import type { State } from './cpu/state.ts';
 import { decodeAt, indexRegisters } from './decoded.ts';

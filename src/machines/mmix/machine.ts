@@ -1,5 +1,5 @@
 // MMIX in user mode, behind the Machine contract. The parts that do the work are in cpu/, os/ and translator/.
-import { addressForms } from './inspect/address-forms.ts';
+
 import { BaseMachine, PROBED } from '../../core/base-machine.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Host } from '../../core/host.ts';
@@ -17,7 +17,7 @@ import type {
   Step,
   Stop,
 } from '../../core/machine.ts';
-import type { RegisterFrame, AddressForm } from '../../core/panels.ts';
+import type { AddressForm, RegisterFrame } from '../../core/panels.ts';
 import type { Address, Value } from '../../core/value.ts';
 import { Dispatcher } from '../../wasm/dispatcher.ts';
 import { CALLER_SEGMENT, Interpreter } from './cpu/interpreter.ts';
@@ -29,6 +29,7 @@ import { Registers, ringEnd } from './cpu/registers.ts';
 import { rJ } from './cpu/specials.ts';
 import { State, type StateSnapshot } from './cpu/state.ts';
 import { decodeInstruction } from './disassembler.ts';
+import { addressForms } from './inspect/address-forms.ts';
 import { callerRegister, callStack, registerStack } from './inspect/call-stack.ts';
 import { ProbeFilter } from './inspect/probe-filter.ts';
 import { effective, Recorder } from './inspect/recorder.ts';

@@ -1,10 +1,11 @@
 // NAR 2 and NAR 1 under the Machine contract. They have no input or output.
-import { FLAGS } from './instructions.ts';
-import type { AddressForm } from '../../core/panels.ts';
+
 import type { Frame, Instruction, MachineOptions, Part } from '../../core/machine.ts';
+import type { AddressForm } from '../../core/panels.ts';
 import type { Address, Value } from '../../core/value.ts';
 import { ProcessorMachine } from '../../kit/processor/machine.ts';
 import { Cpu, TOOL_RETURN } from './cpu.ts';
+import { FLAGS } from './instructions.ts';
 import { fitsWord, signed } from './model.ts';
 import type { NarProgram } from './program.ts';
 import { Subroutines } from './subroutines.ts';

@@ -6,7 +6,19 @@ import { heldIn, type Layout } from '../../kit/processor/layout.ts';
 import { Fault } from '../../kit/processor/processor.ts';
 import { extended, operate } from './arithmetic.ts';
 import { BusError, BusMaster, CODES, MEMORY_SIZE, STACK_LIMIT, TRACE } from './bus.ts';
-import { C, changesCodes, OPERATIONS, PC, R5, REGISTERS, readsDestination, rowOf, SP, WORD, writesDestination } from './instructions.ts';
+import {
+  C,
+  changesCodes,
+  OPERATIONS,
+  PC,
+  R5,
+  REGISTERS,
+  readsDestination,
+  rowOf,
+  SP,
+  WORD,
+  writesDestination,
+} from './instructions.ts';
 import { REQUESTS, Rt11 } from './rt11.ts';
 import { octal } from './text.ts';
 
@@ -34,7 +46,7 @@ const TRAITS = Int32Array.from({ length: 0o2000 }, (_, top) => {
 });
 
 /** An instruction on bytes uses the low one, and SWAB exchanges the two. */
-const BYTES = [
+const HALVES = [
   { name: 'high', shift: 8, bits: 8 },
   { name: 'low', shift: 0, bits: 8 },
 ];
@@ -64,7 +76,12 @@ export class Cpu extends BusMaster {
         set: (address, value, size) => this.poke(address, Number(value), size),
       },
       registers: [
-        ...REGISTERS.slice(0, PC).map((name, i) => ({ name, bits: 16, ...(i < SP && { pieces: BYTES }), ...heldIn(this.registers, i) })),
+        ...REGISTERS.slice(0, PC).map((name, i) => ({
+          name,
+          bits: 16,
+          ...(i < SP && { pieces: HALVES }),
+          ...heldIn(this.registers, i),
+        })),
         { name: 'PC', bits: 16, ...heldIn(this, 'pc'), isPc: true },
         { name: 'PSW', bits: 16, fields: PSW_FIELDS, get: () => this.psw, set: (value) => this.setPsw(Number(value)) },
         { name: 'SR', bits: 16, ...heldIn(this.devices, 'switches'), group: 'Front panel' },

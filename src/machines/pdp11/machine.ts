@@ -1,7 +1,8 @@
 // The PDP-11 under the Machine contract. A tool calls a subroutine as JSR PC does.
-import type { AddressForm } from '../../core/panels.ts';
+
 import { InputError } from '../../core/errors.ts';
 import type { Instruction, MachineOptions, Part } from '../../core/machine.ts';
+import type { AddressForm } from '../../core/panels.ts';
 import { placementAt } from '../../core/program.ts';
 import { formatDecimal } from '../../core/radix.ts';
 import type { Address, Value } from '../../core/value.ts';
@@ -10,7 +11,7 @@ import { StackMachine } from '../../kit/processor/stack-machine.ts';
 import { signed } from './arithmetic.ts';
 import { MEMORY_SIZE } from './bus.ts';
 import { Cpu, VECTORS } from './cpu.ts';
-import { changesCodes, FIELDS, fieldOf, rowOf, SP, WORD, hasMode, PC, REGISTERS } from './instructions.ts';
+import { changesCodes, FIELDS, fieldOf, hasMode, PC, REGISTERS, rowOf, SP, WORD } from './instructions.ts';
 import { EXIT } from './rt11.ts';
 import { decode, octal } from './text.ts';
 

@@ -1,7 +1,8 @@
 // The PDP-8 under the Machine contract. A subroutine starts with the word in which JMS leaves the return address.
-import type { AddressForm } from '../../core/panels.ts';
+
 import { InputError } from '../../core/errors.ts';
 import type { Frame, Instruction, MachineOptions, Part } from '../../core/machine.ts';
+import type { AddressForm } from '../../core/panels.ts';
 import { formatDecimal } from '../../core/radix.ts';
 import type { Address, Value } from '../../core/value.ts';
 import type { ImageProgram } from '../../kit/assembler/image.ts';

@@ -1,7 +1,7 @@
 // The System/360 under the Machine contract. A subroutine is called by BAL or BALR, and returns through that register.
-import { addressForms, saveAreas } from './panels.ts';
+
 import type { Frame, Instruction, MachineOptions, Part } from '../../core/machine.ts';
-import type { DeviceView, AddressForm, SaveArea } from '../../core/panels.ts';
+import type { AddressForm, DeviceView, SaveArea } from '../../core/panels.ts';
 import { placementAt } from '../../core/program.ts';
 import type { Address, Value } from '../../core/value.ts';
 import { BY_TOOL } from '../../kit/processor/call-stack.ts';
@@ -12,6 +12,7 @@ import { hexBytes } from './data/hex.ts';
 import { encodingOf, instructionText } from './disassembler.ts';
 import { lengthOf } from './formats.ts';
 import { type Code, operationIn } from './instructions.ts';
+import { addressForms, saveAreas } from './panels.ts';
 import { S360Processor } from './processor.ts';
 import { addressText, type S360Program } from './program.ts';
 import type { S360Settings } from './settings.ts';
@@ -76,7 +77,9 @@ export class S360Machine extends ProcessorMachine<S360Processor, S360Program> {
   }
 
   addressForms(address: bigint): readonly AddressForm[] {
-    return addressForms(this.cpu.bytes.subarray(Number(address), Number(address) + lengthOf(this.cpu.bytes[Number(address)])));
+    return addressForms(
+      this.cpu.bytes.subarray(Number(address), Number(address) + lengthOf(this.cpu.bytes[Number(address)])),
+    );
   }
 
   saveAreas(most: number): readonly SaveArea[] {

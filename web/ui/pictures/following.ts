@@ -7,7 +7,10 @@ import { messageOf } from '../../rpc.ts';
  * The latest answer to a question that is asked again when one of `inputs` changes. Only one is under way at a time, so
  * that a quick run builds up no queue. An answer of nothing leaves the last one on show.
  */
-export function useLatest<T>(ask: () => Promise<T | undefined>, inputs: readonly unknown[]): { value?: T; problem?: string } {
+export function useLatest<T>(
+  ask: () => Promise<T | undefined>,
+  inputs: readonly unknown[],
+): { value?: T; problem?: string } {
   const [answer, setAnswer] = useState<{ value?: T; problem?: string }>({});
   const { current: queue } = useRef<{ next?: typeof ask; busy: boolean }>({ busy: false });
   useEffect(() => {

@@ -4,13 +4,21 @@ import type { NodeBox, NodesPicture } from '../../../src/pictures/picture.ts';
 import type { Room } from './following.ts';
 import { BOX_HEIGHT, type Point } from './geometry.ts';
 import { edgesOf, HEADROOM, planList, planTree, Shape } from './plans.ts';
-import { At, Cell, Ground, labelWidth, type Pointing, Pointers, Sheet } from './shapes.tsx';
+import { At, Cell, Ground, labelWidth, Pointers, type Pointing, Sheet } from './shapes.tsx';
 
 /** A tree shrinks to fit, as long as it can still be read. */
 const LEAST_SCALE = 0.75;
 
 /** A link that leads to no node in the picture ends just below its box. In a tree, Λ is written in the box. */
-function LinkEnd({ box: { link, text }, dot: [x, y], isTree }: { box: NodeBox; dot: Point; isTree: boolean }): JSX.Element {
+function LinkEnd({
+  box: { link, text },
+  dot: [x, y],
+  isTree,
+}: {
+  box: NodeBox;
+  dot: Point;
+  isTree: boolean;
+}): JSX.Element {
   if (link?.to === 'null' && isTree) {
     return (
       <text class="null" x={x} y={y}>
@@ -66,7 +74,9 @@ export function Nodes({ picture, room }: { picture: NodesPicture; room: Room }):
               {boxes.map((box, k) => (
                 <Cell key={k} box={box}>
                   <rect class="box" x={shape.lefts[k]} width={shape.widths[k]} height={BOX_HEIGHT} />
-                  {box.mark === 'written' && <rect class="stroke" x={shape.lefts[k]} y={BOX_HEIGHT - 3} width={shape.widths[k]} height={3} />}
+                  {box.mark === 'written' && (
+                    <rect class="stroke" x={shape.lefts[k]} y={BOX_HEIGHT - 3} width={shape.widths[k]} height={3} />
+                  )}
                   {box.link ? (
                     <LinkEnd box={box} dot={shape.dot(k)} isTree={isTree} />
                   ) : (

@@ -57,7 +57,11 @@ export function PinDialog({ target }: { target?: Target }): JSX.Element | null {
         </fieldset>
         <Field
           label={isTable ? 'First item' : kind === 'list' ? 'Head' : 'Root'}
-          help={isTable ? 'Its label or its address, such as X+1.' : 'The cell or the register that points to the first node.'}
+          help={
+            isTable
+              ? 'Its label or its address, such as X+1.'
+              : 'The cell or the register that points to the first node.'
+          }
         >
           <input class="code" name="subject" list="pin-names" data-first required defaultValue={choices.subject} />
         </Field>
@@ -79,7 +83,11 @@ export function PinDialog({ target }: { target?: Target }): JSX.Element | null {
             </Field>
             <Field
               label={kind === 'list' ? 'Link' : 'Links'}
-              help={kind === 'list' ? 'Its name or its offset, such as LINK. Of two, the one that leads back comes first.' : 'The left and the right one, such as LLINK RLINK.'}
+              help={
+                kind === 'list'
+                  ? 'Its name or its offset, such as LINK. Of two, the one that leads back comes first.'
+                  : 'The left and the right one, such as LLINK RLINK.'
+              }
             >
               <input class="code" name={kind === 'list' ? 'link' : 'links'} list="pin-constants" />
             </Field>
@@ -94,13 +102,15 @@ export function PinDialog({ target }: { target?: Target }): JSX.Element | null {
         <Field label="Pointers" help="Registers or cells. If it is left empty, those that the program uses are shown.">
           <input class="code" name="pointers" />
         </Field>
-        {Object.entries({ names: [...choices.labels, ...choices.constants], constants: choices.constants }).map(([id, names]) => (
-          <datalist key={id} id={`pin-${id}`}>
-            {names.map((name) => (
-              <option key={name} value={name} />
-            ))}
-          </datalist>
-        ))}
+        {Object.entries({ names: [...choices.labels, ...choices.constants], constants: choices.constants }).map(
+          ([id, names]) => (
+            <datalist key={id} id={`pin-${id}`}>
+              {names.map((name) => (
+                <option key={name} value={name} />
+              ))}
+            </datalist>
+          ),
+        )}
         <p class="faint">This adds a comment to the end of the program, so the picture is saved and shared with it.</p>
         <button type="submit" class="primary">
           Pin

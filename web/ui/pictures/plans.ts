@@ -36,7 +36,9 @@ export class Shape {
   constructor({ kind, fields, nodes }: NodesPicture) {
     const isLink = (k: number): boolean => nodes[0]?.boxes[k].link !== undefined;
     const linkWidth = fields.length === 1 ? 3 * LINK_WIDTH : LINK_WIDTH;
-    this.widths = fields.map((_, k) => (isLink(k) ? linkWidth : boxWidth(nodes.map(({ boxes }) => boxes[k].text)) + (kind === 'list' ? 12 : 0)));
+    this.widths = fields.map((_, k) =>
+      isLink(k) ? linkWidth : boxWidth(nodes.map(({ boxes }) => boxes[k].text)) + (kind === 'list' ? 12 : 0),
+    );
     this.lefts = this.widths.map((_, k) => this.widths.slice(0, k).reduce((sum, width) => sum + width, 0));
     this.width = this.widths.reduce((sum, width) => sum + width, 0);
     this.isDouble = kind === 'list' && fields.length > 1 && isLink(0);
@@ -67,7 +69,9 @@ export function planList(picture: NodesPicture, shape: Shape, room: number, left
   const columns = Math.max(Math.floor((room - margin + gap / 3) / (shape.width + gap)), 1);
   const pitch = HEADROOM + BOX_HEIGHT + firstLane + 2 * lane;
   const rowOf = (node: number): number => Math.floor(node / columns);
-  const corners = picture.nodes.map((_, i): Point => [margin + (i % columns) * (shape.width + gap), HEADROOM + rowOf(i) * pitch]);
+  const corners = picture.nodes.map(
+    (_, i): Point => [margin + (i % columns) * (shape.width + gap), HEADROOM + rowOf(i) * pitch],
+  );
   const isForward = ({ field }: Edge): boolean => field === picture.fields.length - 1;
   const stepOf = ({ from, to }: Edge): number => (rowOf(from) === rowOf(to) ? to - from : Number.NaN);
   const isStraight = (edge: Edge): boolean => stepOf(edge) === (isForward(edge) ? 1 : -1);
@@ -78,9 +82,14 @@ export function planList(picture: NodesPicture, shape: Shape, room: number, left
   const spanOf = ({ from, to }: Edge): number[] => [from % columns, to % columns].sort((a, b) => a - b);
   const lengthOf = (edge: Edge): number => spanOf(edge)[1] - spanOf(edge)[0];
   const taken: { edge: Edge; lane: number }[] = [];
-  for (const edge of edges.filter((own) => !isStraight(own) && !isHook(own)).sort((a, b) => lengthOf(a) - lengthOf(b))) {
+  for (const edge of edges
+    .filter((own) => !isStraight(own) && !isHook(own))
+    .sort((a, b) => lengthOf(a) - lengthOf(b))) {
     const [first, last] = spanOf(edge);
-    const met = taken.filter(({ edge: other }) => rowOf(other.from) === rowOf(edge.from) && spanOf(other)[0] <= last && first <= spanOf(other)[1]);
+    const met = taken.filter(
+      ({ edge: other }) =>
+        rowOf(other.from) === rowOf(edge.from) && spanOf(other)[0] <= last && first <= spanOf(other)[1],
+    );
     let free = 0;
     while (met.some((other) => other.lane === free)) free++;
     taken.push({ edge, lane: free });
@@ -98,10 +107,14 @@ export function planList(picture: NodesPicture, shape: Shape, room: number, left
       const fromLeft = isForward(edge) !== isHook(edge);
       const side = fromLeft ? x - 1 : x + shape.width + 1;
       if (isStraight(edge)) return along([start, [side, start[1]]]);
-      const own = (taken.find(({ edge: { from, field } }) => from === edge.from && field === edge.field)?.lane ?? 0) % lanes;
-      const level = corners[edge.from][1] + BOX_HEIGHT + (isHook(edge) || stepOf(edge) === 0 ? hook : firstLane + own * lane);
+      const own =
+        (taken.find(({ edge: { from, field } }) => from === edge.from && field === edge.field)?.lane ?? 0) % lanes;
+      const level =
+        corners[edge.from][1] + BOX_HEIGHT + (isHook(edge) || stepOf(edge) === 0 ? hook : firstLane + own * lane);
       const gutter = side + (fromLeft ? -1 : 1) * (15 + 3 * own);
-      const isCrowded = edges.some((other) => isStraight(other) && (fromLeft === isForward(other) ? other.to : other.from) === edge.to);
+      const isCrowded = edges.some(
+        (other) => isStraight(other) && (fromLeft === isForward(other) ? other.to : other.from) === edge.to,
+      );
       const entry = isCrowded ? y + BOX_HEIGHT - 4 : shape.dot(edge.field, [x, y])[1];
       return along([start, [start[0], level], [gutter, level], [gutter, entry], [side, entry]]);
     },
@@ -120,7 +133,10 @@ export function planTree({ nodes }: NodesPicture, shape: Shape, left: number): P
     ends.set(depth, x + shape.width + gap);
   }
   const parentOf = (node: number): number =>
-    nodes.findIndex(({ boxes, depth }) => depth < nodes[node].depth && boxes.some(({ link }) => link?.to === 'node' && link.at === node && !link.thread));
+    nodes.findIndex(
+      ({ boxes, depth }) =>
+        depth < nodes[node].depth && boxes.some(({ link }) => link?.to === 'node' && link.at === node && !link.thread),
+    );
   return {
     width: Math.max(left, ...ends.values()) + margin,
     height: Math.max(HEADROOM, ...corners.map(([, y]) => y)) + pitch,
@@ -136,7 +152,8 @@ export function planTree({ nodes }: NodesPicture, shape: Shape, left: number): P
       const outward = field < shape.widths.length / 2 ? -1 : 1;
       const middle = x + shape.width / 2;
       const isBelow = nodes[to].depth > nodes[from].depth;
-      if (isBelow && !thread) return along([start, [Math.min(Math.max(start[0] + 14 * outward, middle - 14), middle + 14), y - 1]]);
+      if (isBelow && !thread)
+        return along([start, [Math.min(Math.max(start[0] + 14 * outward, middle - 14), middle + 14), y - 1]]);
       const curve = (first: Point, second: Point, tip: Point): ReturnType<Plan['route']> => ({
         line: `M${start}C${first} ${second} ${tip}`,
         head: arrowHead(second, tip),
@@ -147,7 +164,11 @@ export function planTree({ nodes }: NodesPicture, shape: Shape, left: number): P
       const tip: Point = [middle + Math.sign(from - to) * 17, y + BOX_HEIGHT + 1];
       const isLevel = nodes[to].depth === nodes[from].depth;
       const first: Point = isLevel ? [start[0], start[1] + 40] : [start[0] + 30 * outward, start[1] + 4];
-      return curve(first, [tip[0] - (isLevel ? 0 : Math.sign(from - to) * 14), tip[1] + (isLevel ? 26 : Math.min(start[1] - tip[1], 70))], tip);
+      return curve(
+        first,
+        [tip[0] - (isLevel ? 0 : Math.sign(from - to) * 14), tip[1] + (isLevel ? 26 : Math.min(start[1] - tip[1], 70))],
+        tip,
+      );
     },
   };
 }

@@ -16,14 +16,27 @@ interface SheetProps {
 export function Sheet({ width, height, scale = 1, description, children }: SheetProps): JSX.Element {
   const rems = (length: number): string => `${(scale * length) / UNITS_PER_REM}rem`;
   return (
-    <svg role="img" aria-label={description} viewBox={`0 0 ${width} ${height}`} style={{ width: rems(width), height: rems(height) }}>
+    <svg
+      role="img"
+      aria-label={description}
+      viewBox={`0 0 ${width} ${height}`}
+      style={{ width: rems(width), height: rems(height) }}
+    >
       {children}
     </svg>
   );
 }
 
 /** What stands at a place, and glides when that changes. */
-export function At({ point: [x, y], class: name = '', children }: { point: Point; class?: string; children: ComponentChildren }): JSX.Element {
+export function At({
+  point: [x, y],
+  class: name = '',
+  children,
+}: {
+  point: Point;
+  class?: string;
+  children: ComponentChildren;
+}): JSX.Element {
   return (
     <g class={`glides ${name}`} style={{ transform: `translate(${x}px, ${y}px)` }}>
       {children}
@@ -38,7 +51,12 @@ export function Cell({ box, children }: { box: Box; children: ComponentChildren 
   const inspect = (near: DOMRect): void => shell.set({ dialog: { kind: 'inspector', target: { address }, near } });
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: the keyboard reaches the same cells in the Memory panel
-    <g class="cell" data-mark={mark} data-fresh={fresh || undefined} onClick={({ currentTarget }) => inspect(currentTarget.getBoundingClientRect())}>
+    <g
+      class="cell"
+      data-mark={mark}
+      data-fresh={fresh || undefined}
+      onClick={({ currentTarget }) => inspect(currentTarget.getBoundingClientRect())}
+    >
       {children}
     </g>
   );
@@ -58,7 +76,10 @@ export const labelWidth = (name: string): number => Math.round(SMALL_CHARACTER *
 export function Pointers({ pointers, width }: { pointers: readonly Pointing[]; width: number }): JSX.Element {
   const placed = [...new Set(pointers.map(({ label }) => label[1]))].flatMap((y) => {
     const line = pointers.filter(({ label }) => label[1] === y).sort((a, b) => a.label[0] - b.label[0]);
-    const centres = spread(line.map(({ name, label }) => ({ x: label[0], width: labelWidth(name) + 3 })), width);
+    const centres = spread(
+      line.map(({ name, label }) => ({ x: label[0], width: labelWidth(name) + 3 })),
+      width,
+    );
     return line.map(({ name, tip }, i) => ({ name, tip, offset: [centres[i] - tip[0], y - tip[1]] as const }));
   });
   // An element that changes its place among the others does not glide.

@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import type { TablePicture } from '../../../src/pictures/picture.ts';
 import type { Room } from './following.ts';
 import { BOX_HEIGHT, boxWidth, type Point, SMALL_CHARACTER } from './geometry.ts';
-import { Cell, type Pointing, Pointers, Sheet } from './shapes.tsx';
+import { Cell, Pointers, type Pointing, Sheet } from './shapes.tsx';
 
 interface TableProps {
   readonly picture: TablePicture;
@@ -21,15 +21,21 @@ const pointing = (name: string, tip: Point): Pointing => ({ name, tip, label: [t
 
 export function Cells({ picture, room }: TableProps): JSX.Element {
   const { items, firstIndex, pointers, description } = picture;
-  const cell = Math.max(boxWidth(items.map(({ text }) => text)), SMALL_CHARACTER * String(firstIndex + items.length).length + 4);
+  const cell = Math.max(
+    boxWidth(items.map(({ text }) => text)),
+    SMALL_CHARACTER * String(firstIndex + items.length).length + 4,
+  );
   const rows = Math.max(Math.ceil(items.length / Math.max(Math.floor((room.width - 2 * MARGIN) / cell), 1)), 1);
   const columns = Math.max(Math.ceil(items.length / rows), 1);
   const pitch = INDEX_HEIGHT + BOX_HEIGHT + POINTER_HEIGHT;
-  const cornerOf = (i: number): Point => [MARGIN + (i % columns) * cell, INDEX_HEIGHT + Math.floor(i / columns) * pitch];
+  const cornerOf = (i: number): Point => [
+    MARGIN + (i % columns) * cell,
+    INDEX_HEIGHT + Math.floor(i / columns) * pitch,
+  ];
   const tipOf = (at: number): Point => {
     const inside = Math.max(Math.min(at, items.length - 1), 0);
     const [x, y] = cornerOf(inside);
-    return [x + cell / 2 + (at - inside) * (cell + MARGIN) / 2, y + BOX_HEIGHT + 1];
+    return [x + cell / 2 + ((at - inside) * (cell + MARGIN)) / 2, y + BOX_HEIGHT + 1];
   };
   const width = Math.max(2 * MARGIN + columns * cell, room.width);
   return (
@@ -85,7 +91,14 @@ export function Bars({ picture, room }: TableProps): JSX.Element {
           <Cell key={firstIndex + i} box={item}>
             <title>{`${firstIndex + i}: ${item.text}`}</title>
             <rect class="lane" x={x - pitch / 2} y={0} width={pitch} height={floor} />
-            <rect class="bar" x={x - bar / 2} y={Math.min(end, zero - (item.value < 0 ? 0 : 1))} width={bar} height={Math.max(Math.abs(end - zero), 1)} rx={Math.min(bar / 8, 2)} />
+            <rect
+              class="bar"
+              x={x - bar / 2}
+              y={Math.min(end, zero - (item.value < 0 ? 0 : 1))}
+              width={bar}
+              height={Math.max(Math.abs(end - zero), 1)}
+              rx={Math.min(bar / 8, 2)}
+            />
             {showsValues && (
               <text class="small" x={x} y={end + (item.value < 0 ? 8 : -8)}>
                 {item.text}
@@ -100,7 +113,10 @@ export function Bars({ picture, room }: TableProps): JSX.Element {
         );
       })}
       <path class="axis" d={`M${MARGIN},${zero}h${items.length * pitch}`} />
-      <Pointers pointers={pointers.map(({ name, at }) => pointing(name, [middleOf(at), floor + INDEX_HEIGHT + 1]))} width={room.width} />
+      <Pointers
+        pointers={pointers.map(({ name, at }) => pointing(name, [middleOf(at), floor + INDEX_HEIGHT + 1]))}
+        width={room.width}
+      />
     </Sheet>
   );
 }
