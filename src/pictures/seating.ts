@@ -14,7 +14,7 @@ export interface Seat {
 const placesOf = (seats: readonly Seat[]): Map<bigint, number> => new Map(seats.map(({ node }, i) => [node, i]));
 
 /** Cuts the nodes into chains that follow the links, and lines the chains up. */
-export function seatList(old: readonly Seat[], { nodes }: Graph): Seat[] {
+export function seatList(old: readonly Seat[], { nodes, pointers }: Graph): Seat[] {
   const places = placesOf(old);
   const nextOf = (node: bigint): bigint | undefined => nodeOf(nodes.get(node)?.at(-1));
   /** 1 if `b` has been joined to `a` on its right, -1 on its left, and otherwise 0. */
@@ -22,11 +22,13 @@ export function seatList(old: readonly Seat[], { nodes }: Graph): Seat[] {
     const [from = Number.NaN, to = Number.NaN] = [places.get(a), places.get(b)];
     return Math.abs(to - from) === 1 && old[Math.max(from, to)].isJoined ? to - from : 0;
   };
+  // A head that is a node stays at the left end, also of a ring.
+  const heads = pointers.flatMap(({ isAddress, target }) => (isAddress ? (nodeOf(target) ?? []) : []));
   // Of the nodes that share a successor, the one beside it keeps it, or else the one found first.
   const before = new Map<bigint, bigint>();
   for (const node of nodes.keys()) {
     const next = nextOf(node);
-    if (next === undefined || next === node || !nodes.has(next)) continue;
+    if (next === undefined || next === node || !nodes.has(next) || heads.includes(next)) continue;
     const rival = before.get(next);
     if (rival === undefined || (!sideOf(rival, next) && sideOf(node, next))) before.set(next, node);
   }
@@ -42,7 +44,7 @@ export function seatList(old: readonly Seat[], { nodes }: Graph): Seat[] {
     }
     const leaning = chain.slice(1).reduce((sum, node, i) => sum + sideOf(chain[i], node), 0);
     if (leaning >= 0) return chain;
-    return before.has(start) ? [start, ...chain.slice(1).reverse()] : chain.reverse();
+    return before.has(start) || heads.includes(start) ? [start, ...chain.slice(1).reverse()] : chain.reverse();
   };
   const open = [...nodes.keys()].filter((node) => !before.has(node));
   // What the open chains leave are rings, and each begins with its leftmost node.

@@ -41,6 +41,8 @@ export interface Pointer {
   /** Absent if it has no value now. */
   readonly target?: Target;
   readonly isHead?: boolean;
+  /** Set on a head that is itself a node. */
+  readonly isAddress?: boolean;
 }
 
 export interface Graph {
@@ -123,7 +125,7 @@ export class Structure {
     };
     const pointerOf = (variable: Variable): Pointer => ({ name: variable.name, target: this.targetIn(variable) });
 
-    const heads = this.heads.map((head) => ({ ...pointerOf(head), isHead: true }));
+    const heads = this.heads.map((head) => ({ ...pointerOf(head), isHead: true, isAddress: head.isAddress }));
     follow(
       heads.map(({ target }) => target),
       MOST_FROM_HEADS,
