@@ -1,9 +1,11 @@
 // What the page knows of a running machine: plain data, already in words and figures, that the worker sends.
+
 import type { SourceLine } from '../src/core/diagnostic.ts';
 import type { Cost, Explanation, Part } from '../src/core/machine.ts';
-import type { DeviceView, StackWord } from '../src/core/panels.ts';
+import type { DeviceView } from '../src/core/panels.ts';
 import type { Screen } from '../src/core/screen.ts';
 import type { Settings } from '../src/core/settings.ts';
+import type { Piece } from '../src/pictures/register-pieces.ts';
 
 export type Status = 'ready' | 'running' | 'paused' | 'waiting' | 'halted' | 'fault';
 
@@ -35,6 +37,10 @@ export interface RegisterView extends WordView {
   readonly alias?: string;
   /** Its named bits, with their values. */
   readonly bitFields: readonly Part[];
+  /** Its named stretches, such as AH and AL. */
+  readonly pieces?: readonly Piece[];
+  /** The pair that it is half of. */
+  readonly pair?: string;
 }
 
 export interface MemoryRow extends WordView {
@@ -163,12 +169,6 @@ export interface MachineView {
   readonly settings: Settings;
   /** The files that the program has written. */
   readonly written: readonly string[];
-}
-
-export interface StackWordView extends Omit<StackWord, 'register' | 'address' | 'value'> {
-  /** Its register or its address. */
-  readonly location: string;
-  readonly text: string;
 }
 
 export interface Inspection {

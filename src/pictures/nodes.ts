@@ -67,7 +67,9 @@ export class Nodes {
       name: addressLabel(machine, node),
       depth,
       lost: graph.lost.has(node),
-      pointers: graph.pointers.filter(({ target }) => nodeOf(target) === node).flatMap(({ name }) => (name === `&${addressLabel(machine, node)}` ? [] : name)),
+      pointers: graph.pointers
+        .filter(({ target }) => nodeOf(target) === node)
+        .flatMap(({ name }) => (name === `&${addressLabel(machine, node)}` ? [] : name)),
       boxes: fields.map((field, k): NodeBox => {
         const [target, value] = [graph.nodes.get(node)?.[links.indexOf(field)], readField(machine, field, node)];
         const text = value === undefined ? '?' : readingOf(machine, field, value, format).text;

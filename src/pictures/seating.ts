@@ -14,7 +14,7 @@ export interface Seat {
 const placesOf = (seats: readonly Seat[]): Map<bigint, number> => new Map(seats.map(({ node }, i) => [node, i]));
 
 /** Cuts the nodes into chains that follow the links, and lines the chains up. */
-export function seatList(old: readonly Seat[], { nodes, pointers, members }: Graph): Seat[] {
+export function seatList(old: readonly Seat[], { nodes, pointers }: Graph): Seat[] {
   const places = placesOf(old);
   const nextOf = (node: bigint): bigint | undefined => nodeOf(nodes.get(node)?.at(-1));
   /** 1 if `b` has been joined to `a` on its right, -1 on its left, and otherwise 0. */
@@ -22,10 +22,14 @@ export function seatList(old: readonly Seat[], { nodes, pointers, members }: Gra
     const [from = Number.NaN, to = Number.NaN] = [places.get(a), places.get(b)];
     return Math.abs(to - from) === 1 && old[Math.max(from, to)].isJoined ? to - from : 0;
   };
+  const members = new Set(pointers.flatMap(({ isHead, target }) => (isHead ? (nodeOf(target) ?? []) : [])));
+  for (const node of members) members.add(nextOf(node) ?? node);
   /** Whether only nodes that are outside the list stand between two. The arrow then passes them, and they stay. */
   const passesOutsiders = (a: bigint, b: bigint): boolean => {
     const [from = Number.NaN, to = Number.NaN] = [places.get(a), places.get(b)];
-    const between = Number.isNaN(from + to) ? [] : old.slice(Math.min(from, to) + 1, Math.max(from, to)).filter(({ node }) => nodes.has(node));
+    const between = Number.isNaN(from + to)
+      ? []
+      : old.slice(Math.min(from, to) + 1, Math.max(from, to)).filter(({ node }) => nodes.has(node));
     return between.length > 0 && between.every(({ node }) => !members.has(node));
   };
   // A head that is a node stays at the left end, also of a ring.
@@ -34,7 +38,8 @@ export function seatList(old: readonly Seat[], { nodes, pointers, members }: Gra
   const before = new Map<bigint, bigint>();
   for (const node of nodes.keys()) {
     const next = nextOf(node);
-    if (next === undefined || next === node || !nodes.has(next) || heads.includes(next) || passesOutsiders(node, next)) continue;
+    if (next === undefined || next === node || !nodes.has(next) || heads.includes(next) || passesOutsiders(node, next))
+      continue;
     const rival = before.get(next);
     if (rival === undefined || (!sideOf(rival, next) && sideOf(node, next))) before.set(next, node);
   }

@@ -199,7 +199,9 @@ export class Structure {
   /** Whether a node there would share memory with another, as when a register points to a field. */
   private straddles(known: ReadonlySet<bigint>, node: bigint): boolean {
     const fields = [...this.links, ...this.data];
-    const span = Math.max(...fields.map(({ offset, size }) => Number(offset) + size)) - Math.min(...fields.map(({ offset }) => Number(offset)));
+    const span =
+      Math.max(...fields.map(({ offset, size }) => Number(offset) + size)) -
+      Math.min(...fields.map(({ offset }) => Number(offset)));
     return !known.has(node) && [...known].some((other) => Math.abs(Number(other - node)) < span);
   }
 

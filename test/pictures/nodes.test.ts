@@ -8,11 +8,17 @@ function mixList(links: Record<string, string>, code = '', more = '') {
   // MIXAL has no future references in expressions, so each node is placed before the labels are used.
   const labels = Object.keys(links).map((name, i) => `${name} EQU ${1001 + i}\n`);
   const words = nodes.map((line) => line.replace(/^\w+/, ''));
-  return pictured('mix', `${labels.join('')}${head}${words.join('\n')}\n ORIG 100\nSTART NOP\n${code}\n HLT\n END START\n`);
+  return pictured(
+    'mix',
+    `${labels.join('')}${head}${words.join('\n')}\n ORIG 100\nSTART NOP\n${code}\n HLT\n END START\n`,
+  );
 }
 
 test('an insertion shows the new node aside, then sharing its successor, then in its place', async () => {
-  const run = await mixList({ A: 'B', B: '0', C: '0' }, ' ENT1 A\n ENT2 C\n LDA 0,1(LINK)\n STA 0,2(LINK)\n ST2 0,1(LINK)');
+  const run = await mixList(
+    { A: 'B', B: '0', C: '0' },
+    ' ENT1 A\n ENT2 C\n LDA 0,1(LINK)\n STA 0,2(LINK)\n ST2 0,1(LINK)',
+  );
   const at = (time: number) => run.goTo(time) && sketch(run.picture());
   expect(at(3)).toEqual(['1>2^FIRST^rI1', '2:null', '3:null^rI2']);
   expect(at(5)).toEqual(['1>2^FIRST^rI1', '2:null^rA', '3>2^rI2']);
@@ -49,11 +55,18 @@ test.each([
 });
 
 test('a long list is cut, but a pointer far along it is shown', async () => {
-  const links = Object.fromEntries(Array.from({ length: 200 }, (_, i) => [i ? `N${i}` : 'A', i < 199 ? `N${i + 1}` : '0']));
+  const links = Object.fromEntries(
+    Array.from({ length: 200 }, (_, i) => [i ? `N${i}` : 'A', i < 199 ? `N${i + 1}` : '0']),
+  );
   const run = await mixList(links, ' ENT1 N150\n LDA 0,1(INFO)');
   run.goTo(2);
   const nodes = sketch(run.picture());
-  expect([nodes[39], nodes[40], nodes.length, run.picture().notes]).toEqual(['40:more', '151>152^rI1', 48, ['only 48 nodes are shown']]);
+  expect([nodes[39], nodes[40], nodes.length, run.picture().notes]).toEqual([
+    '40:more',
+    '151>152^rI1',
+    48,
+    ['only 48 nodes are shown'],
+  ]);
 });
 
 test('a tree stands in symmetric order, with the threads that the sign marks', async () => {
@@ -88,7 +101,10 @@ _start: mov esi, [root]
   const levels = [0, 1, 2, 3, 4, 5, 6].map((time) => {
     run.goTo(time);
     expect(keysOf(run.picture())).toBe('1 2 3 4 5');
-    return run.picture().nodes.map(({ depth }) => depth).join('');
+    return run
+      .picture()
+      .nodes.map(({ depth }) => depth)
+      .join('');
   });
   expect([levels[0], levels[4], levels[6]]).toEqual(['21201', '21201', '10212']);
 });
@@ -107,24 +123,35 @@ test('a doubly linked ring in the middle of a deletion', async () => {
   run.reach('Round');
   while (run.picture().nodes[2].boxes[2].link.at === 3) run.debug.step().finish();
   expect(sketch(run.picture())).toEqual(['>E*>A', '>*A>B', '>AB>D', '>BC>D^p', '>CD>E', '>DE>*']);
-  while (run.debug.step().finish().reason === 'done') expect(keysOf(run.picture())).toMatch(/^\*( A)?( B)?( C)?( D)?( E)?$/);
+  while (run.debug.step().finish().reason === 'done')
+    expect(keysOf(run.picture())).toMatch(/^\*( A)?( B)?( C)?( D)?( E)?$/);
 });
 
 test('tags tell threads from links', async () => {
-  const text = ' ORIG 1000\nA CON 1(1:1),1001(2:3)\n CON 2(1:1),1000(4:5)\n ORIG 1010\n CON 0\n CON -1\nS HLT\n END S\n';
+  const text =
+    ' ORIG 1000\nA CON 1(1:1),1001(2:3)\n CON 2(1:1),1000(4:5)\n ORIG 1010\n CON 0\n CON -1\nS HLT\n END S\n';
   const run = await pictured('mix', `* @tree &A, links 2:3 4:5, fields 1:1, tags 10\n${text}`);
   expect(sketch(run.picture())).toEqual([':null2~1', '>21:null']);
 });
 
-test.each(['mix/list.mixal', 'mmix/tree.mms', 'mix/heapsort.mixal'])('%s is the same at a moment however it was reached', async (path) => {
-  const [stepped, rewound] = await Promise.all([0, 1].map(() => pictured(path.split('/')[0], example(path))));
-  rewound.debug.continue().finish();
-  const end = rewound.debug.time;
-  const times = [0.2, 0.5, 0.8, 1].map((share) => Math.floor(share * end));
-  const forward = times.map((time) => stepped.goTo(time - 1) && stepped.picture() && stepped.goTo(time) && stepped.picture());
-  expect(times.toReversed().map((time) => rewound.goTo(time) && rewound.picture())).toEqual(forward.toReversed());
-  expect([rewound.debug.time, rewound.debug.furthest, stepped.debug.profile()]).toEqual([times[0], end, rewound.goTo(end) && rewound.debug.profile()]);
-});
+test.each(['mix/list.mixal', 'mmix/tree.mms', 'mix/heapsort.mixal'])(
+  '%s is the same at a moment however it was reached',
+  async (path) => {
+    const [stepped, rewound] = await Promise.all([0, 1].map(() => pictured(path.split('/')[0], example(path))));
+    rewound.debug.continue().finish();
+    const end = rewound.debug.time;
+    const times = [0.2, 0.5, 0.8, 1].map((share) => Math.floor(share * end));
+    const forward = times.map(
+      (time) => stepped.goTo(time - 1) && stepped.picture() && stepped.goTo(time) && stepped.picture(),
+    );
+    expect(times.toReversed().map((time) => rewound.goTo(time) && rewound.picture())).toEqual(forward.toReversed());
+    expect([rewound.debug.time, rewound.debug.furthest, stepped.debug.profile()]).toEqual([
+      times[0],
+      end,
+      rewound.goTo(end) && rewound.debug.profile(),
+    ]);
+  },
+);
 
 test('the description says all that the picture shows', async () => {
   const run = await mixList({ A: 'B', B: '4001' }, ' LD1 A(LINK)', ', pointers P=rI1 Q=rI2');

@@ -5,13 +5,24 @@ import { pictured } from './support.ts';
 
 const found = (text: string) => remarksIn([sourceFile('p', text)]);
 
-test.each(['* @table X', '  % @TABLE X', 'x: dd 1;@table X', '# @table X ', '// @table X', '/* @table X */', '/@table X'])('%s is a remark', (line) => {
+test.each([
+  '* @table X',
+  '  % @TABLE X',
+  'x: dd 1;@table X',
+  '# @table X ',
+  '// @table X',
+  '/* @table X */',
+  '/@table X',
+])('%s is a remark', (line) => {
   expect(found(`\n${line}\n`)).toMatchObject([{ kind: 'table', text: 'X', line: 2 }]);
 });
 
-test.each(['MOV @TABLE ,R0', 'MOV @#LIST,R0', '; @param x', '; @link x', '* see @table X', '.type f, @function'])('%s is none', (line) => {
-  expect(found(line)).toEqual([]);
-});
+test.each(['MOV @TABLE ,R0', 'MOV @#LIST,R0', '; @param x', '; @link x', '* see @table X', '.type f, @function'])(
+  '%s is none',
+  (line) => {
+    expect(found(line)).toEqual([]);
+  },
+);
 
 test.each([
   ['@table', 'say what to draw, as in @table X+1..X+N'],
@@ -35,7 +46,9 @@ test.each([
   ['@tree X, link 4:5', 'two links or more'],
 ])('%s gets a warning at its line, and the program runs', async (remark, message) => {
   const run = await pictured('mix', ` ORIG 100\nSTART HLT\n* ${remark}\nX CON 1\n END START\n`);
-  expect(run.problems()).toMatchObject([{ line: 3, column: 1, severity: 'warning', message: expect.stringContaining(message) }]);
+  expect(run.problems()).toMatchObject([
+    { line: 3, column: 1, severity: 'warning', message: expect.stringContaining(message) },
+  ]);
   expect(run.picture().problem).toContain(message);
   expect(run.debug.continue().finish().reason).toBe('halt');
 });

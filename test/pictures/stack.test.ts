@@ -5,7 +5,9 @@ import { example, pictured } from './support.ts';
 const rows = ({ frames }) =>
   frames.map(({ name, rows }) => [
     name,
-    ...rows.map(({ pointers, name, text, meaning, kind }) => [...pointers, name, kind === 'operand' || kind === 'gap' ? text : '', meaning].filter(Boolean).join(' | ')),
+    ...rows.map(({ pointers, name, text, meaning, kind }) =>
+      [...pointers, name, kind === 'operand' || kind === 'gap' ? text : '', meaning].filter(Boolean).join(' | '),
+    ),
   ]);
 
 const X86 = `section .data
@@ -32,7 +34,10 @@ test('IA-32: arguments, the return address, the saved frame pointer and a local'
   expect([run.stack().more, run.stack().frames[0].rows[0].fresh]).toEqual([false, true]);
   run.goTo(8);
   const [inner] = rows(run.stack());
-  expect([inner[17], inner.at(-1)]).toEqual(['971 more words', 'EBP+4 | overwritten: was to return to back, after line 7']);
+  expect([inner[17], inner.at(-1)]).toEqual([
+    '971 more words',
+    'EBP+4 | overwritten: was to return to back, after line 7',
+  ]);
 });
 
 test('under DOS the words have 16 bits', async () => {
@@ -45,7 +50,10 @@ test('under DOS the words have 16 bits', async () => {
 });
 
 test('the stack of an 8080 ends where the source says', async () => {
-  const run = await pictured('i8080', ' ORG 0\nGO: LXI SP,TOP\n LXI H,12H\n PUSH H\n CALL F\nBACK: HLT\nF: RET\n DS 16\nTOP: DS 4\n END GO\n');
+  const run = await pictured(
+    'i8080',
+    ' ORG 0\nGO: LXI SP,TOP\n LXI H,12H\n PUSH H\n CALL F\nBACK: HLT\nF: RET\n DS 16\nTOP: DS 4\n END GO\n',
+  );
   expect(rows(run.stack())).toEqual([]);
   run.goTo(4);
   expect(rows(run.stack())).toEqual([
@@ -55,7 +63,10 @@ test('the stack of an 8080 ends where the source says', async () => {
 });
 
 test("the PDP-11's JSR may push a register in place of the return address", async () => {
-  const run = await pictured('pdp11', 'GO: MOV #GO,SP\n JSR R5,F\nA: HALT\nF: JSR PC,G\nB: RTS R5\nG: RTS PC\n .END GO\n');
+  const run = await pictured(
+    'pdp11',
+    'GO: MOV #GO,SP\n JSR R5,F\nA: HALT\nF: JSR PC,G\nB: RTS R5\nG: RTS PC\n .END GO\n',
+  );
   run.goTo(3);
   expect(rows(run.stack())).toEqual([
     ['G', 'SP | return to B, after line 4'],
@@ -64,7 +75,8 @@ test("the PDP-11's JSR may push a register in place of the return address", asyn
 });
 
 test("MMIX's register stack has the program's names, the holes and the ways back", async () => {
-  const text = 'n IS $0\n LOC #100\nMain SET n,5\n SET $2,6\n PUSHJ $1,F\nA TRAP 0,Halt,0\nback IS $1\nF GET back,rJ\n POP 0,0\n';
+  const text =
+    'n IS $0\n LOC #100\nMain SET n,5\n SET $2,6\n PUSHJ $1,F\nA TRAP 0,Halt,0\nback IS $1\nF GET back,rJ\n POP 0,0\n';
   const run = await pictured('mmix', text);
   const caller = ['Main', 'the hole, where the result will go', 'rS | n | 5'];
   run.goTo(3);
@@ -77,18 +89,37 @@ test('the save areas of the System/360 are chained', async () => {
   const run = await pictured('s360', example('s360/linkage.bal'));
   run.reach('AGAIN');
   const [own, outer, ...others] = rows(run.stack());
-  expect([own[0], own[1], own[4], own[5]]).toEqual(['save area MAINSAVE', expect.stringMatching(/^R13 \| spare/), expect.stringMatching(/^R14 \| return to MAIN\+/), expect.stringMatching(/^R15 .* entry of GCD$/)]);
+  expect([own[0], own[1], own[4], own[5]]).toEqual([
+    'save area MAINSAVE',
+    expect.stringMatching(/^R13 \| spare/),
+    expect.stringMatching(/^R14 \| return to MAIN\+/),
+    expect.stringMatching(/^R15 .* entry of GCD$/),
+  ]);
   expect([outer[3], others]).toEqual([expect.stringMatching(/^next .* save area MAINSAVE$/), []]);
 });
 
 test('EAX holds AX, which holds AH and AL; a PDP-11 register has two bytes, in octal', async () => {
   const piecesIn = async (name: string, text: string, register: string, value: number, before: number) => {
     const { machine } = (await pictured(name, text)).debug;
-    return piecesOf(machine, machine.registers().find((info) => info.name === register), value, before);
+    return piecesOf(
+      machine,
+      machine.registers().find((info) => info.name === register),
+      value,
+      before,
+    );
   };
   expect(await piecesIn('ia32', X86, 'EAX', 0x12345678, 0x12340078)).toEqual([
     { text: '1234', changed: false },
-    { name: 'AX', pieces: [{ name: 'AH', text: '56', changed: true }, { name: 'AL', text: '78', changed: false }] },
+    {
+      name: 'AX',
+      pieces: [
+        { name: 'AH', text: '56', changed: true },
+        { name: 'AL', text: '78', changed: false },
+      ],
+    },
   ]);
-  expect(await piecesIn('pdp11', 'A: HALT\n .END A\n', 'R0', 0o177401, 0)).toMatchObject([{ text: '377' }, { text: '001' }]);
+  expect(await piecesIn('pdp11', 'A: HALT\n .END A\n', 'R0', 0o177401, 0)).toMatchObject([
+    { text: '377' },
+    { text: '001' },
+  ]);
 });

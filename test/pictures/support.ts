@@ -37,7 +37,10 @@ export function sketch({ nodes }) {
   const keyOf = (node) => node.boxes.find(({ link }) => !link).text;
   const boxText = ({ link, text }) =>
     link?.to === 'node' ? `${link.thread ? '~' : '>'}${keyOf(nodes[link.at])}` : link ? `:${link.to}` : text;
-  return nodes.map((node) => (node.lost ? '!' : '') + node.boxes.map(boxText).join('') + node.pointers.map((name) => `^${name}`).join(''));
+  return nodes.map(
+    (node) =>
+      (node.lost ? '!' : '') + node.boxes.map(boxText).join('') + node.pointers.map((name) => `^${name}`).join(''),
+  );
 }
 
 export const keysOf = ({ nodes }) => nodes.map(({ boxes }) => boxes.find(({ link }) => !link).text).join(' ');

@@ -3,9 +3,24 @@ import { MACHINES } from '../../src/machines/registry.ts';
 import { example, pictured, pointersOf, texts } from './support.ts';
 
 const mix = (remark: string, code: string, data = ' CON 5\n CON -7\n CON 9\n CON 2') =>
-  pictured('mix', `* ${remark}\n ORIG 100\nSTART NOP\n${code}\n HLT\nN CON 3\nX EQU *-1\n${data}\nY CON 0\n CON 0\n END START\n`);
+  pictured(
+    'mix',
+    `* ${remark}\n ORIG 100\nSTART NOP\n${code}\n HLT\nN CON 3\nX EQU *-1\n${data}\nY CON 0\n CON 0\n END START\n`,
+  );
 
-const POINTERS = { mix: 'rI1', mmix: 'k', ia32: 'ECX', nar2: 'X1', pdp8: 'NEXT', i8080: 'HL', pdp11: 'R1', hp2100: 'B', s360: 'R3', cdc6600: 'B2', b5500: 'I' };
+const POINTERS = {
+  mix: 'rI1',
+  mmix: 'k',
+  ia32: 'ECX',
+  nar2: 'X1',
+  pdp8: 'NEXT',
+  i8080: 'HL',
+  pdp11: 'R1',
+  hp2100: 'B',
+  s360: 'R3',
+  cdc6600: 'B2',
+  b5500: 'I',
+};
 
 test.each(MACHINES)('on $title, the pointer is at or beside each item as it is read', async ({ name, extensions }) => {
   const run = await pictured(name, example(`compare/maximum${extensions[0]}`));
@@ -37,7 +52,10 @@ test('the last two reads and writes are marked, and the very last is fresh', asy
 });
 
 test('an index counts from the address that it is used with, and the next table has its own', async () => {
-  const run = await mix('@table X+1', ' ENT1 -1\n ENT2 2\n ENT3 1\n ENT4 X+4\n LDA X+4,1\n LDA X+1,2\n LDA X,2\n LDA Y,3\n LDA 0,4');
+  const run = await mix(
+    '@table X+1',
+    ' ENT1 -1\n ENT2 2\n ENT3 1\n ENT4 X+4\n LDA X+4,1\n LDA X+1,2\n LDA X,2\n LDA Y,3\n LDA 0,4',
+  );
   run.goTo(5);
   expect([texts(run.picture()), pointersOf(run.picture())]).toEqual(['5 -7 9 2', { rI1: 3, rI2: 2, rI4: 4 }]);
 });
@@ -45,13 +63,21 @@ test('an index counts from the address that it is used with, and the next table 
 test('a named pointer is an index or an address, and one that is outside gets a note', async () => {
   const run = await mix('@table X+1, length N, pointers i=rI5 p=rI6 N far=rA', ' ENT5 2\n ENT6 X+1\n ENTA 50\n ST5 N');
   run.goTo(4);
-  expect([texts(run.picture()), pointersOf(run.picture()), run.picture().notes]).toEqual(['5 -7 9', { i: 2, p: 1, N: 3 }, ['far is outside']]);
+  expect([texts(run.picture()), pointersOf(run.picture()), run.picture().notes]).toEqual([
+    '5 -7 9',
+    { i: 2, p: 1, N: 3 },
+    ['far is outside'],
+  ]);
   run.goTo(5);
   expect(texts(run.picture())).toBe('5 -7');
 });
 
 test('items may be fields of records', async () => {
-  const run = await mix('@table X+1..X+4, step 2, field 1(1:2), from 1, as characters', '', ' CON 1\n ALF "ABCDE"\n CON 2\n ALF "FGHIJ"');
+  const run = await mix(
+    '@table X+1..X+4, step 2, field 1(1:2), from 1, as characters',
+    '',
+    ' CON 1\n ALF "ABCDE"\n CON 2\n ALF "FGHIJ"',
+  );
   expect([texts(run.picture()), run.picture().firstIndex]).toEqual(['AB FG', 1]);
 });
 
@@ -90,13 +116,23 @@ _start: mov ebx, a
 });
 
 test('under DOS, pointers count from the data segment', async () => {
-  const run = await pictured('ia32', 'org 100h\nmov si, t\nlodsb\nmov bx, 2\nmov al, [t+bx]\nint 20h\nt: db 7, 8, 9\n; @table t\n; @table si, length 2\n');
+  const run = await pictured(
+    'ia32',
+    'org 100h\nmov si, t\nlodsb\nmov bx, 2\nmov al, [t+bx]\nint 20h\nt: db 7, 8, 9\n; @table t\n; @table si, length 2\n',
+  );
   run.goTo(4);
-  expect([texts(run.picture()), pointersOf(run.picture()), texts(run.picture(1))]).toEqual(['7 8 9', { SI: 1, BX: 2 }, '8 9']);
+  expect([texts(run.picture()), pointersOf(run.picture()), texts(run.picture(1))]).toEqual([
+    '7 8 9',
+    { SI: 1, BX: 2 },
+    '8 9',
+  ]);
 });
 
 test("the 8080's words have two cells", async () => {
-  const run = await pictured('i8080', ' ORG 0\n LXI D,T+2\n LDAX D\n HLT\nT: DW 1234H,0FFFEH\n; @table T, as decimal\n END\n');
+  const run = await pictured(
+    'i8080',
+    ' ORG 0\n LXI D,T+2\n LDAX D\n HLT\nT: DW 1234H,0FFFEH\n; @table T, as decimal\n END\n',
+  );
   run.goTo(2);
   expect([texts(run.picture()), pointersOf(run.picture())]).toEqual(['4660 -2', { DE: 1 }]);
 });

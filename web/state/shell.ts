@@ -17,6 +17,7 @@ export type Dialog =
   | ExerciseDialog
   | { readonly kind: 'examples' | 'view' | 'programs' | 'settings' | 'share' | 'help' | 'new-file' | 'file' }
   | { readonly kind: 'machine'; readonly machine: string }
+  | { readonly kind: 'pin'; readonly target?: Target }
   | { readonly kind: 'inspector'; readonly target: Target; readonly near: DOMRect };
 
 export interface Notice {

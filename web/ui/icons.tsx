@@ -18,6 +18,7 @@ const PATHS = {
   view: 'M2 3h12v10H2zM9.5 3v10M9.5 8H14',
   fold: 'M4 6l4 4 4-4',
   unfold: 'M4 10l4-4 4 4',
+  picture: 'M3.5 13.5V8M8 13.5v-11M12.5 13.5V6',
   pass: 'M3 8.5 6.5 12 13 4.5',
 } as const;
 

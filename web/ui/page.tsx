@@ -1,4 +1,5 @@
 // The layout of the page.
+
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { EMBEDDED } from '../state/address.ts';
@@ -11,6 +12,7 @@ import { Header } from './header.tsx';
 import { Notices } from './notices.tsx';
 import { SourcePane } from './panels/source.tsx';
 import { GuidePane, StateColumn, ToolPane } from './panes.tsx';
+import { PinnedPictures } from './pictures/pinned.tsx';
 
 export function Page(): JSX.Element {
   const { name } = useObserved(useApp().workspace).project;
@@ -28,6 +30,7 @@ export function Page(): JSX.Element {
           <GuidePane />
           <div class="column work">
             <SourcePane />
+            <PinnedPictures />
             <ToolPane />
           </div>
           <StateColumn />

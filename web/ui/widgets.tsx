@@ -210,6 +210,26 @@ export function Form({ class: name = 'row', onSubmit, children }: FormProps): JS
   );
 }
 
+/** A row of a form. */
+export function Field({
+  label,
+  help,
+  children,
+}: {
+  label: string;
+  help?: string;
+  children: ComponentChildren;
+}): JSX.Element {
+  return (
+    // biome-ignore lint/a11y/noLabelWithoutControl: the control is among the children
+    <label class="field-row">
+      <span>{label}</span>
+      {children}
+      {help && <small class="faint">{help}</small>}
+    </label>
+  );
+}
+
 export function Failure({ children }: { children: ComponentChildren }): JSX.Element {
   return (
     <p class="failure" role="alert">

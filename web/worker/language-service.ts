@@ -1,4 +1,5 @@
 // Answers the editor's questions about a project, from src/language.
+
 import type { Diagnostic, Span } from '../../src/core/diagnostic.ts';
 import { entryNamed, extensionOf } from '../../src/core/load.ts';
 import type { Assembly, Token } from '../../src/core/program.ts';
@@ -13,6 +14,7 @@ import {
   type Position,
 } from '../../src/language/index.ts';
 import { MACHINES } from '../../src/machines/registry.ts';
+import { type Remark, remarksIn } from '../../src/pictures/remarks.ts';
 import { fileNamed, type Project } from '../../src/project/project.ts';
 import { Build } from './build.ts';
 import { type ListedLine, listingOf } from './listing.ts';
@@ -27,6 +29,8 @@ export interface SourceReport {
   readonly tokens: readonly Token[];
   /** Absent while the program does not assemble. */
   readonly listing?: readonly ListedLine[];
+  /** Those that pin pictures. */
+  readonly remarks: readonly Remark[];
   /** The names that a sweep can vary, with their values. */
   readonly constants: readonly { readonly name: string; readonly value: number }[];
 }
@@ -62,8 +66,13 @@ export class LanguageService {
     const machine = isPart ? program && unlessRefused(() => build.definition.create(program, options)) : own?.machine;
     const includedTokens = (): Token[] =>
       project.program.flatMap((name) => analyse(build, name)?.assembly.tokens.filter((t) => t.file === file) ?? []);
+    const remarks = remarksIn(whole.sources);
+    // Without the pictures' code the editor still works, and the shelf says that it could not be loaded.
+    const pins = remarks.length > 0 ? await import('../../src/pictures/pins.ts').catch(() => undefined) : undefined;
+    const badRemarks = isPart && machine && pins ? pins.remarkProblems(machine, remarks) : [];
     return {
-      diagnostics: [...whole.diagnostics, ...(isPart ? [] : (own?.diagnostics ?? []))],
+      remarks,
+      diagnostics: [...whole.diagnostics, ...badRemarks, ...(isPart ? [] : (own?.diagnostics ?? []))],
       tokens: own?.tokens ?? (isPart ? includedTokens() : []),
       listing: machine ? listingOf(machine, file) : program && [],
       constants: constantsOf(whole),

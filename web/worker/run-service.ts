@@ -8,6 +8,9 @@ import { formatWord } from '../../src/core/radix.ts';
 import type { LastWrite, Outcome } from '../../src/debug/debugger.ts';
 import type { Move } from '../../src/debug/move.ts';
 import { type ChartRow, chartRows } from '../../src/debug/timing-chart.ts';
+import type { PinnedPicture } from '../../src/pictures/picture.ts';
+import type { Remark } from '../../src/pictures/remarks.ts';
+import type { StackPicture } from '../../src/pictures/stack.ts';
 import type { Project } from '../../src/project/project.ts';
 import type { Notes } from '../project/notes.ts';
 import { messageOf } from '../rpc.ts';
@@ -17,7 +20,6 @@ import type {
   MachineView,
   MemoryRequest,
   Motion,
-  StackWordView,
   Target,
   WalkView,
   Watch,
@@ -27,6 +29,7 @@ import { Build } from './build.ts';
 import { inspect, nameOf, tableOf, walkOf } from './describe.ts';
 import { Driver } from './driver.ts';
 import { freshWindow } from './memory-window.ts';
+import type { PinChoices } from './pictures.ts';
 import { changesText, viewNamed } from './readings.ts';
 import { Session } from './session.ts';
 
@@ -56,7 +59,9 @@ export class RunService {
   private pace = 1;
   /** Set during an animated run. */
   private animation: { timer?: number } | undefined;
-  private readonly due = { view: 0, profile: 0 };
+  private readonly due = { view: 0, profile: 0, pictures: 0, stack: 0 };
+  /** Where the top of the stack was before the first instruction. */
+  private stackStart: bigint | undefined;
   private profileTimer: number | undefined;
 
   constructor(emit: (event: RunEvent) => void) {
@@ -75,6 +80,7 @@ export class RunService {
     }
     const build = await Build.toRun(project);
     this.current = new Session(build, watches, this.window);
+    this.stackStart = this.current.machine.memoryStack?.(0).top.address;
     this.current.points.setLines(breakpoints);
     this.publish();
     return build.start?.view;
@@ -213,13 +219,23 @@ export class RunService {
     return timings && chartRows(machine, timings);
   }
 
-  stackWords(most: number): StackWordView[] {
-    const { machine } = this.session;
-    return (machine.stackWords?.(most) ?? []).map(({ register, address = 0n, value, ...word }) => ({
-      ...word,
-      location: register ?? machine.formatAddress(address),
-      text: formatWord(machine, value),
-    }));
+  async pictures(remarks: readonly Remark[]): Promise<PinnedPicture[] | undefined> {
+    const { drawPictures } = await import('./pictures.ts');
+    return this.drawn('pictures', (haste) => drawPictures(this.session.debug, remarks, haste));
+  }
+
+  async stack(): Promise<StackPicture | undefined> {
+    const { drawStack } = await import('./pictures.ts');
+    return this.drawn('stack', (haste) => drawStack(this.session.debug, this.stackStart, haste));
+  }
+
+  async pinChoices(target: Target | undefined): Promise<PinChoices> {
+    return (await import('./pictures.ts')).pinChoices(this.session.machine, target);
+  }
+
+  /** The project with one more remark. @throws InputError saying what is wrong with that. */
+  async pinned(project: Project, remark: Pick<Remark, 'kind' | 'text'>): Promise<Project> {
+    return (await import('./pictures.ts')).pinned(this.session.machine, project, remark);
   }
 
   block(unit: number, block: number): WordView[] | undefined {
@@ -349,6 +365,16 @@ export class RunService {
     const rest = REST_FACTOR * (performance.now() - started);
     const animates = this.shown.screen && session.machine.clock?.() !== undefined;
     this.due.view = started + (animates ? FRAME_MS : Math.max(VIEW_MS, rest));
+  }
+
+  /** Nothing if the machine is at no point worth showing, or if drawing now would take too much from a run. */
+  private drawn<T>(kind: 'pictures' | 'stack', draw: (haste: boolean) => T): T | undefined {
+    const started = performance.now();
+    const haste = this.driver.moving && this.current?.status !== 'waiting';
+    if (!this.current || this.searching || (haste && started < this.due[kind])) return undefined;
+    const picture = draw(haste);
+    if (haste) this.due[kind] = started + 2 * REST_FACTOR * (performance.now() - started);
+    return picture;
   }
 
   private showProfile(): void {

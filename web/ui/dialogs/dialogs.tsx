@@ -20,6 +20,7 @@ const DIALOGS = {
 
 const Inspector = dialogOnDemand(async () => (await import('./inspector.tsx')).Inspector);
 const MachineDialog = dialogOnDemand(async () => (await import('./machine.tsx')).MachineDialog);
+const PinDialog = dialogOnDemand(async () => (await import('../pictures/pin-dialog.tsx')).PinDialog);
 const TeachingDialog = dialogOnDemand(async () => (await import('./teaching.tsx')).TeachingDialog);
 
 export function Dialogs(): JSX.Element | null {
@@ -27,6 +28,7 @@ export function Dialogs(): JSX.Element | null {
   if (!dialog) return null;
   if (dialog.kind === 'inspector') return <Inspector target={dialog.target} near={dialog.near} />;
   if (dialog.kind === 'machine') return <MachineDialog machine={dialog.machine} />;
+  if (dialog.kind === 'pin') return <PinDialog target={dialog.target} />;
   if ('spec' in dialog) return <TeachingDialog dialog={dialog} />;
   const Dialog = DIALOGS[dialog.kind];
   return <Dialog />;

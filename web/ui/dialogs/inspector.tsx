@@ -65,6 +65,11 @@ export function Inspector({ target, near }: { target: Target; near: DOMRect }): 
             Show as address
           </button>
         )}
+        {views.length > 0 && (
+          <button type="button" onClick={() => shell.set({ dialog: { kind: 'pin', target } })}>
+            Pin a picture
+          </button>
+        )}
       </div>
     </Modal>
   );

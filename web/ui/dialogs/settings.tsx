@@ -1,22 +1,11 @@
 // All that decides how the program is assembled and run.
-import type { ComponentChildren, JSX } from 'preact';
+import type { JSX } from 'preact';
 import { radixName } from '../../../src/core/radix.ts';
 import { assignments, type Setting, type SettingInfo } from '../../../src/core/settings.ts';
 import { joinWords, splitWords } from '../../project/words.ts';
 import { useApp } from '../../state/app.ts';
 import { settingLabel } from '../header.tsx';
-import { Form, Modal } from '../widgets.tsx';
-
-function Field({ label, help, children }: { label: string; help?: string; children: ComponentChildren }): JSX.Element {
-  return (
-    // biome-ignore lint/a11y/noLabelWithoutControl: the control is among the children
-    <label class="field-row">
-      <span>{label}</span>
-      {children}
-      {help && <small class="faint">{help}</small>}
-    </label>
-  );
-}
+import { Field, Form, Modal } from '../widgets.tsx';
 
 function SettingField({ info, value }: { info: SettingInfo; value: Setting | undefined }): JSX.Element {
   const name = `setting:${info.key}`;

@@ -40,6 +40,7 @@ export function SourcePane(): JSX.Element {
       <IconButton icon="add" label="Add a file" onClick={() => shell.set({ dialog: { kind: 'new-file' } })} />
       <span class="grow" />
       <FormulaSwitch />
+      <IconButton icon="picture" label="Pin a picture" onClick={() => shell.set({ dialog: { kind: 'pin' } })} />
       <IconButton icon="download" label="Download this file" onClick={() => download(file.name, bytesOf(file))} />
       <IconButton
         icon="more"
