@@ -40,7 +40,7 @@ export interface Room {
 }
 
 /** The size of an element, in the units of drawings. */
-export function useRoom(element: RefObject<HTMLElement>): Room | undefined {
+export function useRoom(element: RefObject<HTMLElement | null>): Room | undefined {
   const [room, setRoom] = useState<Room>();
   useLayoutEffect(() => {
     if (!element.current) return;
