@@ -27,7 +27,7 @@ const LONGEST = 2n ** 40n;
 function roundedUp(value: number): number {
   if (value <= 0) return 0;
   const unit = 10 ** Math.floor(Math.log10(value));
-  return unit * ([1, 1.5, 2, 3, 4, 5, 6, 8].find((factor) => factor * unit >= value) ?? 10);
+  return unit * ([1, 1.5, 2, 3, 4, 5, 6, 7, 8].find((factor) => factor * unit >= value) ?? 10);
 }
 
 /** The window moves by half its width, so that it stands still while the action is near its middle. */

@@ -48,7 +48,7 @@ test('the last two reads and writes are marked, and the very last is fresh', asy
     [9, 'read', false],
     [-7, 'written', true],
   ]);
-  expect(range).toEqual([-8, 10]);
+  expect(range).toEqual([-7, 10]);
 });
 
 test('an index counts from the address that it is used with, and the next table has its own', async () => {

@@ -6,7 +6,11 @@ export const [CHARACTER, SMALL_CHARACTER] = [7.2, 6.3];
 export const BOX_HEIGHT = 26;
 
 const CORNER = 6;
+/** Labels keep this far from the left edge. */
+const EDGE = 4;
 const [HEAD_LENGTH, HEAD_WIDTH] = [7, 3];
+
+export const clamped = (value: number, least: number, most: number): number => Math.max(Math.min(value, most), least);
 
 /** For the longest of some texts. It grows by two characters at a time, so that boxes seldom change. */
 export function boxWidth(texts: readonly string[]): number {
@@ -44,7 +48,7 @@ export function spread(labels: readonly { readonly x: number; readonly width: nu
   for (const { x, width } of labels) {
     const group = { left: 0, width, count: 1, wish: x - width / 2 };
     for (;;) {
-      group.left = Math.max(Math.min(group.wish / group.count, right - group.width), 0);
+      group.left = clamped(group.wish / group.count, EDGE, right - group.width);
       const last = groups.at(-1);
       if (!last || last.left + last.width <= group.left) break;
       groups.pop();

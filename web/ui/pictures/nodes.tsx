@@ -1,8 +1,8 @@
 // A list or a tree in boxes and arrows, as in chapter 2 of TAOCP.
 import type { JSX } from 'preact';
 import type { NodeBox, NodesPicture } from '../../../src/pictures/picture.ts';
-import type { Room } from './following.ts';
-import { BOX_HEIGHT, type Point } from './geometry.ts';
+import { type Room, zoomFor } from './following.ts';
+import { BOX_HEIGHT, clamped, type Point } from './geometry.ts';
 import { edgesOf, HEADROOM, planList, planTree, Shape } from './plans.ts';
 import { At, Cell, Ground, labelWidth, Pointers, type Pointing, Sheet } from './shapes.tsx';
 
@@ -45,12 +45,16 @@ export function Nodes({ picture, room }: { picture: NodesPicture; room: Room }):
   const { kind, nodes, empty, description } = picture;
   const isTree = kind === 'tree';
   const shape = new Shape(picture);
-  const plan = isTree ? planTree(picture, shape, 0) : planList(picture, shape, room.width, 0);
-  const scale = isTree ? Math.max(Math.min(room.width / plan.width, room.height / plan.height, 1), LEAST_SCALE) : 1;
+  const zoom = zoomFor(room);
+  const plan = isTree ? planTree(picture, shape, room.width) : planList(picture, shape, room.width / zoom);
+  const scale = isTree ? clamped(Math.min(room.width / plan.width, room.height / plan.height), LEAST_SCALE, 1) : zoom;
   const pointers = nodes.flatMap(({ pointers: names }, i) => {
-    const { tip, side } = plan.approach(i);
-    const lean = (side * names.reduce((sum, name) => sum + labelWidth(name), 0)) / 2;
-    return names.map((name): Pointing => ({ name, tip, label: [tip[0] + lean + 4 * side, tip[1] - (side ? 15 : 22)] }));
+    const [[x, y], side, play] = [plan.corners[i], plan.sideOf(i), shape.width / 2 - 6];
+    const middle = x + shape.width / 2;
+    const lean = side * (play + names.reduce((sum, name) => sum + labelWidth(name), 0) / 2);
+    return names.map(
+      (name): Pointing => ({ name, play, tip: [middle, y - 1], label: [middle + lean, y - (side ? 16 : 22)] }),
+    );
   });
   const width = Math.max(plan.width, room.width / scale);
   // A head that is Λ stands after the nodes, so that it moves none of them.
@@ -68,9 +72,13 @@ export function Nodes({ picture, room }: { picture: NodesPicture; room: Room }):
           .sort((a, b) => Number(a.address - b.address))
           .map(({ address, name, boxes, lost, corner }) => (
             <At key={String(address)} point={corner} class={lost ? 'node lost' : 'node'}>
-              <text class="index" x={plan.nameAt[0]} y={plan.nameAt[1]}>
-                {name}
-              </text>
+              {isTree ? (
+                <title>{name}</title>
+              ) : (
+                <text class="index" x={shape.nameAt} y={BOX_HEIGHT + 8}>
+                  {name}
+                </text>
+              )}
               {boxes.map((box, k) => (
                 <Cell key={k} box={box}>
                   <rect class="box" x={shape.lefts[k]} width={shape.widths[k]} height={BOX_HEIGHT} />

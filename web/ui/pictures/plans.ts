@@ -1,6 +1,6 @@
 // Where the nodes of a list or a tree go on the sheet, and the ways that arrows take between them.
 import type { NodesPicture } from '../../../src/pictures/picture.ts';
-import { arrowHead, BOX_HEIGHT, boxWidth, type Point, pathThrough } from './geometry.ts';
+import { arrowHead, BOX_HEIGHT, boxWidth, clamped, type Point, pathThrough } from './geometry.ts';
 
 /** A link from box number `field` of one node to another node, by their places in the picture. */
 export interface Edge {
@@ -15,14 +15,14 @@ export interface Plan {
   readonly height: number;
   /** The top left corner of each node. */
   readonly corners: readonly Point[];
-  /** Where the name of a node has its middle, measured from its corner. */
-  readonly nameAt: Point;
   route(edge: Edge): { readonly line: string; readonly head: string };
-  /** Where pointers touch a node, and the side, -1, 0 or 1, to which their labels lean. */
-  approach(node: number): { readonly tip: Point; readonly side: number };
+  /** The side, -1, 0 or 1, from which pointers come to a node, so that they miss the arrow from its parent. */
+  sideOf(node: number): number;
 }
 
 const LINK_WIDTH = 20;
+/** On a sheet wider than this, the nodes of a tree stand further apart. */
+const ROOMY = 560;
 /** Above the first nodes, for pointers. */
 export const HEADROOM = 34;
 
@@ -31,6 +31,8 @@ export class Shape {
   readonly lefts: readonly number[];
   readonly widths: readonly number[];
   readonly width: number;
+  /** Where the name of a list's node has its middle: clear of the links. */
+  readonly nameAt: number;
   private readonly isDouble: boolean;
 
   constructor({ kind, fields, nodes }: NodesPicture) {
@@ -42,6 +44,7 @@ export class Shape {
     this.lefts = this.widths.map((_, k) => this.widths.slice(0, k).reduce((sum, width) => sum + width, 0));
     this.width = this.widths.reduce((sum, width) => sum + width, 0);
     this.isDouble = kind === 'list' && fields.length > 1 && isLink(0);
+    this.nameAt = this.isDouble ? this.width / 2 : (this.width - linkWidth) / 2;
   }
 
   /** Where the arrow of a link begins. In a doubly linked list, the one forward runs above the one back. */
@@ -63,9 +66,8 @@ const along = (points: readonly Point[]): ReturnType<Plan['route']> => ({
 });
 
 /** In rows, like words on a page. An arrow that cannot go straight runs in a lane under its row, and comes in from the side. */
-export function planList(picture: NodesPicture, shape: Shape, room: number, left: number): Plan {
-  const [gap, hook, firstLane, lane, lanes] = [36, 10, 23, 5, 4];
-  const margin = left + 26;
+export function planList(picture: NodesPicture, shape: Shape, room: number): Plan {
+  const [margin, gap, hook, firstLane, lane, lanes] = [32, 36, 18, 24, 5, 4];
   const columns = Math.max(Math.floor((room - margin + gap / 3) / (shape.width + gap)), 1);
   const pitch = HEADROOM + BOX_HEIGHT + firstLane + 2 * lane;
   const rowOf = (node: number): number => Math.floor(node / columns);
@@ -99,8 +101,7 @@ export function planList(picture: NodesPicture, shape: Shape, room: number, left
     width: Math.max(room, margin + shape.width + gap),
     height: (rowOf(Math.max(corners.length - 1, 0)) + 1) * pitch + 2 * lane,
     corners,
-    nameAt: [shape.width / 2 + 7, -7],
-    approach: (node) => ({ tip: [corners[node][0] + 7, corners[node][1] - 1], side: 0 }),
+    sideOf: () => 0,
     route(edge) {
       const start = shape.dot(edge.field, corners[edge.from]);
       const [x, y] = corners[edge.to];
@@ -111,7 +112,7 @@ export function planList(picture: NodesPicture, shape: Shape, room: number, left
         (taken.find(({ edge: { from, field } }) => from === edge.from && field === edge.field)?.lane ?? 0) % lanes;
       const level =
         corners[edge.from][1] + BOX_HEIGHT + (isHook(edge) || stepOf(edge) === 0 ? hook : firstLane + own * lane);
-      const gutter = side + (fromLeft ? -1 : 1) * (15 + 3 * own);
+      const gutter = side + (fromLeft ? -1 : 1) * (13 + 3 * own);
       const isCrowded = edges.some(
         (other) => isStraight(other) && (fromLeft === isForward(other) ? other.to : other.from) === edge.to,
       );
@@ -122,12 +123,12 @@ export function planList(picture: NodesPicture, shape: Shape, room: number, left
 }
 
 /** From left to right in symmetric order, and a row for each level. Threads and stray links are curves. */
-export function planTree({ nodes }: NodesPicture, shape: Shape, left: number): Plan {
-  const [gap, pitch, margin] = [10, BOX_HEIGHT + 24, 44];
+export function planTree({ nodes }: NodesPicture, shape: Shape, room: number): Plan {
+  const [gap, pitch, margin] = [room > ROOMY ? 34 : 14, BOX_HEIGHT + 22, room > ROOMY ? 44 : 20];
   const corners: Point[] = [];
   const ends = new Map<number, number>();
   for (const { depth } of nodes) {
-    const next = corners.length > 0 ? corners[corners.length - 1][0] + (shape.width + gap) / 2 : left + margin;
+    const next = corners.length > 0 ? corners[corners.length - 1][0] + (shape.width + gap) / 2 : margin;
     const x = Math.max(next, ends.get(depth) ?? 0);
     corners.push([x, HEADROOM + depth * pitch]);
     ends.set(depth, x + shape.width + gap);
@@ -138,14 +139,10 @@ export function planTree({ nodes }: NodesPicture, shape: Shape, left: number): P
         depth < nodes[node].depth && boxes.some(({ link }) => link?.to === 'node' && link.at === node && !link.thread),
     );
   return {
-    width: Math.max(left, ...ends.values()) + margin,
-    height: Math.max(HEADROOM, ...corners.map(([, y]) => y)) + pitch,
+    width: Math.max(0, ...ends.values()) + margin,
+    height: Math.max(HEADROOM, ...corners.map(([, y]) => y)) + pitch - 4,
     corners,
-    nameAt: [shape.width / 2, BOX_HEIGHT + 8],
-    approach(node) {
-      const side = parentOf(node) < 0 ? 0 : Math.sign(node - parentOf(node));
-      return { tip: [corners[node][0] + shape.width / 2 + side * (shape.width / 2 - 6), corners[node][1] - 1], side };
-    },
+    sideOf: (node) => (parentOf(node) < 0 ? 0 : Math.sign(node - parentOf(node))),
     route({ from, field, to, thread }) {
       const start = shape.dot(field, corners[from]);
       const [x, y] = corners[to];
@@ -153,7 +150,7 @@ export function planTree({ nodes }: NodesPicture, shape: Shape, left: number): P
       const middle = x + shape.width / 2;
       const isBelow = nodes[to].depth > nodes[from].depth;
       if (isBelow && !thread)
-        return along([start, [Math.min(Math.max(start[0] + 14 * outward, middle - 14), middle + 14), y - 1]]);
+        return along([start, [clamped(start[0] + 14 * outward, middle - 14, middle + 14), y - 1]]);
       const curve = (first: Point, second: Point, tip: Point): ReturnType<Plan['route']> => ({
         line: `M${start}C${first} ${second} ${tip}`,
         head: arrowHead(second, tip),
@@ -161,14 +158,10 @@ export function planTree({ nodes }: NodesPicture, shape: Shape, left: number): P
       const aside = start[0] + 38 * outward;
       if (from === to) return curve([aside + 6 * outward, start[1] + 14], [aside, y - 26], [start[0], y - 1]);
       if (isBelow) return curve([start[0], start[1] + 30], [middle, y - 30], [middle, y - 1]);
-      const tip: Point = [middle + Math.sign(from - to) * 17, y + BOX_HEIGHT + 1];
-      const isLevel = nodes[to].depth === nodes[from].depth;
-      const first: Point = isLevel ? [start[0], start[1] + 40] : [start[0] + 30 * outward, start[1] + 4];
-      return curve(
-        first,
-        [tip[0] - (isLevel ? 0 : Math.sign(from - to) * 14), tip[1] + (isLevel ? 26 : Math.min(start[1] - tip[1], 70))],
-        tip,
-      );
+      const tip: Point = [middle, y + BOX_HEIGHT + 1];
+      // The node before or after a leaf in symmetric order stands over the gap beside it.
+      if (to === from + outward && y < corners[from][1]) return along([start, [middle, start[1]], tip]);
+      return curve([start[0], start[1] + 40], [middle, Math.max(start[1], tip[1]) + 26], tip);
     },
   };
 }

@@ -3,7 +3,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import type { Box } from '../../../src/pictures/picture.ts';
 import { useApp } from '../../state/app.ts';
 import { UNITS_PER_REM } from './following.ts';
-import { arrowHead, type Point, SMALL_CHARACTER, spread } from './geometry.ts';
+import { arrowHead, clamped, type Point, SMALL_CHARACTER, spread } from './geometry.ts';
 
 interface SheetProps {
   readonly width: number;
@@ -65,6 +65,8 @@ export function Cell({ box, children }: { box: Box; children: ComponentChildren 
 export interface Pointing {
   readonly name: string;
   readonly tip: Point;
+  /** How far the tip may move to either side, to stay under its label. */
+  readonly play?: number;
   /** Where the middle of its label would like to be. */
   readonly label: Point;
 }
@@ -80,7 +82,10 @@ export function Pointers({ pointers, width }: { pointers: readonly Pointing[]; w
       line.map(({ name, label }) => ({ x: label[0], width: labelWidth(name) + 3 })),
       width,
     );
-    return line.map(({ name, tip }, i) => ({ name, tip, offset: [centres[i] - tip[0], y - tip[1]] as const }));
+    return line.map(({ name, tip: [x, level], play = 0 }, i) => {
+      const tip: Point = [clamped(centres[i], x - play, x + play), level];
+      return { name, tip, offset: [centres[i] - tip[0], y - level] as const };
+    });
   });
   // An element that changes its place among the others does not glide.
   placed.sort((a, b) => a.name.localeCompare(b.name));
@@ -88,7 +93,7 @@ export function Pointers({ pointers, width }: { pointers: readonly Pointing[]; w
     <g>
       {placed.map(({ name, tip, offset: [x, y] }) => {
         const half = labelWidth(name) / 2;
-        const start: Point = [Math.min(Math.max(0, x - half + 5), x + half - 5), y - (Math.sign(y) * LABEL_HEIGHT) / 2];
+        const start: Point = [clamped(0, x - half + 5, x + half - 5), y - (Math.sign(y) * LABEL_HEIGHT) / 2];
         return (
           <At key={name} point={tip} class="pointer">
             <path class="line" d={`M${start}L0,0`} />

@@ -2,7 +2,7 @@
 import type { JSX } from 'preact';
 import type { TablePicture } from '../../../src/pictures/picture.ts';
 import type { Room } from './following.ts';
-import { BOX_HEIGHT, boxWidth, type Point, SMALL_CHARACTER } from './geometry.ts';
+import { BOX_HEIGHT, boxWidth, clamped, type Point, SMALL_CHARACTER } from './geometry.ts';
 import { Cell, Pointers, type Pointing, Sheet } from './shapes.tsx';
 
 interface TableProps {
@@ -33,7 +33,7 @@ export function Cells({ picture, room }: TableProps): JSX.Element {
     INDEX_HEIGHT + Math.floor(i / columns) * pitch,
   ];
   const tipOf = (at: number): Point => {
-    const inside = Math.max(Math.min(at, items.length - 1), 0);
+    const inside = clamped(at, 0, items.length - 1);
     const [x, y] = cornerOf(inside);
     return [x + cell / 2 + ((at - inside) * (cell + MARGIN)) / 2, y + BOX_HEIGHT + 1];
   };
@@ -67,7 +67,7 @@ export function Bars({ picture, room }: TableProps): JSX.Element {
   const showsValues = items.every(({ text }) => SMALL_CHARACTER * text.length + 2 <= pitch);
   const [top, below] = [INDEX_HEIGHT, low < 0 ? INDEX_HEIGHT : 0];
   const frame = top + below + INDEX_HEIGHT + POINTER_HEIGHT;
-  const span = Math.min(Math.max(room.height - frame, LEAST_BARS_HEIGHT), MOST_BARS_HEIGHT);
+  const span = clamped(room.height - frame, LEAST_BARS_HEIGHT, MOST_BARS_HEIGHT);
   const levelOf = (value: number): number => top + (high === low ? span : (span * (high - value)) / (high - low));
   const [zero, floor] = [levelOf(0), top + span + below];
   const middleOf = (at: number): number => MARGIN + (at + 0.5) * pitch;
@@ -90,7 +90,13 @@ export function Bars({ picture, room }: TableProps): JSX.Element {
         return (
           <Cell key={firstIndex + i} box={item}>
             <title>{`${firstIndex + i}: ${item.text}`}</title>
-            <rect class="lane" x={x - pitch / 2} y={0} width={pitch} height={floor} />
+            <rect
+              class="lane"
+              x={x - pitch / 2}
+              y={showsValues ? 0 : top}
+              width={pitch}
+              height={floor - (showsValues ? 0 : top)}
+            />
             <rect
               class="bar"
               x={x - bar / 2}
