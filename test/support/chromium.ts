@@ -9,11 +9,14 @@ import { type Browser, chromium } from 'playwright-core';
 
 const MIXLAB = fileURLToPath(new URL('../../dist/bin/mixlab.cjs', import.meta.url));
 
+export function findOnPath(names: readonly string[]): string | undefined {
+  const paths = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  return paths.find(existsSync);
+}
+
 /** Named by the variable CHROMIUM, or else on PATH. */
 export function findChromium(): string | undefined {
-  const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  const paths = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
-  return process.env.CHROMIUM ?? paths.find(existsSync);
+  return process.env.CHROMIUM ?? findOnPath(['chromium', 'chromium-browser', 'google-chrome']);
 }
 
 export function launchChromium(): Promise<Browser> {
