@@ -2,6 +2,7 @@
 import type { MachineChecks } from './checks.ts';
 import type { LanguageRules } from './language.ts';
 import type { Machine, MachineOptions } from './machine.ts';
+import type { Narration } from './narration.ts';
 import type { Assembly, Program } from './program.ts';
 import type { Radix } from './radix.ts';
 import type { SettingInfo, Settings } from './settings.ts';
@@ -70,6 +71,8 @@ export interface MachineDefinition<P extends Program = Program, M extends Machin
   forSource?(file: SourceFile, settings?: S): MachineDefinition<P, M, S>;
   /** Its own checks, which only `mixlab check` loads. */
   checks?(): Promise<MachineChecks<P, M>>;
+  /** Its words for what an instruction is about to do, which only a debugger loads. Without them, the meanings serve. */
+  narration?(): Promise<Narration<M>>;
   /** Makes one program of several files of source or object code, on machines that have a linker. */
   link?(files: readonly InputFile[], options?: AssembleOptions & S): Assembly<P>;
 }

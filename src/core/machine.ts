@@ -95,6 +95,8 @@ export interface RegisterInfo {
   readonly cell?: number;
   /** Its width, to which its value is padded on a machine with a `radix`. By default that of a cell. */
   readonly bits?: number;
+  /** Set, on a machine without a `radix`, if it holds a mask or an address: people then read it in this one. */
+  readonly radix?: 16;
   /** What it holds while `registers` does not list it; 0 by default. */
   readonly unlisted?: Value;
   /** Its named bits, the leftmost first. */
@@ -274,7 +276,7 @@ export interface Machine extends MachinePanels {
   stage?(): Program;
   /** With segments: the address that `SEGMENT:OFFSET` stands for. */
   segmented?(segment: Value, offset: Value): bigint;
-  /** The next instruction, step by step. It changes nothing. Without it, tools give the instruction's meaning. */
+  /** The next instruction, step by step. It changes nothing. */
   explain?(): Explanation;
   /** With virtual memory: how the address is translated now. It changes nothing. */
   explainAddress?(address: Address): AddressWalk;

@@ -13,7 +13,7 @@ import type { Convenience, Expression } from './expression/types.ts';
 import { parseExpression, parsePlace } from './expression.ts';
 import { Move, type PauseFlag, type Work } from './move.ts';
 import { notationAt, type Place, placesMeet, readPlace, touches, writePlace, writeProbes } from './place.ts';
-import { ReplayHost } from './replay-host.ts';
+import { ReplayHost, type Traffic } from './replay-host.ts';
 import { searchBackward, searchForward } from './search.ts';
 import { type Direction, Stepping } from './stepping.ts';
 import { NO_PROBES, Timeline } from './timeline.ts';
@@ -124,6 +124,12 @@ export class Debugger {
   callStack(most?: number): readonly Frame[] {
     this.checkIdle();
     return this.timeline.atLastInstruction(() => this.machine.callStack(most));
+  }
+
+  /** Lets `action` run or change the machine, and takes it all back: nothing reaches the host, the history or the profile. */
+  rehearse<T>(action: () => T): Traffic & { readonly result: T } {
+    this.checkIdle();
+    return this.timeline.rehearse(action);
   }
 
   /** Like `continue`, but a breakpoint on the very next instruction counts too. */

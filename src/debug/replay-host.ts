@@ -1,6 +1,6 @@
 // The world as a rewindable machine sees it: input comes again in the very pieces and at the very times at which it
 // first came, and output that has gone out once is dropped.
-import type { Host } from '../core/host.ts';
+import { concatBytes, type Host, peekInput } from '../core/host.ts';
 import { type FilesState, ReplayFiles } from './replay-files.ts';
 import { countUpTo } from './sorted.ts';
 
@@ -9,6 +9,12 @@ export interface HostState {
   readonly outputPosition: number;
   readonly lastPoll: number;
   readonly files: FilesState | undefined;
+}
+
+/** The input that something used up, and the output that it made. */
+export interface Traffic {
+  readonly input: Uint8Array;
+  readonly output: Uint8Array;
 }
 
 export class ReplayHost implements Host {
@@ -23,6 +29,8 @@ export class ReplayHost implements Host {
   /** By position: the latest time at which a poll was told that the byte had not come. */
   private readonly absences = new Map<number, number>();
   private lastPoll = -1;
+  /** During a rehearsal: the output that has been kept from the real host. */
+  private withheld: Uint8Array[] | undefined;
   /** By position: whether a line that the machine could not take was asked for again. */
   private readonly refusals = new Map<number, boolean>();
 
@@ -48,11 +56,12 @@ export class ReplayHost implements Host {
     this.lastPoll = now;
     if (now <= (this.absences.get(position) ?? -1)) return false;
     if (position < this.received || this.ended || (this.real?.poll?.(position, now) ?? true)) return true;
-    this.absences.set(position, now);
+    if (!this.withheld) this.absences.set(position, now);
     return false;
   }
 
   askAgain(position: number, reason: string): boolean {
+    if (this.withheld) return this.refusals.get(position) ?? false;
     const asked = this.refusals.get(position) ?? this.real?.askAgain?.(position, reason) ?? false;
     this.refusals.set(position, asked);
     return asked;
@@ -63,6 +72,7 @@ export class ReplayHost implements Host {
   }
 
   output(bytes: Uint8Array, stream: 'stdout' | 'stderr', unit?: number): void {
+    this.withheld?.push(new Uint8Array(bytes));
     const repeated = this.delivered - this.outputPosition;
     this.outputPosition += bytes.length;
     if (repeated >= bytes.length) return;
@@ -83,13 +93,18 @@ export class ReplayHost implements Host {
   }
 
   /** Lets `action` have no effect on the real world. The caller then restores an earlier state. */
-  rehearse<T>(action: () => T): T {
-    const { delivered, files } = this;
+  rehearse<T>(action: () => T): Traffic & { readonly result: T } {
+    const { delivered, files, inputPosition } = this;
+    const withheld: Uint8Array[] = [];
+    this.withheld = withheld;
     this.delivered = Number.POSITIVE_INFINITY;
     if (files) files.rehearsing = true;
     try {
-      return action();
+      const result = action();
+      const input = peekInput(this, inputPosition, this.inputPosition - inputPosition) ?? new Uint8Array();
+      return { result, input, output: concatBytes(withheld) };
     } finally {
+      this.withheld = undefined;
       this.delivered = delivered;
       if (files) files.rehearsing = false;
     }

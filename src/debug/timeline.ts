@@ -10,7 +10,7 @@ import type { PauseFlag, Work } from './move.ts';
 import { unlessRefused } from './names.ts';
 import type { Place } from './place.ts';
 import { extendProfile, type Profile } from './profile.ts';
-import type { HostState, ReplayHost } from './replay-host.ts';
+import type { HostState, ReplayHost, Traffic } from './replay-host.ts';
 import { countUpTo } from './sorted.ts';
 
 interface Moment extends Checkpoint {
@@ -237,12 +237,22 @@ export class Timeline {
 
   /** Whether the probes stop the machine in front of its next instruction. Nothing comes of the trial. */
   wouldStop(probes: Probes): boolean {
-    const [present, usual] = [this.capture(), this.probes];
+    const usual = this.probes;
     this.setProbes(probes);
-    const { reason } = this.host.rehearse(() => this.machine.run(1));
-    this.restore(present);
+    const { result } = this.rehearse(() => this.machine.run(1));
     this.setProbes(usual);
-    return reason === 'breakpoint';
+    return result.reason === 'breakpoint';
+  }
+
+  /** Lets `action` run the machine, and takes back all that it did. */
+  rehearse<T>(action: () => T): Traffic & { readonly result: T } {
+    const [present, { unsaved }] = [this.capture(), this];
+    try {
+      return this.host.rehearse(action);
+    } finally {
+      this.restore(present);
+      this.unsaved = unsaved;
+    }
   }
 
   private editsUpTo(time: number): number {

@@ -65,6 +65,7 @@ export const b5500: MachineDefinition<B5500Program, B5500Machine> = {
     ...directiveInfos(DIRECTIVES),
   ],
   checks: async () => (await import('./checks.ts')).checks,
+  narration: async () => (await import('./narration.ts')).narration,
   language: {
     syntaxes: [{ title: 'B5500', extensions: ['.b5500'], comment: '%', labelEnd: ':', strings: /"[^"]*"/ }],
     columns: { operation: 9, operandDistance: 7, remark: 32 },

@@ -73,6 +73,7 @@ export const cdc6600: MachineDefinition<Cdc6600Program, Cdc6600Machine, Cdc6600S
   disassemble,
   operations,
   checks: async () => (await import('./checks.ts')).checks,
+  narration: async () => (await import('./narration.ts')).narration,
   language: {
     syntaxes: [
       {

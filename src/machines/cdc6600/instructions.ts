@@ -23,12 +23,14 @@ export interface Operation {
   /** In minor cycles of 100 ns. */
   readonly cycles: number;
   readonly meaning: string;
+  /** For the narrator (see core/narration.ts), where the form and the meaning will not serve. */
+  readonly phrase?: string;
 }
 
-type Row = readonly [code: number, mnemonic: string, form: string, cycles: number, meaning: string];
+type Row = readonly [code: number, mnemonic: string, form: string, cycles: number, meaning: string, phrase?: string];
 
 const inUnit = (unit: Unit | undefined, rows: readonly Row[]): Operation[] =>
-  rows.map(([code, mnemonic, form, cycles, meaning]) => ({ code, mnemonic, form, unit, cycles, meaning }));
+  rows.map(([code, mnemonic, form, cycles, meaning, phrase]) => ({ code, mnemonic, form, unit, cycles, meaning, phrase }));
 
 const TESTS_OF_X = [
   ['ZR', 'is +0 or -0'],
@@ -82,15 +84,15 @@ export const OPERATIONS: readonly Operation[] = [
     [0o17, 'BXi', '-Xk-Xj', 3, 'Set Xi to the exclusive or of Xj and the complement of Xk'],
   ]),
   ...inUnit('shift', [
-    [LX, 'LXi', 'jk', 3, 'Rotate Xi left by jk places'],
-    [AX, 'AXi', 'jk', 3, 'Shift Xi right by jk places, copying its sign'],
-    [LX_B, 'LXi', 'Bj,Xk', 3, 'Set Xi to Xk rotated left by Bj places, or shifted right if Bj is negative'],
-    [AX_B, 'AXi', 'Bj,Xk', 3, 'Set Xi to Xk shifted right by Bj places, or rotated left if Bj is negative'],
-    [NX, 'NXi', 'Bj,Xk', 4, 'Set Xi to Xk normalized, and Bj to the places that it was shifted'],
-    [ZX, 'ZXi', 'Bj,Xk', 4, 'As NXi, with a 1 bit put after the coefficient first'],
-    [UX, 'UXi', 'Bj,Xk', 3, 'Unpack Xk: its coefficient goes to Xi, and its exponent to Bj'],
-    [PX, 'PXi', 'Bj,Xk', 3, 'Pack the coefficient Xk and the exponent Bj into Xi'],
-    [MX, 'MXi', 'jk', 3, 'Set the leftmost jk bits of Xi, and clear the others'],
+    [LX, 'LXi', 'jk', 3, 'Rotate Xi left by jk places', 'Xi ← Xi rotated left by jk'],
+    [AX, 'AXi', 'jk', 3, 'Shift Xi right by jk places, copying its sign', 'Xi ← Xi shifted right by jk'],
+    [LX_B, 'LXi', 'Bj,Xk', 3, 'Set Xi to Xk rotated left by Bj places, or shifted right if Bj is negative', 'Xi ← Xk rotated left by Bj'],
+    [AX_B, 'AXi', 'Bj,Xk', 3, 'Set Xi to Xk shifted right by Bj places, or rotated left if Bj is negative', 'Xi ← Xk shifted right by Bj'],
+    [NX, 'NXi', 'Bj,Xk', 4, 'Set Xi to Xk normalized, and Bj to the places that it was shifted', 'Xi ← Xk normalized'],
+    [ZX, 'ZXi', 'Bj,Xk', 4, 'As NXi, with a 1 bit put after the coefficient first', 'Xi ← Xk normalized'],
+    [UX, 'UXi', 'Bj,Xk', 3, 'Unpack Xk: its coefficient goes to Xi, and its exponent to Bj', 'Xi ← the coefficient of Xk; Bj ← its exponent'],
+    [PX, 'PXi', 'Bj,Xk', 3, 'Pack the coefficient Xk and the exponent Bj into Xi', 'Xi ← the coefficient Xk packed with the exponent Bj'],
+    [MX, 'MXi', 'jk', 3, 'Set the leftmost jk bits of Xi, and clear the others', 'Xi ← a mask of jk bits'],
   ]),
   ...inUnit('add', [
     [FX_SUM, 'FXi', 'Xj+Xk', 4, 'Set Xi to the floating sum, which is not normalized'],
@@ -113,7 +115,7 @@ export const OPERATIONS: readonly Operation[] = [
   ...inUnit('divide', [
     [FX_QUOTIENT, 'FXi', 'Xj/Xk', 29, 'Set Xi to the floating quotient; Xk should be normalized'],
     [RX_QUOTIENT, 'RXi', 'Xj/Xk', 29, 'Set Xi to the rounded floating quotient; Xk should be normalized'],
-    [CX, 'CXi', 'Xk', 8, 'Set Xi to the number of 1 bits in Xk'],
+    [CX, 'CXi', 'Xk', 8, 'Set Xi to the number of 1 bits in Xk', 'Xi ← the number of 1 bits in Xk'],
   ]),
   ...inUnit(undefined, [[NO, 'NO', '', 1, 'Do nothing']]),
   ...inUnit('increment', [

@@ -91,6 +91,7 @@ export const hp2100: MachineDefinition<Hp2100Program, Hp2100Machine> = {
   disassemble,
   operations,
   checks: async () => (await import('./checks.ts')).checks,
+  narration: async () => (await import('./narration.ts')).narration,
   language: {
     syntaxes: [
       {

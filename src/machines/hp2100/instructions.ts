@@ -29,21 +29,23 @@ export interface Operation {
   readonly word: number;
   readonly form: Form;
   readonly meaning: string;
+  /** For the narrator (see core/narration.ts), where the meaning will not serve. */
+  readonly phrase?: string;
 }
 
 /** A small r in a row stands for A, and makes a second row for B. */
-const ROWS: Readonly<Record<Form, readonly (readonly [string, number, string])[]>> = {
+const ROWS: Readonly<Record<Form, readonly (readonly [string, number, string, string?])[]>> = {
   address: [
-    ['AND', 0o10000, 'keep the bits of A that are 1 in the cell too'],
+    ['AND', 0o10000, 'keep the bits of A that are 1 in the cell too', 'A ← A and M'],
     ['JSB', 0o14000, 'store the return address in the cell, and jump to the cell after it'],
-    ['XOR', 0o20000, 'complement the bits of A that are 1 in the cell'],
+    ['XOR', 0o20000, 'complement the bits of A that are 1 in the cell', 'A ← A xor M'],
     ['JMP', 0o24000, 'jump to the cell'],
-    ['IOR', 0o30000, 'set the bits of A that are 1 in the cell'],
-    ['ISZ', 0o34000, 'add 1 to the cell, and skip if it is then zero'],
-    ['ADr', 0o40000, 'add the cell to r; a carry sets E, and an overflow sets O'],
-    ['CPr', 0o50000, 'skip if r differs from the cell'],
-    ['LDr', 0o60000, 'load r from the cell'],
-    ['STr', 0o70000, 'store r in the cell'],
+    ['IOR', 0o30000, 'set the bits of A that are 1 in the cell', 'A ← A or M'],
+    ['ISZ', 0o34000, 'add 1 to the cell, and skip if it is then zero', 'M ← M + 1; skip if that is zero'],
+    ['ADr', 0o40000, 'add the cell to r; a carry sets E, and an overflow sets O', 'r ← r + M'],
+    ['CPr', 0o50000, 'skip if r differs from the cell', 'skip if r ≠ M'],
+    ['LDr', 0o60000, 'load r from the cell', 'r ← M'],
+    ['STr', 0o70000, 'store r in the cell', 'M ← r'],
   ],
   micro: [
     ['rLS', 0o1000, 'shift r left, keeping its sign'],
@@ -54,18 +56,18 @@ const ROWS: Readonly<Record<Form, readonly (readonly [string, number, string])[]
     ['ERr', 0o1500, 'rotate E and r right'],
     ['ELr', 0o1600, 'rotate E and r left'],
     ['rLF', 0o1700, 'rotate r four places left'],
-    ['CLr', 0o2400, 'clear r'],
-    ['CMr', 0o3000, 'complement r'],
+    ['CLr', 0o2400, 'clear r', 'r ← 0'],
+    ['CMr', 0o3000, 'complement r', 'r ← not r'],
     ['CCr', 0o3400, 'set r to -1'],
     ['SEZ', 0o2040, 'skip if E is 0'],
-    ['CLE', 0o2100, 'clear E'],
+    ['CLE', 0o2100, 'clear E', 'E ← 0'],
     ['CME', 0o2200, 'complement E'],
-    ['CCE', 0o2300, 'set E'],
-    ['SSr', 0o2020, 'skip if the sign of r is 0'],
-    ['SLr', 0o2010, 'skip if the last bit of r is 0'],
-    ['INr', 0o2004, 'add 1 to r; a carry sets E, and an overflow sets O'],
+    ['CCE', 0o2300, 'set E', 'E ← 1'],
+    ['SSr', 0o2020, 'skip if the sign of r is 0', 'skip if r is not negative'],
+    ['SLr', 0o2010, 'skip if the last bit of r is 0', 'skip if r is even'],
+    ['INr', 0o2004, 'add 1 to r; a carry sets E, and an overflow sets O', 'r ← r + 1'],
     ['SZr', 0o2002, 'skip if r is zero'],
-    ['RSS', 0o2001, 'reverse the tests before it; alone, skip'],
+    ['RSS', 0o2001, 'reverse the tests before it; alone, skip', 'skip'],
   ],
   none: [
     ['NOP', 0, 'do nothing'],
@@ -76,26 +78,26 @@ const ROWS: Readonly<Record<Form, readonly (readonly [string, number, string])[]
     ['FLT', 0o105120, 'floating point, which this machine lacks'],
   ],
   clear: [
-    ['SOC', 0o102201, 'skip if O is 0; with C, then clear it'],
-    ['SOS', 0o102301, 'skip if O is 1; with C, then clear it'],
+    ['SOC', 0o102201, 'skip if O is 0; with C, then clear it', 'skip if O is 0'],
+    ['SOS', 0o102301, 'skip if O is 1; with C, then clear it', 'skip if O is 1'],
   ],
   select: [
-    ['HLT', 0o102000, 'halt; by custom the code 77B means success'],
-    ['CLF', 0o103100, "clear the device's flag; CLF 0 turns interrupts off"],
-    ['STF', 0o102100, "set the device's flag; STF 0 turns interrupts on"],
-    ['SFC', 0o102200, "skip if the device's flag is clear"],
-    ['SFS', 0o102300, "skip if the device's flag is set"],
+    ['HLT', 0o102000, 'halt; by custom the code 77B means success', 'halt'],
+    ['CLF', 0o103100, "clear the device's flag; CLF 0 turns interrupts off", 'clear the flag of &DEVICE'],
+    ['STF', 0o102100, "set the device's flag; STF 0 turns interrupts on", 'set the flag of &DEVICE'],
+    ['SFC', 0o102200, "skip if the device's flag is clear", 'skip if the flag of &DEVICE is clear'],
+    ['SFS', 0o102300, "skip if the device's flag is set", 'skip if the flag of &DEVICE is set'],
     ['MIr', 0o102400, "set the bits of r that are 1 in the device's buffer"],
-    ['LIr', 0o102500, "load r from the device's buffer; device 1 is the switch register"],
-    ['OTr', 0o102600, "copy r to the device's buffer"],
-    ['STC', 0o102700, "set the device's control bit, which starts it"],
-    ['CLC', 0o106700, "clear the device's control bit; CLC 0 resets every device"],
+    ['LIr', 0o102500, "load r from the device's buffer; device 1 is the switch register", "load r' from &DEVICE into &r"],
+    ['OTr', 0o102600, "copy r to the device's buffer", 'send r to &DEVICE'],
+    ['STC', 0o102700, "set the device's control bit, which starts it", 'start &DEVICE'],
+    ['CLC', 0o106700, "clear the device's control bit; CLC 0 resets every device", 'stop &DEVICE'],
   ],
   second: [
-    ['MPY', 0o100200, 'multiply A by the cell; B gets the high half'],
-    ['DIV', 0o100400, 'divide B and A by the cell; A gets the quotient and B the remainder'],
-    ['DLD', 0o104200, 'load A and B from two cells'],
-    ['DST', 0o104400, 'store A and B in two cells'],
+    ['MPY', 0o100200, 'multiply A by the cell; B gets the high half', 'BA ← A × M'],
+    ['DIV', 0o100400, 'divide B and A by the cell; A gets the quotient and B the remainder', 'A ← BA / M; B ← the remainder'],
+    ['DLD', 0o104200, 'load A and B from two cells', 'A ← M; B ← M2'],
+    ['DST', 0o104400, 'store A and B in two cells', 'M ← A; M2 ← B'],
     ...['FAD', 'FSB', 'FMP', 'FDV'].map(
       (name, i) => [name, 0o105000 + 0o20 * i, 'floating point, which this machine lacks'] as const,
     ),
@@ -111,12 +113,13 @@ const ROWS: Readonly<Record<Form, readonly (readonly [string, number, string])[]
 };
 
 export const OPERATIONS: readonly Operation[] = Object.entries(ROWS).flatMap(([form, rows]) =>
-  rows.flatMap(([name, word, meaning]) =>
+  rows.flatMap(([name, word, meaning, phrase]) =>
     (name.includes('r') ? ['A', 'B'] : ['A']).map((register, i) => ({
       mnemonic: name.replace('r', register),
       word: word + i * B_BIT,
       form: form as Form,
       meaning: meaning.replace(/\br\b/g, register),
+      phrase: phrase?.replace(/\br\b/g, register),
     })),
   ),
 );

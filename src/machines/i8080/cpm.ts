@@ -19,8 +19,8 @@ interface Computer extends Processor {
 
 /** Where a program is loaded. */
 export const TPA = 0x100;
-const [SYSTEM, BDOS, BIOS] = [0xfe00, 0xfe06, 0xff00];
-const BIOS_CALLS = 'BOOT WBOOT CONST CONIN CONOUT LIST PUNCH READER HOME SELDSK SETTRK SETSEC SETDMA READ WRITE'.split(
+export const [SYSTEM, BDOS, BIOS] = [0xfe00, 0xfe06, 0xff00];
+export const BIOS_CALLS = 'BOOT WBOOT CONST CONIN CONOUT LIST PUNCH READER HOME SELDSK SETTRK SETSEC SETDMA READ WRITE'.split(
   ' ',
 );
 const WARM_BOOT = BIOS + 3;

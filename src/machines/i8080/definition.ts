@@ -73,6 +73,7 @@ export const i8080: MachineDefinition<I8080Program, I8080Machine, I8080Settings>
   disassemble,
   operations: () => [...INSTRUCTIONS.map(infoOf), ...directiveInfos(DIRECTIVES)],
   checks: async () => (await import('./checks.ts')).checks,
+  narration: async () => (await import('./narration.ts')).narration,
   language: {
     syntaxes: [
       {

@@ -45,6 +45,8 @@ export interface Row {
   /** Clock periods, and those when an operand is M or the condition holds. */
   readonly states: readonly [usual: number, longer?: number];
   readonly meaning: string;
+  /** For the narrator (see core/narration.ts), where the meaning will not serve. */
+  readonly phrase?: string;
   readonly action: keyof typeof ACTIONS;
 }
 
@@ -54,21 +56,22 @@ function row(
   operands: Operand[],
   states: Row['states'],
   meaning: string,
+  phrase?: string,
   action = mnemonic,
 ): Row {
-  return { mnemonic, opcode, operands, states, meaning, action: action as Row['action'] };
+  return { mnemonic, opcode, operands, states, meaning, phrase, action: action as Row['action'] };
 }
 
 /** In the order of their codes, as are the conditions. */
 const ARITHMETIC = [
-  ['ADD', 'ADI', 'add % to A'],
-  ['ADC', 'ACI', 'add % and the carry to A'],
-  ['SUB', 'SUI', 'subtract % from A; the carry shows a borrow'],
-  ['SBB', 'SBI', 'subtract % and the carry from A'],
-  ['ANA', 'ANI', 'keep the bits of A that are 1 in % too, and clear the carry'],
-  ['XRA', 'XRI', 'complement the bits of A that are 1 in %, and clear the carry'],
-  ['ORA', 'ORI', 'set the bits of A that are 1 in %, and clear the carry'],
-  ['CMP', 'CPI', 'compare A with %: Z is set if they are equal, and the carry if A is less'],
+  ['ADD', 'ADI', 'add % to A', 'A ← A + %'],
+  ['ADC', 'ACI', 'add % and the carry to A', 'A ← A + % + CY'],
+  ['SUB', 'SUI', 'subtract % from A; the carry shows a borrow', 'A ← A − %'],
+  ['SBB', 'SBI', 'subtract % and the carry from A', 'A ← A − % − CY'],
+  ['ANA', 'ANI', 'keep the bits of A that are 1 in % too, and clear the carry', 'A ← A and %'],
+  ['XRA', 'XRI', 'complement the bits of A that are 1 in %, and clear the carry', 'A ← A xor %'],
+  ['ORA', 'ORI', 'set the bits of A that are 1 in %, and clear the carry', 'A ← A or %'],
+  ['CMP', 'CPI', 'compare A with %: Z is set if they are equal, and the carry if A is less', 'compare A with %'],
 ];
 
 const CONDITIONS = Object.entries({
@@ -82,50 +85,59 @@ const CONDITIONS = Object.entries({
   M: 'the top bit of the result was 1',
 });
 
+/** How the narrator words the second of each pair of those. */
+const TESTS = [
+  '[=] the last result {was|was not} zero (Z)',
+  '[<u] the carry is {set|clear} (CY)',
+  'the last result had an {even|odd} number of 1 bits (P)',
+  'the top bit of the last result was {1|0} (S)',
+];
+const when = (verb: string, i: number): string => `${verb} ${i & 1 ? 'if' : 'unless'} ${TESTS[i >> 1]}`;
+
 export const INSTRUCTIONS: readonly Row[] = [
-  row('MOV', 0x40, ['TO', 'FROM'], [5, 7], 'copy the second register to the first'),
-  row('MVI', 0x06, ['TO', 'BYTE'], [7, 10], 'put the byte in the register'),
-  row('LXI', 0x01, ['PAIR', 'WORD'], [10], 'put the word in the pair of registers'),
-  row('LDA', 0x3a, ['ADDRESS'], [13], 'load A from the address'),
-  row('STA', 0x32, ['ADDRESS'], [13], 'store A at the address'),
-  row('LHLD', 0x2a, ['ADDRESS'], [16], 'load L from the address, and H from the next'),
-  row('SHLD', 0x22, ['ADDRESS'], [16], 'store L at the address, and H at the next'),
-  row('LDAX', 0x0a, ['B|D'], [7], 'load A from the address in the pair'),
-  row('STAX', 0x02, ['B|D'], [7], 'store A at the address in the pair'),
-  row('XCHG', 0xeb, [], [4], 'exchange DE and HL'),
-  ...ARITHMETIC.flatMap(([plain, immediate, meaning], i) => [
-    row(plain, 0x80 + 8 * i, ['FROM'], [4, 7], meaning.replace('%', 'the register'), 'ALU'),
-    row(immediate, 0xc6 + 8 * i, ['BYTE'], [7], meaning.replace('%', 'the byte'), 'ALU_IMMEDIATE'),
+  row('MOV', 0x40, ['TO', 'FROM'], [5, 7], 'copy the second register to the first', 'TO ← FROM'),
+  row('MVI', 0x06, ['TO', 'BYTE'], [7, 10], 'put the byte in the register', 'TO ← BYTE'),
+  row('LXI', 0x01, ['PAIR', 'WORD'], [10], 'put the word in the pair of registers', 'PAIR ← WORD'),
+  row('LDA', 0x3a, ['ADDRESS'], [13], 'load A from the address', 'A ← CELL'),
+  row('STA', 0x32, ['ADDRESS'], [13], 'store A at the address', 'CELL ← A'),
+  row('LHLD', 0x2a, ['ADDRESS'], [16], 'load L from the address, and H from the next', 'HL ← CELL'),
+  row('SHLD', 0x22, ['ADDRESS'], [16], 'store L at the address, and H at the next', 'CELL ← HL'),
+  row('LDAX', 0x0a, ['B|D'], [7], 'load A from the address in the pair', 'A ← CELL'),
+  row('STAX', 0x02, ['B|D'], [7], 'store A at the address in the pair', 'CELL ← A'),
+  row('XCHG', 0xeb, [], [4], 'exchange DE and HL', 'exchange DE and HL'),
+  ...ARITHMETIC.flatMap(([plain, immediate, meaning, phrase], i) => [
+    row(plain, 0x80 + 8 * i, ['FROM'], [4, 7], meaning.replace('%', 'the register'), phrase.replace('%', 'FROM'), 'ALU'),
+    row(immediate, 0xc6 + 8 * i, ['BYTE'], [7], meaning.replace('%', 'the byte'), phrase.replace('%', 'BYTE'), 'ALU_IMMEDIATE'),
   ]),
-  row('INR', 0x04, ['TO'], [5, 10], 'add 1 to the register, and set all flags but the carry'),
-  row('DCR', 0x05, ['TO'], [5, 10], 'subtract 1 from the register, and set all flags but the carry'),
-  row('INX', 0x03, ['PAIR'], [5], 'add 1 to the pair; no flag changes'),
-  row('DCX', 0x0b, ['PAIR'], [5], 'subtract 1 from the pair; no flag changes'),
-  row('DAD', 0x09, ['PAIR'], [10], 'add the pair to HL; of the flags, only the carry changes'),
-  row('DAA', 0x27, [], [4], 'after an addition of decimal digits, make A two such digits again'),
-  row('RLC', 0x07, [], [4], 'rotate A left; the top bit also goes to the carry', 'ROTATE'),
-  row('RRC', 0x0f, [], [4], 'rotate A right; the lowest bit also goes to the carry', 'ROTATE'),
-  row('RAL', 0x17, [], [4], 'rotate A and the carry left, as nine bits', 'ROTATE'),
-  row('RAR', 0x1f, [], [4], 'rotate A and the carry right, as nine bits', 'ROTATE'),
-  row('CMA', 0x2f, [], [4], 'complement A; no flag changes'),
-  row('CMC', 0x3f, [], [4], 'complement the carry'),
-  row('STC', 0x37, [], [4], 'set the carry'),
+  row('INR', 0x04, ['TO'], [5, 10], 'add 1 to the register, and set all flags but the carry', 'TO ← TO + 1'),
+  row('DCR', 0x05, ['TO'], [5, 10], 'subtract 1 from the register, and set all flags but the carry', 'TO ← TO − 1'),
+  row('INX', 0x03, ['PAIR'], [5], 'add 1 to the pair; no flag changes', 'PAIR ← PAIR + 1'),
+  row('DCX', 0x0b, ['PAIR'], [5], 'subtract 1 from the pair; no flag changes', 'PAIR ← PAIR − 1'),
+  row('DAD', 0x09, ['PAIR'], [10], 'add the pair to HL; of the flags, only the carry changes', 'HL ← HL + PAIR'),
+  row('DAA', 0x27, [], [4], 'after an addition of decimal digits, make A two such digits again', 'A ← A adjusted to two decimal digits'),
+  row('RLC', 0x07, [], [4], 'rotate A left; the top bit also goes to the carry', 'A ← A rotated left; CY ← the bit that leaves', 'ROTATE'),
+  row('RRC', 0x0f, [], [4], 'rotate A right; the lowest bit also goes to the carry', 'A ← A rotated right; CY ← the bit that leaves', 'ROTATE'),
+  row('RAL', 0x17, [], [4], 'rotate A and the carry left, as nine bits', 'A ← A rotated left through CY; CY ← the bit that leaves', 'ROTATE'),
+  row('RAR', 0x1f, [], [4], 'rotate A and the carry right, as nine bits', 'A ← A rotated right through CY; CY ← the bit that leaves', 'ROTATE'),
+  row('CMA', 0x2f, [], [4], 'complement A; no flag changes', 'A ← not A'),
+  row('CMC', 0x3f, [], [4], 'complement the carry', 'CY ← not CY'),
+  row('STC', 0x37, [], [4], 'set the carry', 'CY ← 1'),
   row('JMP', 0xc3, ['ADDRESS'], [10], 'jump to the address'),
   row('CALL', 0xcd, ['ADDRESS'], [17], 'push the address of the next instruction, and jump'),
   row('RET', 0xc9, [], [10], 'pop an address, and jump there'),
   ...CONDITIONS.flatMap(([name, holds], i) => [
-    row(`J${name}`, 0xc2 + 8 * i, ['ADDRESS'], [10], `jump if ${holds}`, 'JUMP_IF'),
-    row(`C${name}`, 0xc4 + 8 * i, ['ADDRESS'], [11, 17], `call if ${holds}`, 'CALL_IF'),
-    row(`R${name}`, 0xc0 + 8 * i, [], [5, 11], `return if ${holds}`, 'RETURN_IF'),
+    row(`J${name}`, 0xc2 + 8 * i, ['ADDRESS'], [10], `jump if ${holds}`, when('jump', i), 'JUMP_IF'),
+    row(`C${name}`, 0xc4 + 8 * i, ['ADDRESS'], [11, 17], `call if ${holds}`, when('call', i), 'CALL_IF'),
+    row(`R${name}`, 0xc0 + 8 * i, [], [5, 11], `return if ${holds}`, when('return', i), 'RETURN_IF'),
   ]),
   row('RST', 0xc7, ['NUMBER'], [11], 'call the address that is 8 times the number'),
   row('PCHL', 0xe9, [], [5], 'jump to the address in HL'),
-  row('PUSH', 0xc5, ['B|D|H|PSW'], [11], 'lower SP by 2, and store the pair there; PSW is A and the flags'),
-  row('POP', 0xc1, ['B|D|H|PSW'], [10], 'load the pair from the address in SP, and raise SP by 2'),
-  row('XTHL', 0xe3, [], [18], 'exchange HL and the word on top of the stack'),
-  row('SPHL', 0xf9, [], [5], 'copy HL to SP'),
-  row('IN', 0xdb, ['PORT'], [10], 'load A from the port'),
-  row('OUT', 0xd3, ['PORT'], [10], 'send A to the port'),
+  row('PUSH', 0xc5, ['B|D|H|PSW'], [11], 'lower SP by 2, and store the pair there; PSW is A and the flags', 'push PAIR'),
+  row('POP', 0xc1, ['B|D|H|PSW'], [10], 'load the pair from the address in SP, and raise SP by 2', "pop PAIR' into &PAIR"),
+  row('XTHL', 0xe3, [], [18], 'exchange HL and the word on top of the stack', "exchange HL and the top of the stack, which is HL'"),
+  row('SPHL', 0xf9, [], [5], 'copy HL to SP', 'SP ← HL'),
+  row('IN', 0xdb, ['PORT'], [10], 'load A from the port', "load A' from port PORT into &A"),
+  row('OUT', 0xd3, ['PORT'], [10], 'send A to the port', 'send A to port PORT'),
   row('EI', 0xfb, [], [4], 'turn interrupts on, after one more instruction'),
   row('DI', 0xf3, [], [4], 'turn interrupts off'),
   row('HLT', 0x76, [], [7], 'wait for an interrupt; if none can come, the run ends'),

@@ -77,4 +77,5 @@ export const ia32: MachineDefinition<Ia32Program, Ia32Machine, Ia32Settings> = {
     };
   },
   checks: async () => (await import('./checks/checks.ts')).checks,
+  narration: async () => (await import('./narration/narration.ts')).narration,
 };

@@ -87,6 +87,8 @@ export interface Form<Name extends string = string> {
   readonly operands: readonly Shape[];
   readonly clocks: Clocks;
   readonly meaning: string;
+  /** For the narrator (see core/narration.ts), where the meaning will not serve. %1 is the first operand. */
+  readonly phrase?: string;
   /** Set when the mnemonic names the width: 1 for `movsb`, 4 for `cdq`. */
   readonly width?: 1 | 2 | 4;
   /** Set when the mnemonic names the address size, in bytes. */
@@ -122,13 +124,17 @@ function clocksOf(time: Time): Clocks {
 
 const opcodeOf = (code: Code): number => (typeof code === 'number' ? code : code[0]);
 
+/** A meaning, alone or with a phrase. */
+export type Words = string | readonly [meaning: string, phrase: string];
+
 /** The forms of one operation. `shared` applies to every row. */
 export function forms<const Name extends string>(
   operation: Name,
-  meaning: string,
+  words: Words,
   rows: readonly Row[],
   shared?: Traits,
 ): Form<Name>[] {
+  const [meaning, phrase] = typeof words === 'string' ? [words] : words;
   return rows.map(([code, operands, time, traits]) => ({
     operation,
     mnemonic: operation,
@@ -138,6 +144,7 @@ export function forms<const Name extends string>(
     operands,
     clocks: clocksOf(time),
     meaning,
+    phrase,
     ...shared,
     ...traits,
   }));

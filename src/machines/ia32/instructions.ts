@@ -17,6 +17,7 @@ import {
   type Traits,
   type UnitForm,
   type UnitName,
+  type Words,
 } from './forms.ts';
 
 /** By condition number: the names, the usual one first, and when it holds. */
@@ -38,6 +39,19 @@ export const CONDITIONS: readonly (readonly [readonly string[], string])[] = [
   [['ng', 'le'], 'less or equal as signed (ZF = 1, or SF differs from OF)'],
   [['g', 'nle'], 'greater as signed (ZF = 0 and SF = OF)'],
 ];
+
+/** How the narrator words the first of each pair of those. */
+const TESTS = [
+  'the last result {overflowed|did not overflow} (OF)',
+  '[<u] the carry is {set|clear} (CF)',
+  '[=] the last result {was|was not} zero (ZF)',
+  '[≤u] (CF, ZF)',
+  'the last result {was|was not} negative (SF)',
+  'the low byte of the last result had an {even|odd} number of 1 bits (PF)',
+  '[<s] (SF, OF)',
+  '[≤s] (ZF, SF, OF)',
+];
+const provided = (condition: number): string => `${condition & 1 ? 'unless' : 'if'} ${TESTS[condition >> 1]}`;
 
 const LOCKABLE: Traits = { lockable: true };
 const SYSTEM: Traits = { system: true };
@@ -124,13 +138,13 @@ function named(opcode: number, time: Time, word: string, doubleword: string): Ro
 
 function strings<const Name extends string>(
   name: Name,
-  meaning: string,
+  words: Words,
   opcode: number,
   alone: number,
   repeated: readonly [number, number],
 ): Form<Name>[] {
   const time: Clocks = { register: alone, memory: alone, repeated };
-  return forms(name, meaning, [
+  return forms(name, words, [
     [opcode, [], time, { mnemonic: `${name}b`, width: 1 }],
     ...named(opcode + 1, time, `${name}w`, `${name}d`),
   ]);
@@ -139,36 +153,36 @@ function strings<const Name extends string>(
 // biome-ignore format: a row of the table is a line
 const TABLE = [
   // Moves
-  ...forms('mov', 'copy the second operand to the first', [
+  ...forms('mov', ['copy the second operand to the first', '%1 ← %2'], [
     [0xa0, ['al', 'moffs8'], 4], [0xa1, ['acc', 'moffs'], 4], [0xa2, ['moffs8', 'al'], 2], [0xa3, ['moffs', 'acc'], 2],
     [0x88, ['r/m8', 'r8'], 2], [0x89, ['r/m', 'r'], 2], [0x8a, ['r8', 'r/m8'], [2, 4]], [0x8b, ['r', 'r/m'], [2, 4]],
     [0xb0, ['+r8', 'imm8'], 2], [0xb8, ['+r', 'imm'], 2],
     [[0xc6, 0], ['r/m8', 'imm8'], 2], [[0xc7, 0], ['r/m', 'imm'], 2],
     [0x8c, ['r/m:sel', 'sreg'], 2], [0x8e, ['sreg', 'r/m16'], [2, 5]],
   ]),
-  ...forms('movzx', 'copy to a wider register, filling with zeros', extend(0x0fb6)),
-  ...forms('movsx', 'copy to a wider register, filling with the sign', extend(0x0fbe)),
+  ...forms('movzx', ['copy to a wider register, filling with zeros', '%1 ← %2'], extend(0x0fb6)),
+  ...forms('movsx', ['copy to a wider register, filling with the sign', '%1 ← %2'], extend(0x0fbe)),
   ...forms('nop', 'do nothing, and hint that this is a waiting loop', [[0xf30090, [], 3]], { mnemonic: 'pause' }),
   ...forms('nop', 'do nothing', [[0x90, [], 3]]),
-  ...forms('xchg', 'exchange the operands', [
+  ...forms('xchg', ['exchange the operands', 'exchange %1 and %2'], [
     [0x90, ['acc', '+r'], 3], [0x86, ['r8', 'r/m8'], [3, 5], LOCKABLE], [0x87, ['r', 'r/m'], [3, 5], LOCKABLE],
   ]),
-  ...forms('lea', 'load the address of the second operand, not its contents', [[0x8d, ['r', 'm'], 2]]),
-  ...forms('xlat', 'replace AL by the byte at EBX + AL', [[0xd7, [], 5, { mnemonic: 'xlatb' }]]),
+  ...forms('lea', ['load the address of the second operand, not its contents', '%1 ← ADDRESS'], [[0x8d, ['r', 'm'], 2]]),
+  ...forms('xlat', ['replace AL by the byte at EBX + AL', 'AL ← SOURCE'], [[0xd7, [], 5, { mnemonic: 'xlatb' }]]),
   ...forms('les', 'load a far pointer into ES and a register', [[0xc4, ['r', 'm:far'], 7]]),
   ...forms('lds', 'load a far pointer into DS and a register', [[0xc5, ['r', 'm:far'], 7]]),
   ...forms('lss', 'load a far pointer into SS and a register', [[0x0fb2, ['r', 'm:far'], 7]]),
   ...forms('lfs', 'load a far pointer into FS and a register', [[0x0fb4, ['r', 'm:far'], 7]]),
   ...forms('lgs', 'load a far pointer into GS and a register', [[0x0fb5, ['r', 'm:far'], 7]]),
-  ...forms('cbw', 'extend the sign of AL to AX (cbw), or of AX to EAX (cwde)', named(0x98, 3, 'cbw', 'cwde')),
-  ...forms('cwd', 'extend the sign of AX to DX:AX (cwd), or of EAX to EDX:EAX (cdq)', named(0x99, 2, 'cwd', 'cdq')),
+  ...forms('cbw', ['extend the sign of AL to AX (cbw), or of AX to EAX (cwde)', 'WIDE ← NARROW'], named(0x98, 3, 'cbw', 'cwde')),
+  ...forms('cwd', ['extend the sign of AX to DX:AX (cwd), or of EAX to EDX:EAX (cdq)', 'PAIR ← ACC'], named(0x99, 2, 'cwd', 'cdq')),
 
   // The stack
-  ...forms('push', 'put the operand on the stack', [
+  ...forms('push', ['put the operand on the stack', 'push %1'], [
     [0x50, ['+r'], 2], [[0xff, 6], ['r/m'], [2, 5]], [0x6a, ['simm8'], 2], [0x68, ['imm'], 2],
     [0x06, ['es'], 2], [0x0e, ['cs'], 2], [0x16, ['ss'], 2], [0x1e, ['ds'], 2], [0x0fa0, ['fs'], 2], [0x0fa8, ['gs'], 2],
   ]),
-  ...forms('pop', 'take the operand off the stack', [
+  ...forms('pop', ['take the operand off the stack', "pop %1' into &%1"], [
     [0x58, ['+r'], 4], [[0x8f, 0], ['r/m'], [4, 5]],
     [0x07, ['es'], 7], [0x17, ['ss'], 7], [0x1f, ['ds'], 7], [0x0fa1, ['fs'], 7], [0x0fa9, ['gs'], 7],
   ]),
@@ -176,27 +190,27 @@ const TABLE = [
   ...forms('popa', 'pop the general registers, except the stack pointer', named(0x61, 24, 'popaw', 'popad')),
   ...forms('pushf', 'push the flags', named(0x9c, 4, 'pushfw', 'pushfd')),
   ...forms('popf', 'pop the flags', named(0x9d, 5, 'popfw', 'popfd')),
-  ...forms('enter', 'make a stack frame with so many bytes of locals, at a nesting level', [
+  ...forms('enter', ['make a stack frame with so many bytes of locals, at a nesting level', 'make a stack frame with %1 bytes of locals'], [
     [0xc8, ['imm16', 'imm8'], { register: 10, memory: 10, plus: 'levels' }],
   ]),
-  ...forms('leave', 'drop the stack frame: copy EBP to ESP, then pop EBP', [[0xc9, [], 4]]),
+  ...forms('leave', ['drop the stack frame: copy EBP to ESP, then pop EBP', "drop the stack frame, and pop the caller's &BP"], [[0xc9, [], 4]]),
 
   // Arithmetic
-  ...forms('add', 'add the second operand to the first', arithmetic(0)),
-  ...forms('adc', 'add the second operand and CF to the first', arithmetic(2)),
-  ...forms('sbb', 'subtract the second operand and CF from the first', arithmetic(3)),
-  ...forms('sub', 'subtract the second operand from the first', arithmetic(5)),
-  ...forms('cmp', 'set the flags as for the first operand minus the second', arithmetic(7, 5, {})),
-  ...forms('inc', 'add 1, leaving CF alone', [[0x40, ['+r'], 2], ...bothWidths(0xfe, 0, [2, 6])], LOCKABLE),
-  ...forms('dec', 'subtract 1, leaving CF alone', [[0x48, ['+r'], 2], ...bothWidths(0xfe, 1, [2, 6])], LOCKABLE),
-  ...forms('neg', "change the sign, in two's complement", bothWidths(0xf6, 3, [2, 6]), LOCKABLE),
-  ...forms('mul', 'multiply AL, AX or EAX as unsigned, into AX, DX:AX or EDX:EAX', bothWidths(0xf6, 4, MULTIPLY)),
-  ...forms('imul', 'multiply AL, AX or EAX as signed, into AX, DX:AX or EDX:EAX', bothWidths(0xf6, 5, MULTIPLY)),
-  ...forms('imul', 'multiply the last two operands as signed, into the first', [
+  ...forms('add', ['add the second operand to the first', '%1 ← %1 + %2'], arithmetic(0)),
+  ...forms('adc', ['add the second operand and CF to the first', '%1 ← %1 + %2 + CF'], arithmetic(2)),
+  ...forms('sbb', ['subtract the second operand and CF from the first', '%1 ← %1 − %2 − CF'], arithmetic(3)),
+  ...forms('sub', ['subtract the second operand from the first', '%1 ← %1 − %2'], arithmetic(5)),
+  ...forms('cmp', ['set the flags as for the first operand minus the second', 'compare %1 with %2'], arithmetic(7, 5, {})),
+  ...forms('inc', ['add 1, leaving CF alone', '%1 ← %1 + 1'], [[0x40, ['+r'], 2], ...bothWidths(0xfe, 0, [2, 6])], LOCKABLE),
+  ...forms('dec', ['subtract 1, leaving CF alone', '%1 ← %1 − 1'], [[0x48, ['+r'], 2], ...bothWidths(0xfe, 1, [2, 6])], LOCKABLE),
+  ...forms('neg', ["change the sign, in two's complement", '%1 ← −%1'], bothWidths(0xf6, 3, [2, 6]), LOCKABLE),
+  ...forms('mul', ['multiply AL, AX or EAX as unsigned, into AX, DX:AX or EDX:EAX', 'PAIR ← ACC × %1'], bothWidths(0xf6, 4, MULTIPLY)),
+  ...forms('imul', ['multiply AL, AX or EAX as signed, into AX, DX:AX or EDX:EAX', 'PAIR ← ACC × %1'], bothWidths(0xf6, 5, MULTIPLY)),
+  ...forms('imul', ['multiply the last two operands as signed, into the first', '%1 ← FACTOR × LAST'], [
     [0x0faf, ['r', 'r/m'], MULTIPLY], [0x6b, ['r', 'r/m', 'simm8'], MULTIPLY], [0x69, ['r', 'r/m', 'imm'], MULTIPLY],
   ]),
-  ...forms('div', 'divide AX, DX:AX or EDX:EAX as unsigned: quotient in the low half, remainder in the high', divide(6, 14)),
-  ...forms('idiv', 'divide AX, DX:AX or EDX:EAX as signed: quotient in the low half, remainder in the high', divide(7, 19)),
+  ...forms('div', ['divide AX, DX:AX or EDX:EAX as unsigned: quotient in the low half, remainder in the high', 'ACC ← PAIR / %1; HIGH ← the remainder'], divide(6, 14)),
+  ...forms('idiv', ['divide AX, DX:AX or EDX:EAX as signed: quotient in the low half, remainder in the high', 'ACC ← PAIR / %1; HIGH ← the remainder'], divide(7, 19)),
   ...forms('daa', 'make AL two decimal digits again after an addition', [[0x27, [], 4]]),
   ...forms('das', 'make AL two decimal digits again after a subtraction', [[0x2f, [], 4]]),
   ...forms('aaa', 'make AL one decimal digit after an addition, carrying into AH', [[0x37, [], 4]]),
@@ -205,49 +219,49 @@ const TABLE = [
   ...forms('aad', 'join the digits in AH and AL into AL; the base is 10 unless given', [[0xd5, ['imm8'], 19]]),
 
   // Logic, shifts and bits
-  ...forms('or', 'set the bits of the first operand that are 1 in the second', arithmetic(1)),
-  ...forms('and', 'clear the bits of the first operand that are 0 in the second', arithmetic(4)),
-  ...forms('xor', 'flip the bits of the first operand that are 1 in the second', arithmetic(6)),
-  ...forms('not', 'flip every bit', bothWidths(0xf6, 2, [2, 6]), LOCKABLE),
-  ...forms('test', 'set the flags as for the AND of the operands', [
+  ...forms('or', ['set the bits of the first operand that are 1 in the second', '%1 ← %1 or %2'], arithmetic(1)),
+  ...forms('and', ['clear the bits of the first operand that are 0 in the second', '%1 ← %1 and %2'], arithmetic(4)),
+  ...forms('xor', ['flip the bits of the first operand that are 1 in the second', '%1 ← %1 xor %2'], arithmetic(6)),
+  ...forms('not', ['flip every bit', '%1 ← not %1'], bothWidths(0xf6, 2, [2, 6]), LOCKABLE),
+  ...forms('test', ['set the flags as for the AND of the operands', 'test the bits %2 in %1; ZF ← whether they are all 0'], [
     [0x84, ['r/m8', 'r8'], [2, 5]], [0x85, ['r/m', 'r'], [2, 5]], [0xa8, ['al', 'imm8'], 2], [0xa9, ['acc', 'imm'], 2],
     [[0xf6, 0], ['r/m8', 'imm8'], [2, 5]], [[0xf7, 0], ['r/m', 'imm'], [2, 5]],
     [[0xf6, 1], ['r/m8', 'imm8'], [2, 5], DUPLICATE], [[0xf7, 1], ['r/m', 'imm'], [2, 5], DUPLICATE],
   ]),
-  ...forms('rol', 'rotate left', shift(0)),
-  ...forms('ror', 'rotate right', shift(1)),
-  ...forms('rcl', 'rotate left through CF', shift(2, [9, 10])),
-  ...forms('rcr', 'rotate right through CF', shift(3, [9, 10])),
-  ...forms('shl', 'shift left, filling with zeros', shift(4)),
-  ...forms('shl', 'shift left, filling with zeros', shift(6), DUPLICATE),
-  ...forms('shr', 'shift right, filling with zeros', shift(5)),
-  ...forms('sar', 'shift right, filling with the sign', shift(7)),
-  ...forms('shld', 'shift left, filling from the top of the second operand', doubleShift(0x0fa4)),
-  ...forms('shrd', 'shift right, filling from the bottom of the second operand', doubleShift(0x0fac)),
-  ...forms('bt', 'copy a bit to CF', bitTest(4, [3, 12], [3, 6])),
-  ...forms('bts', 'copy a bit to CF, then set it', bitTest(5), LOCKABLE),
-  ...forms('btr', 'copy a bit to CF, then clear it', bitTest(6), LOCKABLE),
-  ...forms('btc', 'copy a bit to CF, then flip it', bitTest(7), LOCKABLE),
-  ...forms('bsf', 'find the lowest bit that is 1; set ZF if there is none', [[0x0fbc, ['r', 'r/m'], SCAN]]),
-  ...forms('bsr', 'find the highest bit that is 1; set ZF if there is none', [[0x0fbd, ['r', 'r/m'], SCAN]]),
+  ...forms('rol', ['rotate left', '%1 ← %1 rotated left by %2'], shift(0)),
+  ...forms('ror', ['rotate right', '%1 ← %1 rotated right by %2'], shift(1)),
+  ...forms('rcl', ['rotate left through CF', '%1 ← %1 rotated left through CF by %2'], shift(2, [9, 10])),
+  ...forms('rcr', ['rotate right through CF', '%1 ← %1 rotated right through CF by %2'], shift(3, [9, 10])),
+  ...forms('shl', ['shift left, filling with zeros', '%1 ← %1 shifted left by %2'], shift(4)),
+  ...forms('shl', ['shift left, filling with zeros', '%1 ← %1 shifted left by %2'], shift(6), DUPLICATE),
+  ...forms('shr', ['shift right, filling with zeros', '%1 ← %1 shifted right by %2'], shift(5)),
+  ...forms('sar', ['shift right, filling with the sign', '%1 ← %1 shifted right by %2'], shift(7)),
+  ...forms('shld', ['shift left, filling from the top of the second operand', '%1 ← %1 shifted left by %3 with bits from %2'], doubleShift(0x0fa4)),
+  ...forms('shrd', ['shift right, filling from the bottom of the second operand', '%1 ← %1 shifted right by %3 with bits from %2'], doubleShift(0x0fac)),
+  ...forms('bt', ['copy a bit to CF', 'CF ← bit %2 of %1'], bitTest(4, [3, 12], [3, 6])),
+  ...forms('bts', ['copy a bit to CF, then set it', 'CF ← bit %2 of %1; set that bit'], bitTest(5), LOCKABLE),
+  ...forms('btr', ['copy a bit to CF, then clear it', 'CF ← bit %2 of %1; clear that bit'], bitTest(6), LOCKABLE),
+  ...forms('btc', ['copy a bit to CF, then flip it', 'CF ← bit %2 of %1; flip that bit'], bitTest(7), LOCKABLE),
+  ...forms('bsf', ['find the lowest bit that is 1; set ZF if there is none', 'find the lowest bit that is 1 in %2'], [[0x0fbc, ['r', 'r/m'], SCAN]]),
+  ...forms('bsr', ['find the highest bit that is 1; set ZF if there is none', 'find the highest bit that is 1 in %2'], [[0x0fbd, ['r', 'r/m'], SCAN]]),
   ...CONDITIONS.flatMap(([[name], when], condition) =>
-    forms('setcc', `store 1 if ${when}, else 0`, [[0x0f90 + condition, ['r/m8'], [4, 5]]], { mnemonic: `set${name}`, condition }),
+    forms('setcc', [`store 1 if ${when}, else 0`, `%1 ← 1 ${provided(condition)}, else 0`], [[0x0f90 + condition, ['r/m8'], [4, 5]]], { mnemonic: `set${name}`, condition }),
   ),
 
   // Jumps, calls and interrupts
   ...forms('jmp', 'jump', [[0xeb, ['rel8'], jump(7)], [0xe9, ['rel'], jump(7)], [[0xff, 4], ['r/m'], jump(7, 10)]]),
   ...forms('jmpf', 'jump to another segment', [[0xea, ['ptr'], jump(12)], [[0xff, 5], ['m:far'], jump(43)]], { mnemonic: 'jmp' }),
   ...CONDITIONS.flatMap(([[name], when], condition) =>
-    forms('jcc', `jump if ${when}`, [
+    forms('jcc', [`jump if ${when}`, `jump ${provided(condition)}`], [
       [0x70 + condition, ['rel8'], branch(7, 3)], [0x0f80 + condition, ['rel'], branch(7, 3)],
     ], { mnemonic: `j${name}`, condition }),
   ),
-  ...forms('jcxz', 'jump if CX (jcxz) or ECX (jecxz) is 0', [
+  ...forms('jcxz', ['jump if CX (jcxz) or ECX (jecxz) is 0', 'jump if COUNT = 0'], [
     [0xe3, ['rel8'], branch(9, 5), { addressSize: 2 }], [0xe3, ['rel8'], branch(9, 5), { mnemonic: 'jecxz', addressSize: 4 }],
   ]),
-  ...forms('loop', 'subtract 1 from ECX, and jump unless it is 0', [[0xe2, ['rel8'], branch(11, 11)]]),
-  ...forms('loope', 'subtract 1 from ECX, and jump if it is not 0 and ZF = 1', [[0xe1, ['rel8'], branch(11, 11)]]),
-  ...forms('loopne', 'subtract 1 from ECX, and jump if it is not 0 and ZF = 0', [[0xe0, ['rel8'], branch(11, 11)]]),
+  ...forms('loop', ['subtract 1 from ECX, and jump unless it is 0', 'COUNT ← COUNT − 1; jump if that is not zero'], [[0xe2, ['rel8'], branch(11, 11)]]),
+  ...forms('loope', ['subtract 1 from ECX, and jump if it is not 0 and ZF = 1', 'COUNT ← COUNT − 1; jump if that is {not zero, and|zero, or else} ZF is {set|clear}'], [[0xe1, ['rel8'], branch(11, 11)]]),
+  ...forms('loopne', ['subtract 1 from ECX, and jump if it is not 0 and ZF = 0', 'COUNT ← COUNT − 1; jump if that is {not zero, and|zero, or else} ZF is {clear|set}'], [[0xe0, ['rel8'], branch(11, 11)]]),
   ...forms('call', 'push the address of the next instruction, and jump', [[0xe8, ['rel'], jump(7)], [[0xff, 2], ['r/m'], jump(7, 10)]]),
   ...forms('callf', 'push CS and the address of the next instruction, and jump to another segment', [
     [0x9a, ['ptr'], jump(17)], [[0xff, 3], ['m:far'], jump(22)],
@@ -263,24 +277,24 @@ const TABLE = [
   ...forms('wait', 'wait for the coprocessor', [[0x9b, [], 6]]),
 
   // Strings and ports
-  ...strings('movs', 'copy [ESI] to [EDI], and step both', 0xa4, 7, [5, 4]),
-  ...strings('cmps', 'compare [ESI] with [EDI], and step both', 0xa6, 10, [5, 9]),
-  ...strings('stos', 'store AL, AX or EAX at [EDI], and step EDI', 0xaa, 4, [5, 5]),
-  ...strings('lods', 'load AL, AX or EAX from [ESI], and step ESI', 0xac, 5, [5, 6]),
-  ...strings('scas', 'compare AL, AX or EAX with [EDI], and step EDI', 0xae, 7, [5, 8]),
+  ...strings('movs', ['copy [ESI] to [EDI], and step both', 'TARGET ← SOURCE'], 0xa4, 7, [5, 4]),
+  ...strings('cmps', ['compare [ESI] with [EDI], and step both', 'compare SOURCE with TARGET'], 0xa6, 10, [5, 9]),
+  ...strings('stos', ['store AL, AX or EAX at [EDI], and step EDI', 'TARGET ← ACC'], 0xaa, 4, [5, 5]),
+  ...strings('lods', ['load AL, AX or EAX from [ESI], and step ESI', 'ACC ← SOURCE'], 0xac, 5, [5, 6]),
+  ...strings('scas', ['compare AL, AX or EAX with [EDI], and step EDI', 'compare ACC with TARGET'], 0xae, 7, [5, 8]),
   ...strings('ins', 'read port DX into [EDI], and step EDI', 0x6c, 15, [13, 6]),
   ...strings('outs', 'write [ESI] to port DX, and step ESI', 0x6e, 14, [5, 12]),
-  ...forms('in', 'read a port', [
+  ...forms('in', ['read a port', "load %1' from port %2 into &%1"], [
     [0xe4, ['al', 'imm8'], 12], [0xe5, ['acc', 'imm8'], 12], [0xec, ['al', 'dx'], 13], [0xed, ['acc', 'dx'], 13],
   ]),
-  ...forms('out', 'write to a port', [
+  ...forms('out', ['write to a port', 'send %2 to port %1'], [
     [0xe6, ['imm8', 'al'], 10], [0xe7, ['imm8', 'acc'], 10], [0xee, ['dx', 'al'], 11], [0xef, ['dx', 'acc'], 11],
   ]),
 
   // Flags
   ...forms('clc', 'clear CF', [[0xf8, [], 2]]),
   ...forms('stc', 'set CF', [[0xf9, [], 2]]),
-  ...forms('cmc', 'flip CF', [[0xf5, [], 2]]),
+  ...forms('cmc', ['flip CF', 'CF ← not CF'], [[0xf5, [], 2]]),
   ...forms('cli', 'clear IF, so that devices cannot interrupt', [[0xfa, [], 3]]),
   ...forms('sti', 'set IF, so that devices can interrupt', [[0xfb, [], 3]]),
   ...forms('cld', 'clear DF, so that string instructions step upwards', [[0xfc, [], 2]]),
@@ -290,14 +304,14 @@ const TABLE = [
   ...forms('salc', 'fill AL with CF (not in the manual)', [[0xd6, [], 2]]),
 
   // The additions of the 80486, the Pentium and the Pentium Pro
-  ...forms('bswap', 'reverse the order of the four bytes', [[0x0fc8, ['+r32'], AS_ADD]], I486),
-  ...forms('xadd', 'exchange the operands, then put their sum in the first', exchanging(0x0fc0), I486),
-  ...forms('cmpxchg', 'if the first operand equals AL, AX or EAX, store the second there; else load it', exchanging(0x0fb0), I486),
+  ...forms('bswap', ['reverse the order of the four bytes', '%1 ← %1 with its bytes reversed'], [[0x0fc8, ['+r32'], AS_ADD]], I486),
+  ...forms('xadd', ['exchange the operands, then put their sum in the first', '%1 ← %1 + %2'], exchanging(0x0fc0), I486),
+  ...forms('cmpxchg', ['if the first operand equals AL, AX or EAX, store the second there; else load it', 'test whether %1 equals ACC, and store %2 there if so'], exchanging(0x0fb0), I486),
   ...forms('cmpxchg8b', 'if the operand equals EDX:EAX, store ECX:EBX there; else load it', [[[0x0fc7, 1], ['m64'], AS_ADD, LOCKABLE]], PENTIUM),
   ...forms('cpuid', 'describe the processor in EAX, EBX, ECX and EDX; EAX says which part', [[0x0fa2, [], AS_ADD]], PENTIUM),
   ...forms('rdtsc', 'load the clocks so far into EDX:EAX', [[0x0f31, [], AS_ADD]], PENTIUM),
   ...CONDITIONS.flatMap(([[name], when], condition) =>
-    forms('cmovcc', `copy the second operand to the first if ${when}`, [[0x0f40 + condition, ['r', 'r/m'], AS_ADD, P6]], { mnemonic: `cmov${name}`, condition }),
+    forms('cmovcc', [`copy the second operand to the first if ${when}`, `%1 ← %2 ${provided(condition)}`], [[0x0f40 + condition, ['r', 'r/m'], AS_ADD, P6]], { mnemonic: `cmov${name}`, condition }),
   ),
   ...forms('nop', 'do nothing, and mark the target of an indirect jump', [[0xf30f1e, [], 3, P6]], { mnemonic: 'endbr32', suffix: 0xfb }),
   ...forms('nop', 'do nothing', [[[0x0f1f, 0], ['r/m'], 3]], P6),
@@ -310,7 +324,7 @@ const TABLE = [
   ...forms('invlpg', 'forget the translation of the page with this address', [[[0x0f01, 7], ['m'], AS_ADD, I486]], SYSTEM),
   ...forms('wrmsr', 'copy EDX:EAX to the model-specific register ECX', [[0x0f30, [], AS_ADD, PENTIUM]], SYSTEM),
   ...forms('rdmsr', 'copy the model-specific register ECX to EDX:EAX', [[0x0f32, [], AS_ADD, PENTIUM]], SYSTEM),
-  ...forms('mov', 'copy to or from a control, debug or test register', [
+  ...forms('mov', ['copy to or from a control, debug or test register', '%1 ← %2'], [
     [0x0f20, ['r32:rm', 'cr'], 6], [0x0f22, ['cr', 'r32:rm'], 10], [0x0f21, ['r32:rm', 'dr'], 22],
     [0x0f23, ['dr', 'r32:rm'], 22], [0x0f24, ['r32:rm', 'tr'], 12], [0x0f26, ['tr', 'r32:rm'], 12],
   ], SYSTEM),

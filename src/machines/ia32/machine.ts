@@ -361,9 +361,14 @@ export class Ia32Machine extends BaseMachine implements Machine {
     return callerRegister(this, cpu.calls.list(cpu.stackTop, depth), cpu.stackTop, name);
   }
 
+  /** The size of operands and addresses in the code that is running. */
+  get codeBits(): 16 | 32 {
+    return this.interpreter.current().segment.bits;
+  }
+
   /** What the code that is running pushes. */
   private get wordSize(): number {
-    return this.interpreter.current().segment.bits / 8;
+    return this.codeBits / 8;
   }
 
   /** A near call. Arguments go in registers, or on the stack beforehand. */

@@ -58,6 +58,7 @@ export const mix: MachineDefinition<MixProgram, MixMachine, MixSettings> = {
   language,
   operations: (settings) => operationInfo(settings),
   checks: async () => (await import('./checks/checks.ts')).checks,
+  narration: async () => (await import('./narration.ts')).narration,
   link(files, options) {
     if (options?.go) throw new InputError('GO reads one deck; further cards can come from standard input');
     return link(files, options);

@@ -9,12 +9,10 @@ import { CONDITIONS, OPERATORS } from './cpu/operators.ts';
 import { copyOf, rI1, rJ, type State } from './cpu/state.ts';
 import { type Decoded, decodeAt, indexRegisters, registersWritten } from './decoded.ts';
 import { wordText } from './disassemble.ts';
-import { REGISTER_NAMES, timeWith } from './instructions.ts';
+import { COMPARISONS, REGISTER_NAMES, timeWith } from './instructions.ts';
 import { MEMORY_SIZE } from './model.ts';
 import { SLOT_NAMES } from './registers.ts';
 import { formatFieldSpec, integerOf, isNegative, numberOf, signed, WHOLE_WORD, type Word } from './word.ts';
-
-const COMPARISONS = ['less', 'equal', 'greater', 'unordered'];
 
 /** Whether a unit is busy, or nothing if there is no such unit. */
 export type UnitState = (unit: number) => boolean | undefined;

@@ -21,6 +21,8 @@ interface Entry<Name extends string> {
   /** In units u, without MOVE's 2u a word, indirection's 1u a level, and waiting for a device. */
   readonly time: number;
   readonly meaning: string;
+  /** For the narrator (see core/narration.ts), where the meaning will not serve. */
+  readonly phrase?: string;
   /** Has a meaning only when the byte size is a power of 2. */
   readonly binary?: boolean;
   /** The models that have it; all of them when absent. */
@@ -31,8 +33,11 @@ interface Entry<Name extends string> {
 const REGISTER_LETTERS = ['A', '1', '2', '3', '4', '5', '6', 'X'] as const;
 export const REGISTER_NAMES = ['rA', 'rI1', 'rI2', 'rI3', 'rI4', 'rI5', 'rI6', 'rX', 'rJ'] as const;
 
-/** Family, C, F, time, meaning. With an `r` in the family, C is that for rA, and `?` in the meaning is the register. */
-type Row<Name extends string> = readonly [Name, number, number, number, string];
+/** The states of the comparison indicator. */
+export const COMPARISONS = ['less', 'equal', 'greater', 'unordered'] as const;
+
+/** Family, C, F, time, meaning, phrase. With an `r` in the family, C is that for rA, and `?` in the meaning is the register. */
+type Row<Name extends string> = readonly [Name, number, number, number, string, string?];
 
 const EVERY_REGISTER = [0, 1, 2, 3, 4, 5, 6, 7];
 const A_AND_X = [0, 7];
@@ -46,7 +51,7 @@ function rows<const Name extends string>(
   return registers.flatMap((register) =>
     list
       .filter(([family]) => register === 0 || family.includes('r'))
-      .map(([family, code, field, time, meaning]) => ({
+      .map(([family, code, field, time, meaning, phrase]) => ({
         mnemonic: family.replace('r', REGISTER_LETTERS[register]),
         family,
         register,
@@ -56,6 +61,7 @@ function rows<const Name extends string>(
         addressRole,
         time,
         meaning: meaning.replaceAll('?', REGISTER_NAMES[register]),
+        phrase,
         ...more,
       })),
   );
@@ -83,9 +89,9 @@ const BASE = [
     ['STZ', 33, 5, 2, 'the field F of cell M ← +0'],
   ]),
   ...rows('variant', 'none', [
-    ['NUM', 5, 0, 10, 'rA ← the number written by the ten characters in rAX'],
-    ['CHAR', 5, 1, 10, 'rAX ← the ten decimal digits of rA, as characters'],
-    ['HLT', 5, 2, 10, 'stop the machine'],
+    ['NUM', 5, 0, 10, 'rA ← the number written by the ten characters in rAX', 'rA ← the number that rAX spells'],
+    ['CHAR', 5, 1, 10, 'rAX ← the ten decimal digits of rA, as characters', "turn rA into the characters rAX'"],
+    ['HLT', 5, 2, 10, 'stop the machine', 'halt'],
   ]),
   ...rows('variant', 'number', [
     ['SLA', 6, 0, 2, 'shift rA left by M bytes'],
@@ -99,27 +105,27 @@ const BASE = [
     ['ENTr', 48, 2, 1, '? ← M'],
     ['ENNr', 48, 3, 1, '? ← −M'],
   ]),
-  ...rows('count', 'block', [['MOVE', 7, 1, 1, 'copy F words from M to the address in rI1, and add F to rI1']]),
+  ...rows('count', 'block', [['MOVE', 7, 1, 1, 'copy F words from M to the address in rI1, and add F to rI1', 'copy &COUNT from &FIRST to &TO']]),
   ...rows('unit', 'number', [['IOC', 35, 0, 1, 'control unit F: rewind, skip M blocks, seek, or start a page']]),
   ...rows('unit', 'block', [
-    ['IN', 36, 0, 1, 'read a block from unit F into the cells from M on'],
-    ['OUT', 37, 0, 1, 'write the cells from M on as a block on unit F'],
+    ['IN', 36, 0, 1, 'read a block from unit F into the cells from M on', 'read a block from &UNIT into memory at &FIRST'],
+    ['OUT', 37, 0, 1, 'write the cells from M on as a block on unit F', 'send the block at &FIRST to &UNIT'],
   ]),
   ...rows('unit', 'jump', [
-    ['JBUS', 34, 0, 1, 'jump if unit F is busy'],
-    ['JRED', 38, 0, 1, 'jump if unit F is ready'],
+    ['JBUS', 34, 0, 1, 'jump if unit F is busy', 'jump if &UNIT is busy'],
+    ['JRED', 38, 0, 1, 'jump if unit F is ready', 'jump if &UNIT is ready'],
   ]),
   ...rows('variant', 'jump', [
-    ['JMP', 39, 0, 1, 'jump, leaving the next address in rJ as every jump but JSJ does'],
-    ['JSJ', 39, 1, 1, 'jump without changing rJ'],
-    ['JOV', 39, 2, 1, 'jump if the overflow toggle is on, and turn it off'],
-    ['JNOV', 39, 3, 1, 'jump if the overflow toggle is off, and turn it off'],
-    ['JL', 39, 4, 1, 'jump if the last comparison gave less'],
-    ['JE', 39, 5, 1, 'jump if the last comparison gave equal'],
-    ['JG', 39, 6, 1, 'jump if the last comparison gave greater'],
-    ['JGE', 39, 7, 1, 'jump if the last comparison gave greater or equal'],
-    ['JNE', 39, 8, 1, 'jump unless the last comparison gave equal'],
-    ['JLE', 39, 9, 1, 'jump if the last comparison gave less or equal'],
+    ['JMP', 39, 0, 1, 'jump, leaving the next address in rJ as every jump but JSJ does', 'jump'],
+    ['JSJ', 39, 1, 1, 'jump without changing rJ', 'jump'],
+    ['JOV', 39, 2, 1, 'jump if the overflow toggle is on, and turn it off', 'jump if the overflow toggle is on'],
+    ['JNOV', 39, 3, 1, 'jump if the overflow toggle is off, and turn it off', 'jump if the overflow toggle is off'],
+    ['JL', 39, 4, 1, 'jump if the last comparison gave less', 'jump if [<]'],
+    ['JE', 39, 5, 1, 'jump if the last comparison gave equal', 'jump if [=]'],
+    ['JG', 39, 6, 1, 'jump if the last comparison gave greater', 'jump if [>]'],
+    ['JGE', 39, 7, 1, 'jump if the last comparison gave greater or equal', 'jump if [≥]'],
+    ['JNE', 39, 8, 1, 'jump unless the last comparison gave equal', 'jump if [≠]'],
+    ['JLE', 39, 9, 1, 'jump if the last comparison gave less or equal', 'jump if [≤]'],
     ['JrN', 40, 0, 1, 'jump if ? < 0'],
     ['JrZ', 40, 1, 1, 'jump if ? = 0'],
     ['JrP', 40, 2, 1, 'jump if ? > 0'],
@@ -190,7 +196,7 @@ const OPTIONS = [
     ],
     { binary: true, ...PETERSON },
   ),
-  ...rows('variant', 'none', [['OCT', 5, 3, 1, 'rAX ← the ten octal digits of rA, as characters']], {
+  ...rows('variant', 'none', [['OCT', 5, 3, 1, 'rAX ← the ten octal digits of rA, as characters', "turn rA into the octal characters rAX'"]], {
     binary: true,
     ...PETERSON,
   }),

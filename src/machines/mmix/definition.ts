@@ -66,6 +66,7 @@ function alone(program: MmixProgram): MmixProgram {
 export const mmix: MachineDefinition<MmixProgram, MmixMachine, MmixSettings> = {
   name: 'mmix',
   checks: async () => (await import('./checks/checks.ts')).checks,
+  narration: async () => (await import('./narration.ts')).narration,
   assemble(source, options) {
     const assembly = assemble(source, options);
     return options?.system ? joinSystem([{ name: assembly.sources[0].name, assembly }]) : assembly;

@@ -68,19 +68,23 @@ export interface Opcode {
   /** A branch that goes against its guess costs `BAD_GUESS_OOPS` more. */
   readonly oops: number;
   readonly meaning: string;
+  /** For the narrator (see core/narration.ts), where the meaning will not serve. M is the cell. */
+  readonly phrase?: string;
 }
 
 export const BAD_GUESS_OOPS = 2;
 
-type Row = readonly [mnemonic: string, shape: Shape, x: Role, mems: number, oops: number, meaning: string];
+type Row = readonly [mnemonic: string, shape: Shape, x: Role, mems: number, oops: number, meaning: string, phrase?: string];
 
-const float = (mnemonic: string, oops: number, meaning: string): Row => [mnemonic, 'float', 'writes', 0, oops, meaning];
-const round = (mnemonic: string, oops: number, meaning: string): Row => [mnemonic, 'round', 'writes', 0, oops, meaning];
-const convert = (mnemonic: string, meaning: string): Row => [mnemonic, 'convert', 'writes', 0, 4, meaning];
-const integer = (mnemonic: string, meaning: string, oops = 1): Row => [mnemonic, 'integer', 'writes', 0, oops, meaning];
-const load = (mnemonic: string, meaning: string): Row => [mnemonic, 'memory', 'writes', 1, 1, meaning];
-const store = (mnemonic: string, meaning: string): Row => [mnemonic, 'memory', 'reads', 1, 1, meaning];
-const hint = (mnemonic: string, meaning: string): Row => [mnemonic, 'hint', 'none', 0, 1, meaning];
+type Words = readonly [meaning: string, phrase: string];
+
+const float = (mnemonic: string, oops: number, ...words: Words): Row => [mnemonic, 'float', 'writes', 0, oops, ...words];
+const round = (mnemonic: string, oops: number, ...words: Words): Row => [mnemonic, 'round', 'writes', 0, oops, ...words];
+const convert = (mnemonic: string, meaning: string): Row => [mnemonic, 'convert', 'writes', 0, 4, meaning, '$X ← $Z as a float'];
+const integer = (mnemonic: string, meaning: string, phrase: string, oops = 1): Row => [mnemonic, 'integer', 'writes', 0, oops, meaning, phrase];
+const load = (mnemonic: string, meaning: string, phrase = '$X ← M'): Row => [mnemonic, 'memory', 'writes', 1, 1, meaning, phrase];
+const store = (mnemonic: string, meaning: string, phrase = 'M ← $X'): Row => [mnemonic, 'memory', 'reads', 1, 1, meaning, phrase];
+const hint = (mnemonic: string, meaning: string): Row => [mnemonic, 'hint', 'none', 0, 1, meaning, 'give the caches a hint, which changes no value'];
 
 /** In opcode order: the suffix of the mnemonic, and the test. */
 const CONDITIONS = [
@@ -94,8 +98,9 @@ const CONDITIONS = [
   ['EV', 'even'],
 ] as const;
 
-const conditional = (prefix: string, shape: Shape, x: Role, meaning: (test: string) => string): Row[] =>
-  CONDITIONS.map(([suffix, test]) => [prefix + suffix, shape, x, 0, 1, meaning(test)]);
+/** A question mark in the words is the test. */
+const conditional = (prefix: string, shape: Shape, x: Role, ...words: Words): Row[] =>
+  CONDITIONS.map(([suffix, test]) => [prefix + suffix, shape, x, 0, 1, words[0].replace('?', test), words[1].replace('?', test)]);
 
 const WYDES = [
   ['H', 'high'],
@@ -104,52 +109,52 @@ const WYDES = [
   ['L', 'low'],
 ] as const;
 
-const wydes = (prefix: string, x: Role, meaning: (wyde: string) => string): Row[] =>
-  WYDES.map(([suffix, wyde]) => [prefix + suffix, 'wyde', x, 0, 1, meaning(wyde)]);
+const wydes = (prefix: string, x: Role, meaning: (wyde: string) => string, phrase: string): Row[] =>
+  WYDES.map(([suffix, wyde]) => [prefix + suffix, 'wyde', x, 0, 1, meaning(wyde), phrase]);
 
 /** In opcode order. A row whose shape has an immediate or a backward form takes two opcodes. */
 const ROWS: readonly Row[] = [
   ['TRAP', 'free', 'none', 0, 5, 'Call the operating system: Y picks the service and Z the file.'],
-  float('FCMP', 1, 'Set $X to -1, 0 or 1 as the float $Y is below, equal to or above $Z.'),
-  float('FUN', 1, 'Set $X to 1 if $Y or $Z is a NaN, else to 0.'),
-  float('FEQL', 1, 'Set $X to 1 if the floats $Y and $Z are equal, else to 0.'),
-  float('FADD', 4, 'Set $X to the floating sum $Y + $Z.'),
-  round('FIX', 4, 'Round the float $Z to a signed integer; W if it does not fit.'),
-  float('FSUB', 4, 'Set $X to the floating difference $Y - $Z.'),
-  round('FIXU', 4, 'Round the float $Z to an integer modulo 2^64.'),
+  float('FCMP', 1, 'Set $X to -1, 0 or 1 as the float $Y is below, equal to or above $Z.', 'compare $Y with $Z'),
+  float('FUN', 1, 'Set $X to 1 if $Y or $Z is a NaN, else to 0.', 'test whether $Y and $Z are unordered'),
+  float('FEQL', 1, 'Set $X to 1 if the floats $Y and $Z are equal, else to 0.', 'compare $Y with $Z'),
+  float('FADD', 4, 'Set $X to the floating sum $Y + $Z.', '$X ← $Y + $Z'),
+  round('FIX', 4, 'Round the float $Z to a signed integer; W if it does not fit.', '$X ← $Z rounded to an integer'),
+  float('FSUB', 4, 'Set $X to the floating difference $Y - $Z.', '$X ← $Y − $Z'),
+  round('FIXU', 4, 'Round the float $Z to an integer modulo 2^64.', '$X ← $Z rounded to an integer'),
   convert('FLOT', 'Turn the signed integer $Z into a float.'),
   convert('FLOTU', 'Turn the unsigned integer $Z into a float.'),
   convert('SFLOT', 'Turn the signed integer $Z into a float of short precision.'),
   convert('SFLOTU', 'Turn the unsigned integer $Z into a float of short precision.'),
-  float('FMUL', 4, 'Set $X to the floating product $Y * $Z.'),
-  float('FCMPE', 4, 'Compare floats like FCMP, giving 0 if either is within rE of the other.'),
-  float('FUNE', 1, 'Set $X to 1 if $Y, $Z or rE is a NaN or rE is negative, else to 0.'),
-  float('FEQLE', 4, 'Set $X to 1 if each of the floats $Y and $Z is within rE of the other, else to 0.'),
-  float('FDIV', 40, 'Set $X to the floating quotient $Y / $Z.'),
-  round('FSQRT', 40, 'Set $X to the square root of the float $Z.'),
-  float('FREM', 4, 'Set $X to the IEEE remainder of the float $Y by $Z.'),
-  round('FINT', 4, 'Round the float $Z to a whole number, still a float.'),
-  integer('MUL', 'Set $X to the signed product $Y * $Z; V if it does not fit.', 10),
-  integer('MULU', 'Put the unsigned 128-bit product $Y * $Z in rH (high half) and $X.', 10),
-  integer('DIV', 'Put the floor of the signed $Y / $Z in $X and the remainder in rR.', 60),
-  integer('DIVU', 'Divide the 128 bits of rD and $Y by $Z: quotient in $X, remainder in rR.', 60),
-  integer('ADD', 'Set $X to the signed sum $Y + $Z; V if it does not fit.'),
-  integer('ADDU', 'Set $X to $Y + $Z modulo 2^64.'),
-  integer('SUB', 'Set $X to the signed difference $Y - $Z; V if it does not fit.'),
-  integer('SUBU', 'Set $X to $Y - $Z modulo 2^64.'),
-  ...[2, 4, 8, 16].map((times) => integer(`${times}ADDU`, `Set $X to ${times} * $Y + $Z modulo 2^64.`)),
-  integer('CMP', 'Set $X to -1, 0 or 1 as the signed $Y is below, equal to or above $Z.'),
-  integer('CMPU', 'Set $X to -1, 0 or 1 as the unsigned $Y is below, equal to or above $Z.'),
-  ['NEG', 'negate', 'writes', 0, 1, 'Set $X to the signed difference Y - $Z; V if it does not fit.'],
-  ['NEGU', 'negate', 'writes', 0, 1, 'Set $X to Y - $Z modulo 2^64.'],
-  integer('SL', 'Shift $Y left by $Z bits; V if the signed result does not fit.'),
-  integer('SLU', 'Shift $Y left by $Z bits, dropping what leaves.'),
-  integer('SR', 'Shift $Y right by $Z bits, copying its sign.'),
-  integer('SRU', 'Shift $Y right by $Z bits, bringing in zeros.'),
-  ...conditional('B', 'branch', 'reads', (test) => `Jump if $X is ${test}; 2 oops more if it jumps.`),
-  ...conditional('PB', 'branch', 'reads', (test) => `Jump if $X is ${test}; 2 oops more if it does not jump.`),
-  ...conditional('CS', 'integer', 'updates', (test) => `Set $X to $Z if $Y is ${test}, else leave it.`),
-  ...conditional('ZS', 'integer', 'writes', (test) => `Set $X to $Z if $Y is ${test}, else to 0.`),
+  float('FMUL', 4, 'Set $X to the floating product $Y * $Z.', '$X ← $Y × $Z'),
+  float('FCMPE', 4, 'Compare floats like FCMP, giving 0 if either is within rE of the other.', 'compare $Y with $Z'),
+  float('FUNE', 1, 'Set $X to 1 if $Y, $Z or rE is a NaN or rE is negative, else to 0.', 'test whether $Y and $Z are unordered'),
+  float('FEQLE', 4, 'Set $X to 1 if each of the floats $Y and $Z is within rE of the other, else to 0.', 'compare $Y with $Z'),
+  float('FDIV', 40, 'Set $X to the floating quotient $Y / $Z.', '$X ← $Y / $Z'),
+  round('FSQRT', 40, 'Set $X to the square root of the float $Z.', '$X ← the square root of $Z'),
+  float('FREM', 4, 'Set $X to the IEEE remainder of the float $Y by $Z.', '$X ← the remainder of $Y by $Z'),
+  round('FINT', 4, 'Round the float $Z to a whole number, still a float.', '$X ← $Z rounded to a whole number'),
+  integer('MUL', 'Set $X to the signed product $Y * $Z; V if it does not fit.', '$X ← $Y × $Z', 10),
+  integer('MULU', 'Put the unsigned 128-bit product $Y * $Z in rH (high half) and $X.', '$X ← $Y × $Z', 10),
+  integer('DIV', 'Put the floor of the signed $Y / $Z in $X and the remainder in rR.', '$X ← $Y / $Z; rR ← the remainder', 60),
+  integer('DIVU', 'Divide the 128 bits of rD and $Y by $Z: quotient in $X, remainder in rR.', '$X ← DIVIDEND / $Z; rR ← the remainder', 60),
+  integer('ADD', 'Set $X to the signed sum $Y + $Z; V if it does not fit.', '$X ← $Y + $Z'),
+  integer('ADDU', 'Set $X to $Y + $Z modulo 2^64.', '$X ← $Y + $Z'),
+  integer('SUB', 'Set $X to the signed difference $Y - $Z; V if it does not fit.', '$X ← $Y − $Z'),
+  integer('SUBU', 'Set $X to $Y - $Z modulo 2^64.', '$X ← $Y − $Z'),
+  ...[2, 4, 8, 16].map((times) => integer(`${times}ADDU`, `Set $X to ${times} * $Y + $Z modulo 2^64.`, `$X ← ${times} × $Y + $Z`)),
+  integer('CMP', 'Set $X to -1, 0 or 1 as the signed $Y is below, equal to or above $Z.', 'compare $Y with $Z'),
+  integer('CMPU', 'Set $X to -1, 0 or 1 as the unsigned $Y is below, equal to or above $Z.', 'compare $Y with $Z'),
+  ['NEG', 'negate', 'writes', 0, 1, 'Set $X to the signed difference Y - $Z; V if it does not fit.', '$X ← Y − $Z'],
+  ['NEGU', 'negate', 'writes', 0, 1, 'Set $X to Y - $Z modulo 2^64.', '$X ← Y − $Z'],
+  integer('SL', 'Shift $Y left by $Z bits; V if the signed result does not fit.', '$X ← $Y shifted left by $Z'),
+  integer('SLU', 'Shift $Y left by $Z bits, dropping what leaves.', '$X ← $Y shifted left by $Z'),
+  integer('SR', 'Shift $Y right by $Z bits, copying its sign.', '$X ← $Y shifted right by $Z'),
+  integer('SRU', 'Shift $Y right by $Z bits, bringing in zeros.', '$X ← $Y shifted right by $Z'),
+  ...conditional('B', 'branch', 'reads', 'Jump if $X is ?; 2 oops more if it jumps.', 'jump if $X is ?'),
+  ...conditional('PB', 'branch', 'reads', 'Jump if $X is ?; 2 oops more if it does not jump.', 'jump if $X is ?'),
+  ...conditional('CS', 'integer', 'updates', 'Set $X to $Z if $Y is ?, else leave it.', '$X ← $Z if $Y is ?'),
+  ...conditional('ZS', 'integer', 'writes', 'Set $X to $Z if $Y is ?, else to 0.', '$X ← $Z if $Y is ?, else 0'),
   load('LDB', 'Load the signed byte at $Y + $Z.'),
   load('LDBU', 'Load the unsigned byte at $Y + $Z.'),
   load('LDW', 'Load the signed wyde at $Y + $Z.'),
@@ -159,7 +164,7 @@ const ROWS: readonly Row[] = [
   load('LDO', 'Load the octa at $Y + $Z.'),
   load('LDOU', 'Load the octa at $Y + $Z, just as LDO does.'),
   load('LDSF', 'Load the short float at $Y + $Z and widen it.'),
-  load('LDHT', 'Load the tetra at $Y + $Z into the high half of $X, and clear the low half.'),
+  load('LDHT', 'Load the tetra at $Y + $Z into the high half of $X, and clear the low half.', '$X ← M in its high half'),
   [
     'CSWAP',
     'memory',
@@ -167,6 +172,7 @@ const ROWS: readonly Row[] = [
     2,
     2,
     'If the octa at $Y + $Z equals rP, store $X there; else load rP. $X tells which.',
+    'test whether M equals rP, and store $X there if so',
   ],
   load('LDUNC', 'Load the octa at $Y + $Z, without keeping it in the cache.'),
   ['LDVTS', 'memory', 'writes', 0, 1, 'Look up and update the translation key $Y + $Z in the caches (privileged).'],
@@ -182,44 +188,44 @@ const ROWS: readonly Row[] = [
   store('STO', 'Store $X in the octa at $Y + $Z.'),
   store('STOU', 'Store $X in the octa at $Y + $Z, just as STO does.'),
   store('STSF', 'Round the float $X to a short float and store it at $Y + $Z.'),
-  store('STHT', 'Store the high tetra of $X at $Y + $Z.'),
-  ['STCO', 'hint', 'none', 1, 1, 'Store the constant X in the octa at $Y + $Z.'],
+  store('STHT', 'Store the high tetra of $X at $Y + $Z.', 'M ← the high half of $X'),
+  ['STCO', 'hint', 'none', 1, 1, 'Store the constant X in the octa at $Y + $Z.', 'M ← X'],
   store('STUNC', 'Store $X in the octa at $Y + $Z, without keeping it in the cache.'),
   hint('SYNCD', 'Write the X + 1 bytes from $Y + $Z out of the data cache.'),
   hint('PREST', 'Hint that the X + 1 bytes from $Y + $Z will be stored before they are loaded.'),
   hint('SYNCID', 'Make the instruction cache agree with the X + 1 bytes from $Y + $Z.'),
   ['PUSHGO', 'pushgo', 'none', 0, 3, 'Push $0 to $X on the register stack and call $Y + $Z; rJ gets the way back.'],
-  integer('OR', 'Set $X to the bits that are in $Y or in $Z.'),
-  integer('ORN', 'Set $X to the bits that are in $Y or not in $Z.'),
-  integer('NOR', 'Set $X to the bits that are in neither $Y nor $Z.'),
-  integer('XOR', 'Set $X to the bits in which $Y and $Z differ.'),
-  integer('AND', 'Set $X to the bits that are in both $Y and $Z.'),
-  integer('ANDN', 'Set $X to the bits that are in $Y and not in $Z.'),
-  integer('NAND', 'Set $X to the bits that are not in both $Y and $Z.'),
-  integer('NXOR', 'Set $X to the bits in which $Y and $Z agree.'),
-  integer('BDIF', 'Subtract each byte of $Z from that of $Y, stopping at 0.'),
-  integer('WDIF', 'Subtract each wyde of $Z from that of $Y, stopping at 0.'),
-  integer('TDIF', 'Subtract each tetra of $Z from that of $Y, stopping at 0.'),
-  integer('ODIF', 'Subtract the unsigned $Z from $Y, stopping at 0.'),
-  integer('MUX', 'Take the bits of $Y where rM has ones and the bits of $Z elsewhere.'),
-  integer('SADD', 'Count the bits that are in $Y and not in $Z.'),
-  integer('MOR', 'Multiply $Z by $Y as 8 by 8 matrices of bits, adding with or.'),
-  integer('MXOR', 'Multiply $Z by $Y as 8 by 8 matrices of bits, adding with exclusive or.'),
-  ...wydes('SET', 'writes', (wyde) => `Set the ${wyde} wyde of $X to YZ, and clear the rest.`),
-  ...wydes('INC', 'updates', (wyde) => `Add YZ to $X at its ${wyde} wyde, modulo 2^64.`),
-  ...wydes('OR', 'updates', (wyde) => `Turn on the bits of YZ in the ${wyde} wyde of $X.`),
-  ...wydes('ANDN', 'updates', (wyde) => `Turn off the bits of YZ in the ${wyde} wyde of $X.`),
+  integer('OR', 'Set $X to the bits that are in $Y or in $Z.', '$X ← $Y or $Z'),
+  integer('ORN', 'Set $X to the bits that are in $Y or not in $Z.', '$X ← $Y or not $Z'),
+  integer('NOR', 'Set $X to the bits that are in neither $Y nor $Z.', '$X ← not ($Y or $Z)'),
+  integer('XOR', 'Set $X to the bits in which $Y and $Z differ.', '$X ← $Y xor $Z'),
+  integer('AND', 'Set $X to the bits that are in both $Y and $Z.', '$X ← $Y and $Z'),
+  integer('ANDN', 'Set $X to the bits that are in $Y and not in $Z.', '$X ← $Y and not $Z'),
+  integer('NAND', 'Set $X to the bits that are not in both $Y and $Z.', '$X ← not ($Y and $Z)'),
+  integer('NXOR', 'Set $X to the bits in which $Y and $Z agree.', '$X ← not ($Y xor $Z)'),
+  integer('BDIF', 'Subtract each byte of $Z from that of $Y, stopping at 0.', '$X ← $Y less $Z in each byte, stopping at 0'),
+  integer('WDIF', 'Subtract each wyde of $Z from that of $Y, stopping at 0.', '$X ← $Y less $Z in each wyde, stopping at 0'),
+  integer('TDIF', 'Subtract each tetra of $Z from that of $Y, stopping at 0.', '$X ← $Y less $Z in each tetra, stopping at 0'),
+  integer('ODIF', 'Subtract the unsigned $Z from $Y, stopping at 0.', '$X ← $Y less $Z, stopping at 0'),
+  integer('MUX', 'Take the bits of $Y where rM has ones and the bits of $Z elsewhere.', '$X ← the bits of $Y where rM has ones and of $Z elsewhere'),
+  integer('SADD', 'Count the bits that are in $Y and not in $Z.', '$X ← the number of bits that are in $Y but missing from $Z'),
+  integer('MOR', 'Multiply $Z by $Y as 8 by 8 matrices of bits, adding with or.', '$X ← the matrix product of $Z and $Y, adding with or'),
+  integer('MXOR', 'Multiply $Z by $Y as 8 by 8 matrices of bits, adding with exclusive or.', '$X ← the matrix product of $Z and $Y, adding with xor'),
+  ...wydes('SET', 'writes', (wyde) => `Set the ${wyde} wyde of $X to YZ, and clear the rest.`, '$X ← YZ'),
+  ...wydes('INC', 'updates', (wyde) => `Add YZ to $X at its ${wyde} wyde, modulo 2^64.`, '$X ← $X + YZ'),
+  ...wydes('OR', 'updates', (wyde) => `Turn on the bits of YZ in the ${wyde} wyde of $X.`, '$X ← $X or YZ'),
+  ...wydes('ANDN', 'updates', (wyde) => `Turn off the bits of YZ in the ${wyde} wyde of $X.`, '$X ← $X and not YZ'),
   ['JMP', 'jump', 'none', 0, 1, 'Jump to a relative address.'],
   ['PUSHJ', 'pushj', 'none', 0, 1, 'Push $0 to $X on the register stack and call; rJ gets the way back.'],
-  ['GETA', 'branch', 'writes', 0, 1, 'Set $X to a relative address.'],
-  ['PUT', 'put', 'none', 0, 1, 'Set special register X to $Z.'],
+  ['GETA', 'branch', 'writes', 0, 1, 'Set $X to a relative address.', '$X ← ADDRESS'],
+  ['PUT', 'put', 'none', 0, 1, 'Set special register X to $Z.', 'SPECIAL ← $Z'],
   ['POP', 'pop', 'none', 0, 3, 'Return X results to the caller, at rJ + 4 * YZ.'],
   ['RESUME', 'code', 'none', 0, 5, 'Go on at rW after an interrupt, first doing what rX asks for.'],
-  ['SAVE', 'save', 'writes', 20, 1, 'Store all registers on the register stack, and put its top address in $X.'],
-  ['UNSAVE', 'unsave', 'none', 20, 1, 'Restore the registers that SAVE stored, from the top address $Z.'],
+  ['SAVE', 'save', 'writes', 20, 1, 'Store all registers on the register stack, and put its top address in $X.', 'store all registers on the register stack; $X ← its top'],
+  ['UNSAVE', 'unsave', 'none', 20, 1, 'Restore the registers that SAVE stored, from the top address $Z.', 'restore the registers that were saved at $Z'],
   ['SYNC', 'code', 'none', 0, 1, 'Wait for earlier memory operations (XYZ 0 to 3), or control caches and power.'],
   ['SWYM', 'free', 'none', 0, 1, 'Do nothing.'],
-  ['GET', 'get', 'writes', 0, 1, 'Set $X to special register Z.'],
+  ['GET', 'get', 'writes', 0, 1, 'Set $X to special register Z.', '$X ← SPECIAL'],
   ['TRIP', 'free', 'none', 0, 5, 'Interrupt the program and run its own handler at address 0.'],
 ];
 
@@ -230,7 +236,7 @@ const WITH_REGISTER_Z: readonly Shape[] = [...WITH_IMMEDIATE, 'float', 'round', 
 
 function expand(rows: readonly Row[]): Opcode[] {
   const opcodes: Opcode[] = [];
-  for (const [mnemonic, shape, x, mems, oops, meaning] of rows) {
+  for (const [mnemonic, shape, x, mems, oops, meaning, phrase] of rows) {
     const suffixes = WITH_IMMEDIATE.includes(shape) ? ['', 'I'] : RELATIVE.includes(shape) ? ['', 'B'] : [''];
     for (const suffix of suffixes) {
       opcodes.push({
@@ -246,6 +252,7 @@ function expand(rows: readonly Row[]): Opcode[] {
         mems,
         oops,
         meaning,
+        phrase,
       });
     }
   }

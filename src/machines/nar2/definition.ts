@@ -70,6 +70,7 @@ function define(model: Model): MachineDefinition<NarProgram, NarMachine, NarSett
       addressText: (address) => addressText(model, address),
       costOf: ({ cells }, { address }) => costOf(model, cells.get(Number(address)) ?? 0),
     },
+    narration: async () => (await import('./narration.ts')).narration,
     operations: () => [
       ...model.operations.flatMap((operation, code) => (operation ? operationInfo(model, operation, code) : [])),
       ...model.directives.map((mnemonic): OperationInfo => {

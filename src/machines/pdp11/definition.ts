@@ -69,6 +69,7 @@ export const pdp11: MachineDefinition<Pdp11Program, Pdp11Machine> = {
   disassemble,
   operations: () => [...INSTRUCTIONS.map(infoOf), ...directiveInfos({ ...DIRECTIVES, ...REQUEST_INFOS })],
   checks: async () => (await import('./checks.ts')).checks,
+  narration: async () => (await import('./narration.ts')).narration,
   language: {
     syntaxes: [
       {

@@ -42,14 +42,17 @@ export interface Row {
   readonly word: number;
   readonly operands: readonly Operand[];
   readonly meaning: string;
+  /** For the narrator (see core/narration.ts), where the meaning will not serve. */
+  readonly phrase?: string;
   /** Without the B of an instruction for bytes. */
   readonly family: string;
   /** For a branch: whether it is taken with these condition codes. */
   readonly holds?: (codes: number) => boolean;
 }
 
-function row(mnemonic: string, word: number, operands: string, meaning: string): Row {
-  return { mnemonic, word, operands: operands ? (operands.split(',') as Operand[]) : [], meaning, family: mnemonic };
+function row(mnemonic: string, word: number, operands: string, meaning: string, phrase?: string): Row {
+  const kinds = operands ? (operands.split(',') as Operand[]) : [];
+  return { mnemonic, word, operands: kinds, meaning, phrase, family: mnemonic };
 }
 
 function withBytes(...parts: Parameters<typeof row>): Row[] {
@@ -60,10 +63,10 @@ function withBytes(...parts: Parameters<typeof row>): Row[] {
   ];
 }
 
-/** A branch and its opposite, which comes 400 later. `holds` is about the second. */
-function branches(names: string, word: number, meanings: readonly string[], holds: (codes: number) => unknown): Row[] {
+/** A branch and its opposite, which comes 400 later. `holds` and the narrator's `condition` are about the second. */
+function branches(names: string, word: number, meanings: readonly string[], condition: string, holds: (codes: number) => unknown): Row[] {
   return names.split(' ').map((name, i) => ({
-    ...row(name, word + i * 0o400, 'LABEL', `branch if ${meanings[i]}`),
+    ...row(name, word + i * 0o400, 'LABEL', `branch if ${meanings[i]}`, `jump ${i === 1 ? 'if' : 'unless'} ${condition}`),
     holds: (codes) => Boolean(holds(codes)) === (i === 1),
   }));
 }
@@ -71,57 +74,57 @@ function branches(names: string, word: number, meanings: readonly string[], hold
 const isLess = (codes: number): boolean => !(codes & N) !== !(codes & V);
 
 export const INSTRUCTIONS: readonly Row[] = [
-  ...withBytes('MOV', 0o010000, 'SRC,DST', 'copy the source to the destination'),
-  ...withBytes('CMP', 0o020000, 'SRC,DST', 'set the codes by the first less the second'),
-  ...withBytes('BIT', 0o030000, 'SRC,DST', 'set the codes by the bits that are 1 in both'),
-  ...withBytes('BIC', 0o040000, 'SRC,DST', 'clear the bits that are 1 in the source'),
-  ...withBytes('BIS', 0o050000, 'SRC,DST', 'set the bits that are 1 in the source'),
-  row('ADD', 0o060000, 'SRC,DST', 'add the source to the destination'),
-  row('SUB', 0o160000, 'SRC,DST', 'subtract the source from the destination'),
-  row('XOR', 0o074000, 'REG,DST', 'complement the bits that are 1 in the register'),
-  ...withBytes('CLR', 0o005000, 'DST', 'make it zero'),
-  ...withBytes('COM', 0o005100, 'DST', 'complement its bits, and set C'),
-  ...withBytes('INC', 0o005200, 'DST', 'add 1, and leave C alone'),
-  ...withBytes('DEC', 0o005300, 'DST', 'subtract 1, and leave C alone'),
-  ...withBytes('NEG', 0o005400, 'DST', 'negate it'),
-  ...withBytes('ADC', 0o005500, 'DST', 'add C'),
-  ...withBytes('SBC', 0o005600, 'DST', 'subtract C'),
-  ...withBytes('TST', 0o005700, 'DST', 'set N and Z by it, and clear V and C'),
-  ...withBytes('ROR', 0o006000, 'DST', 'rotate it and C right'),
-  ...withBytes('ROL', 0o006100, 'DST', 'rotate it and C left'),
-  ...withBytes('ASR', 0o006200, 'DST', 'shift right into C, and keep the sign'),
-  ...withBytes('ASL', 0o006300, 'DST', 'shift left into C'),
-  row('SWAB', 0o000300, 'DST', 'exchange its bytes, and set the codes by the new low one'),
-  row('SXT', 0o006700, 'DST', 'fill it with copies of N'),
-  row('MUL', 0o070000, 'VALUE,REG', 'multiply; an even register gets the high word, and the odd one the low word'),
-  row('DIV', 0o071000, 'VALUE,REG', 'divide the even register and the next; they get the quotient and the remainder'),
-  row('ASH', 0o072000, 'VALUE,REG', 'shift the register left by the value, or right if that is negative'),
-  row('ASHC', 0o073000, 'VALUE,REG', 'the same for the even register and the next together'),
+  ...withBytes('MOV', 0o010000, 'SRC,DST', 'copy the source to the destination', 'DST ← SRC'),
+  ...withBytes('CMP', 0o020000, 'SRC,DST', 'set the codes by the first less the second', 'compare SRC with DST'),
+  ...withBytes('BIT', 0o030000, 'SRC,DST', 'set the codes by the bits that are 1 in both', 'test the bits SRC in DST; Z ← whether they are all 0'),
+  ...withBytes('BIC', 0o040000, 'SRC,DST', 'clear the bits that are 1 in the source', 'DST ← DST and not SRC'),
+  ...withBytes('BIS', 0o050000, 'SRC,DST', 'set the bits that are 1 in the source', 'DST ← DST or SRC'),
+  row('ADD', 0o060000, 'SRC,DST', 'add the source to the destination', 'DST ← DST + SRC'),
+  row('SUB', 0o160000, 'SRC,DST', 'subtract the source from the destination', 'DST ← DST − SRC'),
+  row('XOR', 0o074000, 'REG,DST', 'complement the bits that are 1 in the register', 'DST ← DST xor REG'),
+  ...withBytes('CLR', 0o005000, 'DST', 'make it zero', 'DST ← 0'),
+  ...withBytes('COM', 0o005100, 'DST', 'complement its bits, and set C', 'DST ← not DST'),
+  ...withBytes('INC', 0o005200, 'DST', 'add 1, and leave C alone', 'DST ← DST + 1'),
+  ...withBytes('DEC', 0o005300, 'DST', 'subtract 1, and leave C alone', 'DST ← DST − 1'),
+  ...withBytes('NEG', 0o005400, 'DST', 'negate it', 'DST ← −DST'),
+  ...withBytes('ADC', 0o005500, 'DST', 'add C', 'DST ← DST + C'),
+  ...withBytes('SBC', 0o005600, 'DST', 'subtract C', 'DST ← DST − C'),
+  ...withBytes('TST', 0o005700, 'DST', 'set N and Z by it, and clear V and C', 'compare DST with 0'),
+  ...withBytes('ROR', 0o006000, 'DST', 'rotate it and C right', 'DST ← DST rotated right through C'),
+  ...withBytes('ROL', 0o006100, 'DST', 'rotate it and C left', 'DST ← DST rotated left through C'),
+  ...withBytes('ASR', 0o006200, 'DST', 'shift right into C, and keep the sign', 'DST ← DST shifted right by 1'),
+  ...withBytes('ASL', 0o006300, 'DST', 'shift left into C', 'DST ← DST shifted left by 1'),
+  row('SWAB', 0o000300, 'DST', 'exchange its bytes, and set the codes by the new low one', 'DST ← DST with its bytes exchanged'),
+  row('SXT', 0o006700, 'DST', 'fill it with copies of N', 'DST ← copies of N'),
+  row('MUL', 0o070000, 'VALUE,REG', 'multiply; an even register gets the high word, and the odd one the low word', 'PAIR ← REG × VALUE'),
+  row('DIV', 0o071000, 'VALUE,REG', 'divide the even register and the next; they get the quotient and the remainder', 'REG ← PAIR / VALUE; ODD ← the remainder'),
+  row('ASH', 0o072000, 'VALUE,REG', 'shift the register left by the value, or right if that is negative', 'REG ← REG shifted by VALUE'),
+  row('ASHC', 0o073000, 'VALUE,REG', 'the same for the even register and the next together', 'PAIR ← PAIR shifted by VALUE'),
   { ...row('BR', 0o000400, 'LABEL', 'branch, by at most 128 words'), holds: () => true },
-  ...branches('BNE BEQ', 0o001000, ['not equal: Z is clear', 'equal: Z is set'], (codes) => codes & Z),
-  ...branches('BGE BLT', 0o002000, ['greater or equal, with signs', 'less, with signs'], isLess),
+  ...branches('BNE BEQ', 0o001000, ['not equal: Z is clear', 'equal: Z is set'], '[=] the last result {was|was not} zero (Z)', (codes) => codes & Z),
+  ...branches('BGE BLT', 0o002000, ['greater or equal, with signs', 'less, with signs'], '[<s] (N, V)', isLess),
   ...branches(
     'BGT BLE',
     0o003000,
-    ['greater, with signs', 'less or equal, with signs'],
+    ['greater, with signs', 'less or equal, with signs'], '[≤s] (Z, N, V)',
     (codes) => codes & Z || isLess(codes),
   ),
-  ...branches('BPL BMI', 0o100000, ['plus: N is clear', 'minus: N is set'], (codes) => codes & N),
+  ...branches('BPL BMI', 0o100000, ['plus: N is clear', 'minus: N is set'], 'the last result {was|was not} negative (N)', (codes) => codes & N),
   ...branches(
     'BHI BLOS',
     0o101000,
-    ['higher, without signs', 'lower or the same, without signs'],
+    ['higher, without signs', 'lower or the same, without signs'], '[≤u] (C, Z)',
     (codes) => codes & (C | Z),
   ),
-  ...branches('BVC BVS', 0o102000, ['V is clear', 'V is set: there was an overflow'], (codes) => codes & V),
-  ...branches('BCC BCS', 0o103000, ['C is clear', 'C is set'], (codes) => codes & C),
+  ...branches('BVC BVS', 0o102000, ['V is clear', 'V is set: there was an overflow'], 'the last result {overflowed|did not overflow} (V)', (codes) => codes & V),
+  ...branches('BCC BCS', 0o103000, ['C is clear', 'C is set'], '[<u] the carry is {set|clear} (C)', (codes) => codes & C),
   ...branches(
     'BHIS BLO',
     0o103000,
-    ['higher or the same, without signs', 'lower, without signs'],
+    ['higher or the same, without signs', 'lower, without signs'], '[<u] (C)',
     (codes) => codes & C,
   ),
-  row('SOB', 0o077000, 'REG,LOOP', 'subtract 1 from the register, and branch back unless it is then zero'),
+  row('SOB', 0o077000, 'REG,LOOP', 'subtract 1 from the register, and branch back unless it is then zero', 'REG ← REG − 1; jump if that is not zero'),
   row('JMP', 0o000100, 'DST', 'jump to its address'),
   row('JSR', 0o004000, 'REG,DST', 'push the register, put the return address in it, and jump'),
   row('RTS', 0o000200, 'LINK', 'jump to the address in the register, and pop the register'),
@@ -135,7 +138,7 @@ export const INSTRUCTIONS: readonly Row[] = [
   row('IOT', 0o000004, '', 'trap through 20'),
   row('RTI', 0o000002, '', 'return from a trap or an interrupt: pop PC and the status word'),
   row('RTT', 0o000006, '', 'the same, but let one instruction run before a trace trap'),
-  row('HALT', 0o000000, '', 'end the run'),
+  row('HALT', 0o000000, '', 'end the run', 'halt'),
   row('WAIT', 0o000001, '', 'wait for an interrupt'),
   row('RESET', 0o000005, '', "turn off the devices' interrupts"),
   row('NOP', 0o000240, '', 'do nothing'),

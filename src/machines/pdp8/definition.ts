@@ -58,6 +58,7 @@ export const pdp8: MachineDefinition<Pdp8Program, Pdp8Machine> = {
   disassemble,
   operations,
   checks: async () => (await import('./checks.ts')).checks,
+  narration: async () => (await import('./narration.ts')).narration,
   language: {
     syntaxes: [
       {

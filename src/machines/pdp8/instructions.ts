@@ -30,45 +30,48 @@ export function cyclesOf(word: number): number {
 export const directAddress = (word: number, at: number): number =>
   (word & CURRENT_PAGE ? at & PAGE : 0) | (word & OFFSET);
 
-/** Mnemonic, word and meaning. The operate instructions of a group are in the order in which they act. */
+/**
+ * Mnemonic, word, meaning and, where that will not serve, a phrase for the narrator (see core/narration.ts), in which Y is
+ * the cell. The operate instructions of a group are in the order in which they act.
+ */
 const ROWS = [
-  ['AND', 0o0000, 'keep the bits of AC that are 1 in the cell too'],
-  ['TAD', 0o1000, "add the cell to AC, in two's complement; a carry complements L"],
-  ['ISZ', 0o2000, 'add 1 to the cell, and skip if it is then zero'],
-  ['DCA', 0o3000, 'store AC in the cell, and clear AC'],
+  ['AND', 0o0000, 'keep the bits of AC that are 1 in the cell too', 'AC ← AC and Y'],
+  ['TAD', 0o1000, "add the cell to AC, in two's complement; a carry complements L", 'AC ← AC + Y'],
+  ['ISZ', 0o2000, 'add 1 to the cell, and skip if it is then zero', 'Y ← Y + 1; skip if that is zero'],
+  ['DCA', 0o3000, 'store AC in the cell, and clear AC', 'Y ← AC; AC ← 0'],
   ['JMS', 0o4000, 'store the return address in the cell, and jump to the cell after it'],
   ['JMP', 0o5000, 'jump to the cell'],
-  ['SKON', 0o6000, 'skip if interrupts are on, and turn them off'],
+  ['SKON', 0o6000, 'skip if interrupts are on, and turn them off', 'skip if interrupts are on; turn them off'],
   ['ION', 0o6001, 'turn interrupts on, after one more instruction'],
   ['IOF', 0o6002, 'turn interrupts off'],
-  ['SRQ', 0o6003, 'skip if a device asks for an interrupt'],
+  ['SRQ', 0o6003, 'skip if a device asks for an interrupt', 'skip if {a|no} device asks for an interrupt'],
   ['GTF', 0o6004, 'load AC with the flags: L (4000), a request for an interrupt (1000), interrupts on (200)'],
   ['RTF', 0o6005, 'load L from the top bit of AC, and do as ION does'],
   ['CAF', 0o6007, 'clear AC, L and the flags of the devices, and turn interrupts off'],
   ['KCF', 0o6030, "clear the keyboard's flag"],
-  ['KSF', 0o6031, 'skip if a key has been struck'],
+  ['KSF', 0o6031, 'skip if a key has been struck', 'skip if {a|no} key has been struck'],
   ['KCC', 0o6032, "clear AC and the keyboard's flag"],
   ['KRS', 0o6034, 'set the bits of AC that are 1 in the key'],
   ['KIE', 0o6035, 'let the teletype interrupt if the last bit of AC is 1, else not'],
-  ['KRB', 0o6036, "load the key into AC, and clear the keyboard's flag"],
+  ['KRB', 0o6036, "load the key into AC, and clear the keyboard's flag", "take the key AC' from the keyboard into &AC"],
   ['TFL', 0o6040, "set the printer's flag"],
-  ['TSF', 0o6041, 'skip if the printer has finished a character'],
+  ['TSF', 0o6041, 'skip if the printer has finished a character', 'skip if the printer {is ready|is not ready} for a character'],
   ['TCF', 0o6042, "clear the printer's flag"],
-  ['TPC', 0o6044, 'print the character in AC'],
-  ['TSK', 0o6045, 'skip if the teletype asks for an interrupt'],
-  ['TLS', 0o6046, "clear the printer's flag, and print the character in AC"],
+  ['TPC', 0o6044, 'print the character in AC', 'send AC to the printer'],
+  ['TSK', 0o6045, 'skip if the teletype asks for an interrupt', 'skip if the teletype {asks|does not ask} for an interrupt'],
+  ['TLS', 0o6046, "clear the printer's flag, and print the character in AC", 'send AC to the printer'],
   ['NOP', 0o7000, 'do nothing'],
-  ['CLA', 0o7200, 'clear AC'],
-  ['CLL', 0o7100, 'clear L'],
-  ['CMA', 0o7040, 'complement AC'],
-  ['CML', 0o7020, 'complement L'],
-  ['IAC', 0o7001, 'add 1 to AC; a carry complements L'],
+  ['CLA', 0o7200, 'clear AC', 'AC ← 0'],
+  ['CLL', 0o7100, 'clear L', 'L ← 0'],
+  ['CMA', 0o7040, 'complement AC', 'AC ← not AC'],
+  ['CML', 0o7020, 'complement L', 'L ← not L'],
+  ['IAC', 0o7001, 'add 1 to AC; a carry complements L', 'AC ← AC + 1'],
   ['RTR', 0o7012, 'rotate L and AC two places right'],
   ['RTL', 0o7006, 'rotate L and AC two places left'],
   ['RAR', 0o7010, 'rotate L and AC one place right'],
   ['RAL', 0o7004, 'rotate L and AC one place left'],
   ['BSW', 0o7002, 'swap the halves of AC'],
-  ['SPA', 0o7510, 'skip if AC is zero or positive'],
+  ['SPA', 0o7510, 'skip if AC is zero or positive', 'skip if AC ≥ 0'],
   ['SNA', 0o7450, 'skip if AC is not zero'],
   ['SZL', 0o7430, 'skip if L is 0'],
   ['SKP', 0o7410, 'skip'],
@@ -78,20 +81,20 @@ const ROWS = [
   ['OSR', 0o7404, 'set the bits of AC that are 1 in the switch register'],
   ['HLT', 0o7402, 'halt'],
   ['MQA', 0o7501, 'set the bits of AC that are 1 in MQ'],
-  ['MQL', 0o7421, 'load MQ from AC, and clear AC'],
-  ['CIA', 0o7041, 'negate AC: CMA IAC'],
-  ['STA', 0o7240, 'set AC to -1: CLA CMA'],
-  ['STL', 0o7120, 'set L to 1: CLL CML'],
-  ['GLK', 0o7204, 'load AC from L: CLA RAL'],
-  ['LAS', 0o7604, 'load AC from the switch register: CLA OSR'],
-  ['SWP', 0o7521, 'swap AC and MQ: MQA MQL'],
-  ['ACL', 0o7701, 'load AC from MQ: CLA MQA'],
+  ['MQL', 0o7421, 'load MQ from AC, and clear AC', 'MQ ← AC; AC ← 0'],
+  ['CIA', 0o7041, 'negate AC: CMA IAC', 'AC ← −AC'],
+  ['STA', 0o7240, 'set AC to -1: CLA CMA', 'AC ← all ones'],
+  ['STL', 0o7120, 'set L to 1: CLL CML', 'L ← 1'],
+  ['GLK', 0o7204, 'load AC from L: CLA RAL', 'AC ← L'],
+  ['LAS', 0o7604, 'load AC from the switch register: CLA OSR', 'AC ← SR'],
+  ['SWP', 0o7521, 'swap AC and MQ: MQA MQL', 'swap AC and MQ'],
+  ['ACL', 0o7701, 'load AC from MQ: CLA MQA', 'AC ← MQ'],
   ['CAM', 0o7621, 'clear AC and MQ: CLA MQL'],
 ] as const;
 
 export type Mnemonic = (typeof ROWS)[number][0];
 
-export const INSTRUCTIONS = ROWS.map(([mnemonic, word, meaning]) => ({ mnemonic, word, meaning }));
+export const INSTRUCTIONS = ROWS.map(([mnemonic, word, meaning, phrase]) => ({ mnemonic, word, meaning, phrase }));
 
 export const WORDS = Object.fromEntries(ROWS.map(([mnemonic, word]) => [mnemonic, word])) as Record<Mnemonic, number>;
 

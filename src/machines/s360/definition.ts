@@ -70,4 +70,5 @@ export const s360: MachineDefinition<S360Program, S360Machine, S360Settings> = {
   operations,
   language,
   checks: async () => (await import('./checks.ts')).checks,
+  narration: async () => (await import('./narration.ts')).narration,
 };

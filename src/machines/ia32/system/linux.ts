@@ -32,7 +32,9 @@ const PT_TLS = 7;
 
 const byNumber = (calls: Calls): Map<number, SystemCall> => new Map(Object.values(calls));
 const basicCalls = once(() => byNumber(BASIC_CALLS));
-const libraryCalls = once(() => byNumber({ ...fileCalls(), ...mappingCalls(), ...processCalls() }));
+/** Those that mostly a C library makes. */
+export const furtherCalls = (): Calls => ({ ...fileCalls(), ...mappingCalls(), ...processCalls() });
+const libraryCalls = once(() => byNumber(furtherCalls()));
 
 /**
  * A program with thread-local storage has a C library, which wants to know where its ELF segments are listed, and 16

@@ -19,7 +19,7 @@ const PIECE = 0x10000;
 const FIRST_PIECE = 256;
 
 /** What the default trip handlers report, by their address over 16. */
-const TRIP_CAUSES = [
+export const TRIP_CAUSES = [
   'TRIP',
   'integer divide check',
   'integer overflow',
