@@ -8,13 +8,14 @@ import { unlessRefused } from '../names.ts';
 import { addressText } from '../wording.ts';
 import { Narrator } from './narrator.ts';
 
-/** For a machine that does not show its instruction cycle: the row of its table, and the parts of the encoding. */
-function fromTable(definition: AnyMachine, machine: Machine): Explanation['phases'] {
+/** The instruction cycle, or on a machine that does not show that, the parts of the encoding. Then comes the cost. */
+function phasesOf(definition: AnyMachine, machine: Machine): Explanation['phases'] {
   const { mnemonic, encoding = [] } = unlessRefused(() => machine.decode(machine.pc)) ?? {};
   const rows = definition.operations(machine.program);
   const row = rows.find((operation) => operation.mnemonic.toUpperCase() === mnemonic?.toUpperCase());
+  const parts = { name: 'Encoding', transfers: encoding.map(({ name, text }) => ({ text: name, value: text })) };
   return [
-    { name: 'Encoding', transfers: encoding.map(({ name, text }) => ({ text: name, value: text })) },
+    ...(machine.explain?.().phases ?? [parts]),
     { name: 'Cost', transfers: row?.cost ? [{ text: row.cost }] : [] },
   ];
 }
@@ -23,7 +24,7 @@ export async function explanationText(definition: AnyMachine, debug: Debugger): 
   const { machine } = debug;
   const sentence = (await Narrator.of(definition, debug)).sentence();
   const text = unlessRefused(() => machine.decode(machine.pc).text) ?? 'there is no memory';
-  const rows = (machine.explain?.().phases ?? fromTable(definition, machine)).flatMap(({ name, transfers }) =>
+  const rows = phasesOf(definition, machine).flatMap(({ name, transfers }) =>
     transfers.map(({ text, value = '' }, i) => [i === 0 ? name : '', text, value]),
   );
   const head = `At ${addressText(machine, machine.pc)}, ${printable(text)}:\n  ${sentence}\n`;

@@ -24,10 +24,10 @@ export class Narrator {
   private readonly meanings: ReadonlyMap<string, string>;
 
   static async of(definition: AnyMachine, debug: Debugger): Promise<Narrator> {
-    return new Narrator(definition, debug, (await definition.narration?.()) ?? PLAIN);
+    return new Narrator(definition, debug, await definition.narration?.());
   }
 
-  private constructor(definition: AnyMachine, debug: Debugger, narration: Narration) {
+  constructor(definition: AnyMachine, debug: Debugger, narration: Narration = PLAIN) {
     const rows = definition.operations(debug.machine.program).filter(({ kind }) => kind === 'instruction');
     this.debug = debug;
     this.narration = narration;

@@ -40,6 +40,7 @@ const REASONS = {
 
 export class Debuggee {
   readonly configuration: Configuration;
+  readonly definition: Launch['definition'];
   readonly debug: Debugger;
   readonly machine: Machine;
   readonly sources: Sources;
@@ -62,6 +63,7 @@ export class Debuggee {
     const { configuration, definition, options, files, input } = launch;
     this.around = around;
     this.configuration = configuration;
+    this.definition = definition;
     this.sources = sources;
     const send = (body: object): void => around.channel.event('output', body);
     this.console = new DebugConsole(send, files, configuration.outputLimit, input);

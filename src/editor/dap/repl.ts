@@ -1,6 +1,7 @@
 // What is typed in the debug console: input for the program, an expression, or one of a few commands.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Span } from '../../core/diagnostic.ts';
+import { InputError } from '../../core/errors.ts';
 import type { Machine } from '../../core/machine.ts';
 import type { WalkRow } from '../../core/spaces.ts';
 import { formatTable } from '../../core/table.ts';
@@ -40,6 +41,14 @@ export function translationIn({ machine, debug }: Debuggee, line: string): strin
   if (command !== 'translate' || !machine.explainAddress) return undefined;
   const { rows, summary } = walkFor(machine, rest, (text) => debug.evaluate(text));
   return rowsText(machine, rows) + summary;
+}
+
+/** The answer to `explain`. */
+export async function explanationIn({ definition, debug, machine, ending }: Debuggee): Promise<string> {
+  if (ending?.reason === 'halt' && !machine.resumeButton)
+    throw new InputError('the program has halted, so no instruction is next');
+  const { explanationText } = await import('../../debug/narration/explanation.ts');
+  return (await explanationText(definition, debug)).trimEnd();
 }
 
 /** The full name of a symbol that is written `text` on this line, as under a prefix it may be written short. */

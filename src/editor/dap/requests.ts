@@ -10,7 +10,7 @@ import { type Handler, handler } from './channel.ts';
 import { disassemble } from './disassembly.ts';
 import { inLaunchTerms } from './launch.ts';
 import { addressOf, readMemory, referenceTo, writeMemory } from './memory.ts';
-import { completionsFor, nameOnLine, translationIn, typedAsInput } from './repl.ts';
+import { completionsFor, explanationIn, nameOnLine, translationIn, typedAsInput } from './repl.ts';
 import type { Session } from './session.ts';
 import { CLIENT, SOURCE } from './sources.ts';
 
@@ -199,12 +199,14 @@ const EVALUATE = v.object({
   format,
 });
 
-function evaluate(session: Session, args: v.InferOutput<typeof EVALUATE>): DebugProtocol.EvaluateResponse['body'] {
+async function evaluate(session: Session, args: v.InferOutput<typeof EVALUATE>): Promise<DebugProtocol.EvaluateResponse['body']> {
   const { debuggee } = session;
   const { machine, sources, inspector } = debuggee;
   const { expression, context, source, line, format } = args;
   const isTyped = context === 'repl';
   if (isTyped && typedAsInput(debuggee, expression)) return { result: '', variablesReference: 0 };
+  // A symbol of the program that has this name can be asked for as (explain).
+  if (isTyped && expression.trim() === 'explain') return { result: await explanationIn(debuggee), variablesReference: 0 };
   const translation = isTyped ? translationIn(debuggee, expression) : undefined;
   if (translation) return { result: translation, variablesReference: 0 };
   const view = inspector.viewOf(args.frameId, isTyped);
