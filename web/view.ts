@@ -138,6 +138,8 @@ export interface MachineView {
   readonly calls: readonly SourceLine[];
   /** Absent where there is no memory. */
   readonly next?: NextInstruction;
+  /** What it will do, in the program's terms. Absent during a quick run, and after a halt. */
+  readonly sentence?: string;
   /** Its instruction cycle, on a machine that shows that. */
   readonly explanation?: Explanation;
   /** The name of the button that goes on after a halt, if the machine has one. */

@@ -123,6 +123,11 @@ function placementOver(program: Program, address: Address): Placement | undefine
   return found?.placement;
 }
 
+/** The line that stands for it in the program itself: for a line in a macro, the call that began the expansion. */
+export function outermostLine(placement: Placement | undefined): SourceLine | undefined {
+  return placement?.calls?.at(-1) ?? placement;
+}
+
 /** The text of a source line, if the program has its source. */
 export function sourceText(program: Program, { file, line }: SourceLine): string | undefined {
   const source = program.sources.find(({ name }) => name === file);

@@ -109,12 +109,29 @@ export function hexText(machine: Machine, value: Value, digits = 0): string {
   return `${isNegative(value) ? '-' : ''}${prefix}${BigInt(value).toString(16).replace('-', '').padStart(digits, '0')}`;
 }
 
-/** A value as a change shows it: a binary word as a small signed number, or else in hexadecimal. */
+/** A value that is asked for once: a binary word as a small signed number, or else in hexadecimal. */
 export function briefText(machine: Machine, text: string): string {
   const bits = wordBits(machine);
   if (!bits || machine.radix || !/^\d+$/.test(text)) return text;
   const signed = BigInt.asIntN(bits, BigInt(text));
   return signed > -LARGEST_DECIMAL && signed < LARGEST_DECIMAL ? String(signed) : hexText(machine, BigInt(text));
+}
+
+/** Whether the place is a register for a mask or an address, on a machine whose other words read in decimal. */
+export function readsInHex(machine: Machine, place: Place | undefined): boolean {
+  return place?.kind === 'register' && machine.registers().some(({ name, radix }) => radix && name === place.name);
+}
+
+/**
+ * A value that is shown again and again in one place, so its radix depends only on that place. A binary word is a signed
+ * number, with its bits beside it when it is large, and a mask is in hexadecimal. `text` is as a `Change` has it.
+ */
+export function steadyText(machine: Machine, text: string, place?: Place): string {
+  const bits = wordBits(machine);
+  if (!bits || machine.radix || !/^\d+$/.test(text) || notationAt(machine, place)) return text;
+  const [hex, signed] = [hexText(machine, BigInt(text)), BigInt.asIntN(bits, BigInt(text))];
+  if (readsInHex(machine, place)) return hex;
+  return signed > -LARGEST_DECIMAL && signed < LARGEST_DECIMAL ? String(signed) : `${signed} (${hex})`;
 }
 
 /** A value in full: in the machine's radix and as wide as the place that it came from, or else in decimal. */

@@ -8,15 +8,16 @@ const MMIX = { 'p.mms': ' LOC #100\nMain ADDU $1,$2,3\n TRAP 0,Halt,0\n' };
 test("explain gives MIX's cycle in a table, and does not move", async () => {
   const [, explained, pc] = await replies(TWICE, ['start', 'explain', 'output pc']);
   expect(explained).toMatch(
-    /^At 0000 <S>, ENTA 1 means: rA ← M. M is 1. rA becomes 1. It takes 1u.\n +Fetch +MAR ← P +0\n/,
+    /^At 0000 <S>, ENTA 1:\n {2}rA ← 1\n\n +Fetch +MAR ← P +0\n/,
   );
   expect(explained).toMatch(/\n +Address +M ← I\(0:2\) +1\n/);
+  expect(explained).toMatch(/\n +Cost +1u\n$/);
   expect(pc).toBe('0');
 });
 
-test('on another machine, explain gives the meaning and the encoding, but not after a halt', async () => {
+test('on another machine, explain gives the sentence and the encoding, but not after a halt', async () => {
   const [explained, , halted] = await replies(MMIX, ['explain', 'run', 'explain']);
-  expect(explained).toMatch(/ADDU \$1,\$2,3 means: .*\n +Encoding /);
+  expect(explained).toMatch(/ADDU \$1,\$2,3:\n {2}\$1 ← \$2 \+ 3 = 0 \+ 3 = 3\n\n +Encoding [^$]*Cost +1 oop/);
   expect(halted).toContain('no instruction is next');
 });
 

@@ -4,7 +4,7 @@ import type { OperationInfo } from '../../src/core/definition.ts';
 import type { SourceLine } from '../../src/core/diagnostic.ts';
 import { type Machine, type RegisterInfo, runningProgram } from '../../src/core/machine.ts';
 import type { FieldMark } from '../../src/core/panels.ts';
-import { type Placement, placementAt } from '../../src/core/program.ts';
+import { outermostLine, placementAt } from '../../src/core/program.ts';
 import { formatWord } from '../../src/core/radix.ts';
 import { fieldValues, formatRegister } from '../../src/core/report.ts';
 import type { WalkRow } from '../../src/core/spaces.ts';
@@ -13,13 +13,14 @@ import { parseExpression } from '../../src/debug/expression.ts';
 import { subroutineName } from '../../src/debug/locations.ts';
 import { unlessRefused } from '../../src/debug/names.ts';
 import { segmentedIn, tableNamed, walkFor } from '../../src/debug/walks.ts';
+import { hexText } from '../../src/debug/wording.ts';
 import type { FrameView, Inspection, MachineView, NextInstruction, RegisterView, Target, WalkView } from '../view.ts';
 import { partsUnder } from './memory-window.ts';
 import { reading, shortAddress } from './readings.ts';
 
 const MOST_FRAMES = 100;
 
-export function lineOf(placement: Placement | undefined): SourceLine | undefined {
+export function lineOf(placement: SourceLine | undefined): SourceLine | undefined {
   return placement && { file: placement.file, line: placement.line };
 }
 
@@ -47,7 +48,7 @@ export function registersOf(
   const read = (info: RegisterInfo, value: Value): ReturnType<typeof reading> =>
     info.labels || machine.radix || machine.notationOf?.(info.name)
       ? { text: formatRegister(info, value, machine) }
-      : reading(machine, value);
+      : reading(machine, value, { kind: 'register', name: info.name });
   return machine.registers().map((info) => {
     const { name, group } = info;
     const value = machine.readRegister(name);
@@ -76,7 +77,7 @@ export function framesOf(machine: Machine): Pick<MachineView, 'frames' | 'moreFr
     return {
       name: subroutineName(machine, start) ?? shortAddress(machine, start),
       location: shortAddress(machine, address),
-      place: lineOf(placementAt(runningProgram(machine), address)),
+      place: lineOf(outermostLine(placementAt(runningProgram(machine), address))),
       trap,
       registers: own?.values.map((value, i) => ({
         text: reading(machine, value).text,
@@ -113,12 +114,12 @@ export function inspect(machine: Machine, target: Target): Inspection {
     const place = lineOf(placementAt(runningProgram(machine), target.address));
     return { name, text: formatWord(machine, value), views: machine.views(value, target.address), place };
   }
-  const info = machine.registers().find((known) => known.name === name) ?? { name, group: '' };
+  const info: RegisterInfo = machine.registers().find((known) => known.name === name) ?? { name, group: '' };
   const value = machine.readRegister(name);
   const isWord = !info.labels && machine.partsOf?.(value, name).length !== 0;
   return {
     name,
-    text: formatRegister(info, value, machine),
+    text: info.radix ? hexText(machine, value) : formatRegister(info, value, machine),
     views: [
       ...fieldValues(info, value, machine),
       ...(machine.notationOf?.(name)?.views(value) ?? (isWord ? machine.views(value, undefined, info.bits) : [])),

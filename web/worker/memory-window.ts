@@ -236,7 +236,7 @@ export class MemoryWindow {
     const { format } = this.state;
     if (format !== NUMBERS)
       return { text: viewNamed(machine, value, format.replace(INSTRUCTIONS, 'instruction')) ?? '' };
-    const { text } = reading(machine, value);
+    const { text, aside } = reading(machine, value, { kind: 'memory', address, size: machine.cellSize });
     if (machine.radix) {
       const placement = placementAt(runningProgram(machine), address);
       const isCode = placement?.kind === 'code' && (placement.address === address || machine.program.packed);
@@ -244,7 +244,7 @@ export class MemoryWindow {
     }
     const characters = wordBits(machine) ? viewNamed(machine, value, 'characters') : undefined;
     // Most numbers have a byte or two that happens to be a character.
-    if (characters !== undefined) return { text, aside: /[^.]{3}/.test(characters) ? characters : undefined };
+    if (characters !== undefined) return { text, aside: /[^.]{3}/.test(characters) ? characters : aside };
     const isCode = placementAt(runningProgram(machine), address)?.kind === 'code';
     return { text: (isCode && viewNamed(machine, value, 'instruction')) || text };
   }

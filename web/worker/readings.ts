@@ -1,19 +1,35 @@
 // Values and addresses in the short forms that fit a panel. The inspector has the full ones.
 
 import { type Change, formatChanges } from '../../src/core/changes.ts';
-import type { Machine } from '../../src/core/machine.ts';
+import { type Machine, runningProgram } from '../../src/core/machine.ts';
+import { placementAt } from '../../src/core/program.ts';
 import { formatValue, parseValue, type Value } from '../../src/core/value.ts';
 import { unlessRefused } from '../../src/debug/names.ts';
-import type { Place } from '../../src/debug/place.ts';
-import { wordText } from '../../src/debug/wording.ts';
+import { notationAt, type Place } from '../../src/debug/place.ts';
+import { hexText, readsInHex, wordText } from '../../src/debug/wording.ts';
 import { wordBits } from '../../src/debug/words.ts';
 
-/** One of 16 digits has a long run of zeros left out, as in `#2…010`. */
+/** A number of 16 digits has a long run of zeros left out, as in `#2…010`. */
+const shortened = (hex: string): string => hex.replace(/[\da-f]{16}$/, (digits) => digits.replace(/0{6,}(?=...)/, '…'));
+
 export function shortAddress(machine: Machine, address: Value): string {
-  return machine.formatAddress(address).replace(/[\da-f]{16}$/, (digits) => digits.replace(/0{6,}(?=...)/, '…'));
+  return shortened(machine.formatAddress(address));
 }
 
-/** Without a radix, a word of bits reads as a signed number while it is small; a large one is more likely an address or a pattern. */
+/** Instructions and text are no numbers. */
+function holdsBits(machine: Machine, place: Place | undefined): boolean {
+  if (place?.kind !== 'memory') return place?.kind === 'pc' || readsInHex(machine, place);
+  const { kind, size, itemSize = size } = placementAt(runningProgram(machine), place.address) ?? {};
+  return (
+    kind === 'code' ||
+    (kind === 'data' && itemSize !== undefined && (itemSize < place.size || itemSize % place.size > 0))
+  );
+}
+
+/**
+ * The radix depends on the place, and never on the value. On a machine without one of its own, a mask or an address
+ * register is in hexadecimal. Any other word of bits is a signed number, with its hexadecimal beside it.
+ */
 export function reading(
   machine: Machine,
   value: Value,
@@ -23,19 +39,24 @@ export function reading(
   const bits = wordBits(machine);
   if (!bits) return { text: formatValue(value) };
   const signed = BigInt.asIntN(bits, BigInt(value));
-  const hex = shortAddress(machine, value);
-  if ((signed < 0n ? -signed : signed) >> BigInt((3 * bits) / 4) > 0n) return { text: hex };
-  return { text: String(signed), aside: signed > 9n ? hex.replace(/x0+/, 'x') : undefined };
+  const hex = shortened(hexText(machine, value));
+  if (holdsBits(machine, place)) return { text: hex };
+  return { text: String(signed), aside: signed > 9n ? hex : undefined };
 }
 
-/** "rA: 0 → 5", with each value in its short form. */
+/** "rA: 0 → 5", with each value as its panel has it. */
 export function changesText(machine: Machine, changes: readonly Change[]): string {
-  const short = (text: string): string => {
-    const value = machine.radix ? undefined : parseValue(text);
-    return value === undefined ? text : reading(machine, value).text;
-  };
   return formatChanges(
-    changes.map((change) => ({ ...change, before: short(change.before), after: short(change.after) })),
+    changes.map((change) => {
+      const { name, address } = change;
+      const place: Place =
+        address === undefined ? { kind: 'register', name } : { kind: 'memory', address, size: machine.cellSize };
+      const [before, after] = [change.before, change.after].map((text) => {
+        const value = machine.radix || notationAt(machine, place) ? undefined : parseValue(text);
+        return value === undefined ? text : reading(machine, value, place).text;
+      });
+      return { ...change, before, after };
+    }),
   );
 }
 

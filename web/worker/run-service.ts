@@ -31,6 +31,7 @@ import { Driver } from './driver.ts';
 import { freshWindow } from './memory-window.ts';
 import type { PinChoices } from './pictures.ts';
 import { changesText, viewNamed } from './readings.ts';
+import { narratorFor } from './sentences.ts';
 import { Session } from './session.ts';
 
 export interface RunEvent {
@@ -79,7 +80,7 @@ export class RunService {
       this.window = freshWindow(this.window.rows);
     }
     const build = await Build.toRun(project);
-    this.current = new Session(build, watches, this.window);
+    this.current = new Session(build, watches, this.window, await narratorFor(build.definition));
     this.stackStart = this.current.machine.memoryStack?.(0).top.address;
     this.current.points.setLines(breakpoints);
     this.publish();

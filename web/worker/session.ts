@@ -9,6 +9,8 @@ import { blamedAddress } from '../../src/core/report.ts';
 import type { Settings } from '../../src/core/settings.ts';
 import type { Value } from '../../src/core/value.ts';
 import { Debugger, type Outcome } from '../../src/debug/debugger.ts';
+import { unlessRefused } from '../../src/debug/names.ts';
+import type { Narrator } from '../../src/debug/narration/narrator.ts';
 import { type Place, readPlace } from '../../src/debug/place.ts';
 import { FieldAccess, withSign } from '../../src/debug/words.ts';
 import { MACHINES } from '../../src/machines/registry.ts';
@@ -18,6 +20,7 @@ import { framesOf, instructionAt, lineOf, nameOf, registersOf } from './describe
 import { MemoryWindow, type WindowState } from './memory-window.ts';
 import { Points } from './points.ts';
 import { changesText } from './readings.ts';
+import type { NarratorMaker } from './sentences.ts';
 import { Terminal } from './terminal.ts';
 
 const HISTORY_MIB = 128;
@@ -27,6 +30,8 @@ export class Session {
   readonly machine: Machine;
   readonly terminal: Terminal;
   private readonly typesInput: boolean;
+  /** Absent if it could not be fetched. */
+  readonly narrator: Narrator | undefined;
   readonly points: Points;
   readonly memory: MemoryWindow;
   status: Status = 'ready';
@@ -39,7 +44,7 @@ export class Session {
   private before = { registers: new Map<string, Value>(), cells: new Map<bigint, Value>() };
 
   /** @throws InputError when the project does not assemble, or cannot be loaded. */
-  constructor(build: Build, watches: readonly Watch[], window: WindowState) {
+  constructor(build: Build, watches: readonly Watch[], window: WindowState, narratorOf?: NarratorMaker) {
     const { definition, project } = build;
     const program = build.program();
     const { settings, teletype = false } = entryNamed(MACHINES, project.machine);
@@ -49,6 +54,7 @@ export class Session {
     const options = { ...build.machineOptions, host: this.terminal, profile: true, historyMemory: HISTORY_MIB };
     this.debug = new Debugger(build.preset, program, options);
     this.machine = this.debug.machine;
+    this.narrator = narratorOf?.(this.debug);
     this.points = new Points(this.debug, watches);
     this.memory = new MemoryWindow(this.machine, window);
     this.operations = new Map(definition.operations(program).map((row) => [row.mnemonic.toUpperCase(), row]));
@@ -119,6 +125,8 @@ export class Session {
       place: lineOf(placement),
       calls: placement?.calls?.map(({ file, line }) => ({ file, line })) ?? [],
       next: instructionAt(machine, address, this.operations),
+      // The debugger refuses while a move is under way.
+      sentence: this.haltedAt === undefined ? unlessRefused(() => this.narrator?.sentence()) : undefined,
       explanation: machine.explain?.(),
       resumeButton: machine.resumeButton,
       instructions: debug.time,

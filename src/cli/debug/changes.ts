@@ -4,7 +4,7 @@ import type { Machine } from '../../core/machine.ts';
 import { placementAt } from '../../core/program.ts';
 import { printable } from '../../core/source.ts';
 import type { Place } from '../../debug/place.ts';
-import { briefText, placeText } from '../../debug/wording.ts';
+import { placeText, steadyText } from '../../debug/wording.ts';
 
 export interface PlacedChange {
   readonly place: Place;
@@ -80,5 +80,5 @@ function registerText({ program }: Machine, name: string, address: bigint | unde
 /** "rA: 0 → 5". `by` is the address of the instruction that made the change. */
 export function changeText(machine: Machine, { place, before, after }: PlacedChange, by?: bigint): string {
   const subject = place.kind === 'register' ? registerText(machine, place.name, by) : placeText(machine, place);
-  return `${subject}: ${printable(briefText(machine, before))} → ${printable(briefText(machine, after))}`;
+  return `${subject}: ${printable(steadyText(machine, before, place))} → ${printable(steadyText(machine, after, place))}`;
 }

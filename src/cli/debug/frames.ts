@@ -1,6 +1,6 @@
 // The commands that list the calls under way, and select the one that other commands look at.
 import { InputError } from '../../core/errors.ts';
-import type { Frame, Machine } from '../../core/machine.ts';
+import { type Frame, type Machine, runningProgram } from '../../core/machine.ts';
 import { placementAt } from '../../core/program.ts';
 import { printable } from '../../core/source.ts';
 import { formatTable } from '../../core/table.ts';
@@ -23,10 +23,12 @@ function nameOf(machine: Machine, frames: readonly Frame[], depth: number): stri
 
 function rowsOf(machine: Machine, frames: readonly Frame[], depth: number): string[][] {
   const { address, trap } = frames[depth];
-  const calls = placementAt(machine.program, address)?.calls ?? [];
+  const placement = placementAt(runningProgram(machine), address);
+  const [own, ...inMacros] = placement ? [placement, ...(placement.calls ?? [])].reverse() : [];
+  const where = own ? `${own.file}:${own.line} at ${addressText(machine, address)}` : whereText(machine, address);
   return [
-    [`#${depth}`, nameOf(machine, frames, depth), whereText(machine, address)],
-    ...calls.map(({ file, line }) => ['', '', `${file}:${line}, a macro call`]),
+    [`#${depth}`, nameOf(machine, frames, depth), where],
+    ...inMacros.map(({ file, line }) => ['', '', `by way of the macro line ${file}:${line}`]),
     ...(trap ? [['', '', `entered by ${/^[aeiou]/.test(trap) ? 'an' : 'a'} ${trap}`]] : []),
   ];
 }

@@ -93,12 +93,12 @@ export class Clauses {
     const source = this.term(formula, reading);
     if (source) return this.copy(target, source);
     const result = scene.fullText(target, target.after);
-    const valueOf = (term: Term): string => scene.text(term).replace(/^-.*/, '($&)');
+    const asOperand = (term: Term): string => scene.text(term).replace(/^-.*/, '($&)');
     if (!OPERATORS.test(formula.replace(this.names, ''))) {
       const inWords = (term: Term): string => (term.name ? `${term.name} (${scene.text(term)})` : scene.text(term));
       return `${target.name} ← ${this.fill(formula, inWords, reading)}, which is ${result}`;
     }
-    const [names, values] = [(term: Term): string => term.name ?? valueOf(term), valueOf].map((show) =>
+    const [names, values] = [(term: Term): string => term.name ?? asOperand(term), asOperand].map((show) =>
       this.fill(formula, show, reading).replace(/^\((-[^ ()]+)\)/, '$1'),
     );
     const steps = `${target.name} ← ${[...new Set([names, values])].join(' = ')}`;
@@ -111,7 +111,8 @@ export class Clauses {
 
   private overflow(target: Term, result: string): string {
     const { scene } = this;
-    const flags = scene.narration.carries?.filter((name) => scene.registerOrFlag(name)?.after) ?? [];
+    const goesOn = (flag?: Term): boolean => Boolean(flag?.after && !flag.before);
+    const flags = scene.narration.carries?.filter((name) => goesOn(scene.registerOrFlag(name))) ?? [];
     for (const flag of flags) this.told.add(flag);
     const set = flags.length > 0 ? `, and ${listed(flags)} ${flags.length > 1 ? 'are' : 'is'} set` : '';
     return `${target.name} becomes ${result}${set}`;
@@ -171,7 +172,9 @@ export class Clauses {
     const order = orderAs();
     const verdict = (sign: number): string => (sign < 0 ? 'less' : 'greater');
     const [shown, other] = [left, right].map((term) => scene.shown(term, scene.fullText(term, term.before, true)));
-    const outcome = order ? `${left.name ?? 'the first'} is ${verdict(order)}` : `they are ${order === 0 ? 'equal' : 'unordered'}`;
+    const outcome = order
+      ? `${left.name ?? 'the first'} is ${verdict(order)}`
+      : `they are ${order === 0 ? 'equal' : 'unordered'}`;
     const turns = order && !left.reading && orderAs('unsigned') !== orderAs('signed');
     const kind = orderAs('signed') === order ? 'with signs' : 'without signs';
     return `compares ${shown} with ${other}: ${outcome}${turns ? ` ${kind}` : ''}`;
@@ -194,7 +197,8 @@ export class Clauses {
    */
   reason(condition: string, holds: boolean, earlier: () => Compared | undefined): string {
     const { scene } = this;
-    const inForce = (relation: string): Relation => (holds ? (relation as Relation) : RELATIONS[relation as Relation].opposite);
+    const inForce = (relation: string): Relation =>
+      holds ? (relation as Relation) : RELATIONS[relation as Relation].opposite;
     const withValues = (words: string): string =>
       this.fill(words, (term, name, rest) =>
         /^ is (0|1|set|clear|zero)\b/.test(rest) ? (term.name ?? name) : scene.shown(term),

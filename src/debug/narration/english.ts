@@ -2,7 +2,8 @@
 import { decodeBytes } from '../../core/source.ts';
 
 /** The verbs that begin the clauses of the machines' meanings. */
-const VERBS = `add ask begin blank branch call change clear compare complement control convert copy count describe divide do
+const VERBS =
+  `add ask begin blank branch call change clear compare complement control convert copy count describe divide do
   drop edit empty end exchange execute extend fill find flip follow forget give go halt halve hint insert interleave interrupt invert join
   jump keep leave let limit load look lower make mark move multiply negate note overflow pack pick pop print punch push put raise read replace
   report reset restore return reverse rewind rotate round run save scan send set shift shuffle skip split start step stop store
@@ -11,7 +12,9 @@ const VERB = new RegExp(`(?<=^|[,;:] |\\b(?:and|then|or) )(?:${VERBS.join('|')})
 
 /** "copy A, and clear it" becomes "copies A, and clears it". */
 export function thirdPerson(order: string): string {
-  return order.replace(/(?<=^|then )(AND|X?OR) /, '$1s ').replace(VERB, (verb) => verb.replace(/(?<![aeiou])y$/, 'ie').replace(/(?<=o|s|sh|ch)$/, 'e') + 's');
+  return order
+    .replace(/(?<=^|then )(AND|X?OR) /, '$1s ')
+    .replace(VERB, (verb) => `${verb.replace(/(?<![aeiou])y$/, 'ie').replace(/(?<=o|s|sh|ch)$/, 'e')}s`);
 }
 
 export const RELATIONS = {

@@ -51,7 +51,7 @@ export class TrialScene implements Scene {
     const [notation, labels] = [machine.notationOf?.(name), info?.labels];
     const own = (value: Value): string =>
       labels?.[Number(value)] ?? (value === after ? text : undefined) ?? notation?.text(value) ?? formatValue(value);
-    const reading = notation || labels ? own : info?.fields ? 'bits' : undefined;
+    const reading = notation || labels ? own : info?.fields || info?.radix ? 'bits' : undefined;
     return { name, before, after, bits: info?.bits ?? this.bits, reading, places: [name], ...more };
   }
 
@@ -182,9 +182,11 @@ export class TrialScene implements Scene {
     else {
       const isText = mayBeText && bits === 8 && (term.places !== undefined || /['"]/.test(this.source ?? ''));
       const character = isText ? characterOf(machine, Number(this.unsigned(term, value))) : '';
-      const hasBoth = machine.radix && bits > 0 && bits <= SHORT_WORD && reading !== 'bits' && (integer < 0 || integer >= 8);
+      const hasBoth =
+        machine.radix && bits > 0 && bits <= SHORT_WORD && reading !== 'bits' && (integer < 0 || integer >= 8);
       if (hasBoth && this.isNative) others.push(`${formatValue(integer)} in decimal`);
-      else if (hasBoth && (integer < 0 || integer >= Math.min(machine.radix, 10))) others.push(this.pattern(term, value));
+      else if (hasBoth && (integer < 0 || integer >= Math.min(machine.radix, 10)))
+        others.push(this.pattern(term, value));
       others.push(/^[ -~]$/.test(character) && `'${character}'`);
     }
     const asides = others.filter((other) => other && other !== term.name && !other.startsWith('address '));

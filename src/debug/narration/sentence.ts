@@ -1,10 +1,10 @@
 // The sentence for one instruction that has been tried: its phrase, then whatever else happened.
 import { type MemoryAccess, runningProgram } from '../../core/machine.ts';
-import { placementAt } from '../../core/program.ts';
-import { unlessRefused } from '../names.ts';
 import type { Script, Term } from '../../core/narration.ts';
+import { placementAt } from '../../core/program.ts';
 import { plural } from '../../core/value.ts';
 import { subroutineName } from '../locations.ts';
+import { unlessRefused } from '../names.ts';
 import { isOneDatum } from '../place.ts';
 import { Clauses, type Compared } from './clauses.ts';
 import { quoted } from './english.ts';
@@ -47,7 +47,8 @@ export class Sentence {
     }
     if (stop && stop.reason !== 'halt') return `cannot run: ${stop.message}`;
     const handler = trap && `control goes to ${names.code(trial.pc)} (${trap})`;
-    if (handler && this.next === instruction.address && instruction.flow === 'next') return `does not run yet: ${handler}`;
+    if (handler && this.next === instruction.address && instruction.target !== this.next)
+      return `does not run yet: ${handler}`;
 
     let said = clausesOf(phrase)
       .map((clause) => this.clauses.noted(this.clause(clause)))
@@ -83,7 +84,7 @@ export class Sentence {
     const { clauses } = this;
     const [, verb, conjunction, condition, more] = TRANSFER.exec(clause) ?? [];
     if (verb) {
-      this.toldWay = true;
+      this.toldWay = this.toldResult = true;
       if (condition) return this.decision(verb, condition, conjunction === 'if');
       return this.transfer(verb) + (more ? `, ${clauses.prose(more)}` : '');
     }
@@ -91,7 +92,10 @@ export class Sentence {
     const [, target, formula, sense, test, other] = ASSIGNMENT.exec(clause) ?? [];
     this.toldResult ||= Boolean(sides ?? target);
     if (sides) return clauses.comparison(sides);
-    if (test) return clauses.choice(target, formula, other, (isFirst) => clauses.reason(test, isFirst === (sense === 'if'), this.earlier));
+    if (test)
+      return clauses.choice(target, formula, other, (isFirst) =>
+        clauses.reason(test, isFirst === (sense === 'if'), this.earlier),
+      );
     return target ? clauses.assignment(target, formula) : clauses.prose(clause);
   }
 
@@ -104,7 +108,10 @@ export class Sentence {
     if (flow !== 'return') return `jumps to ${this.goal(this.next)}`;
     const [{ entry, returnAddress }] = machine.callStack(2);
     const name = entry === undefined || returnAddress === undefined ? undefined : subroutineName(machine, entry);
-    if (!placementAt(runningProgram(machine), this.next) && unlessRefused(() => machine.decode(this.next))?.flow === 'halt')
+    if (
+      !placementAt(runningProgram(machine), this.next) &&
+      unlessRefused(() => machine.decode(this.next))?.flow === 'halt'
+    )
       return 'returns to whatever started the program';
     return `returns ${name && !name.includes('+') ? `from ${name} ` : ''}to ${names.code(this.next)}`;
   }
@@ -140,16 +147,23 @@ export class Sentence {
     const registers = scene.step.registers
       .filter(({ name }) => isNews(name) && !scene.narration.quiet?.test(name))
       .map(({ name }) => termAt(name) ?? scene.register(name));
-    const writes = scene.step.accesses.filter(({ kind, by, address }) => kind === 'write' && by !== 'machine' && isNews(address));
+    const writes = scene.step.accesses.filter(
+      ({ kind, by, address }) => kind === 'write' && by !== 'machine' && isNews(address),
+    );
     const cells = stretches(writes, scene.machine.cellSize).map(({ address, size }) => {
-      const term = termAt(address) ?? (isOneDatum(scene.machine, { address, size }) && scene.cell(address, size, 'pointed'));
+      const term =
+        termAt(address) ?? (isOneDatum(scene.machine, { address, size }) && scene.cell(address, size, 'pointed'));
       const unit = scene.machine.cellSize > 1 || scene.machine.cellBits === 8 ? 'byte' : 'word';
       return term || `fills ${plural(size, unit)} from ${scene.cell(address, 1, 'pointed').name} on`;
     });
     const all = [...new Set([...registers, ...cells])].map((each) => {
       if (typeof each === 'string') return each;
       const term = clauses.read(each);
-      return `${term.name} ← ${scene.fullText(term, term.after, term.places?.some((place) => typeof place === 'bigint'))}`;
+      return `${term.name} ← ${scene.fullText(
+        term,
+        term.after,
+        term.places?.some((place) => typeof place === 'bigint'),
+      )}`;
     });
     const rest = all.length - MOST_CHANGES;
     return rest > 1 ? [...all.slice(0, MOST_CHANGES), `and ${rest} more`] : all;

@@ -3,7 +3,7 @@
 import type { SourceLine, Span } from '../../core/diagnostic.ts';
 import { type Machine, runningProgram } from '../../core/machine.ts';
 import type { Addressing } from '../../core/narration.ts';
-import { type Program, type ProgramSymbol, placementAt, sourceText } from '../../core/program.ts';
+import { outermostLine, type Program, type ProgramSymbol, placementAt, sourceText } from '../../core/program.ts';
 import { cellAddress, instructionAddress, labelAddress } from '../../core/slots.ts';
 import type { Value } from '../../core/value.ts';
 import { labelsAround, subroutineName, symbolicAddress } from '../locations.ts';
@@ -113,7 +113,7 @@ export class Vocabulary {
     const place = placementAt(program, address);
     if (label && !MADE_UP.test(label)) return label;
     if (!place) return symbolic ?? `address ${machine.formatAddress(address)}`;
-    const { file, line } = place.calls?.at(-1) ?? place;
+    const { file, line } = outermostLine(place) ?? place;
     const here = this.lines.at(-1);
     if (here?.file === file && here.line === line) return `another part of line ${line}`;
     return `line ${line}${here && here.file !== file ? ` of ${file}` : ''}`;

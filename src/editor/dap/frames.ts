@@ -1,4 +1,5 @@
-// The call stack as an editor shows it: a frame for each subroutine under way, and one for each macro within it.
+// The call stack as an editor shows it: a frame for each subroutine under way, and one for each macro that the innermost
+// has stepped into. A caller's frame has the line of its own source, even where a macro makes the call.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { SourceLine } from '../../core/diagnostic.ts';
 import { type Machine, runningProgram } from '../../core/machine.ts';
@@ -26,7 +27,7 @@ export function framesOf(machine: Machine, level: number, halt?: bigint): ShownF
   return machine.callStack().flatMap(({ address: own, entry, trap }, depth, { length }) => {
     const address = depth === 0 ? (halt ?? own) : own;
     const start = entry ?? (depth === length - 1 && !machine.context ? program.entry : undefined);
-    const lines = linesAt(machine, address).slice(0, depth === 0 ? level + 1 : undefined);
+    const lines = linesAt(machine, address).slice(0, depth === 0 ? level + 1 : 1);
     return (lines.length > 0 ? lines : [undefined])
       .map((line, i) => ({ depth, address, entry: start, note: i > 0 ? 'macro' : trap, line }))
       .reverse();

@@ -199,14 +199,18 @@ const EVALUATE = v.object({
   format,
 });
 
-async function evaluate(session: Session, args: v.InferOutput<typeof EVALUATE>): Promise<DebugProtocol.EvaluateResponse['body']> {
+async function evaluate(
+  session: Session,
+  args: v.InferOutput<typeof EVALUATE>,
+): Promise<DebugProtocol.EvaluateResponse['body']> {
   const { debuggee } = session;
   const { machine, sources, inspector } = debuggee;
   const { expression, context, source, line, format } = args;
   const isTyped = context === 'repl';
   if (isTyped && typedAsInput(debuggee, expression)) return { result: '', variablesReference: 0 };
   // A symbol of the program that has this name can be asked for as (explain).
-  if (isTyped && expression.trim() === 'explain') return { result: await explanationIn(debuggee), variablesReference: 0 };
+  if (isTyped && expression.trim() === 'explain')
+    return { result: await explanationIn(debuggee), variablesReference: 0 };
   const translation = isTyped ? translationIn(debuggee, expression) : undefined;
   if (translation) return { result: translation, variablesReference: 0 };
   const view = inspector.viewOf(args.frameId, isTyped);

@@ -16,7 +16,7 @@ import { ownValue, registersOfFrame } from '../../debug/frames.ts';
 import { symbolicAddress } from '../../debug/locations.ts';
 import { meaningOf, unlessRefused } from '../../debug/names.ts';
 import { formatPlace, notationAt, type Place } from '../../debug/place.ts';
-import { briefText, hexText, valueText, viewsOf, wordText } from '../../debug/wording.ts';
+import { hexText, steadyText, valueText, viewsOf, wordText } from '../../debug/wording.ts';
 import { wordBits } from '../../debug/words.ts';
 
 export interface Reading {
@@ -46,12 +46,12 @@ const group = (name: string, children: () => readonly Node[]): Node => ({ name, 
 const exists = (machine: Machine, address: Value): boolean =>
   unlessRefused(() => machine.readCell(address, 1)) !== undefined;
 
-/** As at the debugger's prompt: a binary word is a small signed number, or else in hexadecimal. */
+/** In the radix of its place, unless the editor asks for hexadecimal. */
 function formatWord(machine: Machine, value: Value, hex: boolean, place?: Place): string {
   if (machine.radix && !hex) return wordText(machine, value, place);
   const bits = wordBits(machine);
   const isWord = bits !== undefined && value < 1n << BigInt(bits);
-  return hex ? hexText(machine, value) : isWord ? briefText(machine, formatValue(value)) : formatValue(value);
+  return hex ? hexText(machine, value) : isWord ? steadyText(machine, formatValue(value), place) : formatValue(value);
 }
 
 function readingOf(machine: Machine, value: Value, hex: boolean, place?: Place): Reading {

@@ -30,7 +30,15 @@ export interface Operation {
 type Row = readonly [code: number, mnemonic: string, form: string, cycles: number, meaning: string, phrase?: string];
 
 const inUnit = (unit: Unit | undefined, rows: readonly Row[]): Operation[] =>
-  rows.map(([code, mnemonic, form, cycles, meaning, phrase]) => ({ code, mnemonic, form, unit, cycles, meaning, phrase }));
+  rows.map(([code, mnemonic, form, cycles, meaning, phrase]) => ({
+    code,
+    mnemonic,
+    form,
+    unit,
+    cycles,
+    meaning,
+    phrase,
+  }));
 
 const TESTS_OF_X = [
   ['ZR', 'is +0 or -0'],
@@ -86,12 +94,47 @@ export const OPERATIONS: readonly Operation[] = [
   ...inUnit('shift', [
     [LX, 'LXi', 'jk', 3, 'Rotate Xi left by jk places', 'Xi ← Xi rotated left by jk'],
     [AX, 'AXi', 'jk', 3, 'Shift Xi right by jk places, copying its sign', 'Xi ← Xi shifted right by jk'],
-    [LX_B, 'LXi', 'Bj,Xk', 3, 'Set Xi to Xk rotated left by Bj places, or shifted right if Bj is negative', 'Xi ← Xk rotated left by Bj'],
-    [AX_B, 'AXi', 'Bj,Xk', 3, 'Set Xi to Xk shifted right by Bj places, or rotated left if Bj is negative', 'Xi ← Xk shifted right by Bj'],
+    [
+      LX_B,
+      'LXi',
+      'Bj,Xk',
+      3,
+      'Set Xi to Xk rotated left by Bj places, or shifted right if Bj is negative',
+      'Xi ← Xk rotated left by Bj',
+    ],
+    [
+      AX_B,
+      'AXi',
+      'Bj,Xk',
+      3,
+      'Set Xi to Xk shifted right by Bj places, or rotated left if Bj is negative',
+      'Xi ← Xk shifted right by Bj',
+    ],
     [NX, 'NXi', 'Bj,Xk', 4, 'Set Xi to Xk normalized, and Bj to the places that it was shifted', 'Xi ← Xk normalized'],
-    [ZX, 'ZXi', 'Bj,Xk', 4, 'As NXi, with a 1 bit put after the coefficient first', 'Xi ← Xk normalized'],
-    [UX, 'UXi', 'Bj,Xk', 3, 'Unpack Xk: its coefficient goes to Xi, and its exponent to Bj', 'Xi ← the coefficient of Xk; Bj ← its exponent'],
-    [PX, 'PXi', 'Bj,Xk', 3, 'Pack the coefficient Xk and the exponent Bj into Xi', 'Xi ← the coefficient Xk packed with the exponent Bj'],
+    [
+      ZX,
+      'ZXi',
+      'Bj,Xk',
+      4,
+      'As NXi, with a 1 bit put after the coefficient first',
+      'Xi ← Xk rounded up, then normalized',
+    ],
+    [
+      UX,
+      'UXi',
+      'Bj,Xk',
+      3,
+      'Unpack Xk: its coefficient goes to Xi, and its exponent to Bj',
+      'Xi ← the coefficient of Xk; Bj ← its exponent',
+    ],
+    [
+      PX,
+      'PXi',
+      'Bj,Xk',
+      3,
+      'Pack the coefficient Xk and the exponent Bj into Xi',
+      'Xi ← the coefficient Xk packed with the exponent Bj',
+    ],
     [MX, 'MXi', 'jk', 3, 'Set the leftmost jk bits of Xi, and clear the others', 'Xi ← a mask of jk bits'],
   ]),
   ...inUnit('add', [

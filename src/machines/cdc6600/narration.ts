@@ -1,5 +1,5 @@
 // The terms of the CDC 6600's instructions, for the narrator. An instruction's form in COMPASS is nearly its phrase.
-import type { Narration, Reading, Scene, Script, Term } from '../../core/narration.ts';
+import { mapped, type Narration, type Reading, type Scene, type Script, type Term } from '../../core/narration.ts';
 import { slotOf, wordOf } from '../../core/slots.ts';
 import { formatValue, type Value } from '../../core/value.ts';
 import * as op from './instructions.ts';
@@ -45,11 +45,17 @@ function increment(operation: op.Operation, parcel: number, terms: Record<string
   const MINUS = scene.number(Number(terms.K.before) ^ op.ADDRESS, { bits: op.ADDRESS_BITS });
   const transfer = op.transferOf(parcel);
   const [access] = scene.accesses;
-  if (!transfer || !access) return { phrase: terms[target].name === 'B0' ? 'do nothing, since B0 stays 0' : `${target} ← ${sum}`, terms: { ...terms, MINUS } };
+  if (!transfer || !access)
+    return {
+      phrase: terms[target].name === 'B0' ? 'do nothing, since B0 stays 0' : `${target} ← ${sum}`,
+      terms: { ...terms, MINUS },
+    };
   const registers = (sum.match(/[ABX][jk]/g) ?? []).map((name) => terms[name]);
   const isNamed = sum.includes('K') && terms.K.reading === 'address';
   const how = registers.length === 0 ? 'direct' : isNamed ? 'indexed' : 'pointed';
-  const way = isNamed ? `with ${registers.map((each) => scene.shown(each)).join()}` : `by way of ${registers.map(({ name }) => name).join(' and ')}`;
+  const way = isNamed
+    ? `with ${registers.map((each) => scene.shown(each)).join()}`
+    : `by way of ${registers.map(({ name }) => name).join(' and ')}`;
   const CELL = scene.cell(access.address, 1, how, { note: how === 'direct' ? undefined : way });
   const phrase = `${transfer === 'load' ? 'Xi ← CELL' : 'CELL ← Xi'}; leave the address in &Ai`;
   return { phrase, terms: { ...terms, CELL }, reading: anything, quiet: true };
@@ -67,7 +73,8 @@ export const narration: Narration<Cdc6600Machine> = {
     const parcels = parcelsOf(BigInt(machine.readCell(wordOf(Number(address)))), slotOf(Number(address)));
     const [parcel] = parcels;
     const [operation, service] = [op.operationOf(parcel), serviceOf(parcel)];
-    if (service) return { phrase: SERVICES[service], terms: { X1: scene.register('X1', { reading: 'signed' }) }, reading: 'bits' };
+    if (service)
+      return { phrase: SERVICES[service], terms: { X1: scene.register('X1', { reading: 'signed' }) }, reading: 'bits' };
     if (!operation || (flow !== 'next' && flow !== 'branch')) return { phrase: flow === 'halt' ? 'halt' : 'jump' };
     const terms: Record<string, Term> = {
       K: scene.number(constantOf(parcels), { bits: op.ADDRESS_BITS }),
@@ -83,13 +90,19 @@ export const narration: Narration<Cdc6600Machine> = {
     if (unit === 'increment') return increment(operation, parcel, terms, scene);
     const reading = readingOf(operation, scene);
     if (unit === 'branch') {
-      const phrase = meaning.replace('Jump to K', 'jump').replace(/;.*|:.*/, '').replace('+0 or -0', 'zero').replace(/has the sign (\w+)/, (_, sign) => `is ${sign === 'plus' ? 'not ' : ''}negative`);
+      const phrase = meaning
+        .replace('Jump to K', 'jump')
+        .replace(/;.*|:.*/, '')
+        .replace('+0 or -0', 'zero')
+        .replace(/has the sign (\w+)/, (_, sign) => `is ${sign === 'plus' ? 'not ' : ''}negative`);
       return { phrase: terms.Bj.name === 'B0' ? phrase.replace('Bj', '0') : phrase, terms, reading };
     }
     if (unit === 'shift' || code === op.CX || code === op.NO) {
       // A negative count turns LX into AX, and AX into LX.
       const turns = (code === op.LX_B || code === op.AX_B) && Number(terms.Bj.before) >= op.MEMORY_SIZE;
-      const phrase = turns ? op.operationOf((code ^ 1) << 9)?.phrase?.replace('Bj', 'minus Bj') : operation.phrase;
+      if (turns) terms.Bj = mapped(terms.Bj, (count) => Number(count) ^ op.ADDRESS, { name: `−${terms.Bj.name}` });
+      if (code === op.CX) terms.Xi = { ...terms.Xi, reading: 'signed' };
+      const phrase = turns ? op.operationOf((code ^ 1) << 9)?.phrase : operation.phrase;
       return { phrase: terms.Bj.name === 'B0' ? phrase?.replace(/; Bj ←.*/, '') : phrase, terms, reading };
     }
     const half = /^DX/.test(operation.mnemonic) && reading === real ? 'the lower half of ' : '';

@@ -18,8 +18,8 @@ function microcoded(rows: readonly Operation[]): Script {
   const tests = rows.filter(({ meaning }) => meaning.startsWith('skip if'));
   const steps = rows.filter((row) => !tests.includes(row) && row.mnemonic !== 'RSS');
   const [only] = tests.map(({ phrase, meaning }) => (phrase ?? meaning).replace('skip if ', ''));
-  const condition = steps.length > 0 ? only?.replace(/^[AB]\b/, '&$&') : only;
-  const names = tests.map(({ mnemonic }) => mnemonic).join(' and ') + (isReversed ? ', reversed,' : '');
+  const condition = steps.length > 0 ? `&${only} at that point` : only;
+  const names = tests.map(({ mnemonic }) => mnemonic).join(', ') + (isReversed ? ', reversed,' : '');
   const skips = [
     isReversed ? 'skip' : '',
     `skip ${isReversed ? 'unless' : 'if'} ${condition}`,
@@ -33,7 +33,9 @@ function microcoded(rows: readonly Operation[]): Script {
 function cellsOf({ mnemonic }: Operation, scene: Scene): Record<string, Term> {
   const addresses = scene.accesses.map(({ address }) => address);
   const own = addresses.splice(/^(DLD|DST|ISZ)$/.test(mnemonic) ? -2 : -1);
-  const [pointer] = addresses.filter((address) => address !== scene.instruction.address + 1n || scene.instruction.size === 1);
+  const [pointer] = addresses.filter(
+    (address) => address !== scene.instruction.address + 1n || scene.instruction.size === 1,
+  );
   const note = pointer === undefined ? undefined : `by way of ${nameAt(pointer, scene)}`;
   const [M, M2] = own.map((address) => ({
     ...scene.cell(address, 1, note ? 'pointed' : 'direct', { note }),
@@ -57,12 +59,18 @@ export const narration: Narration<Hp2100Machine> = {
     if (form === 'count')
       return { phrase: meaning.replace(/(left|right).*/, `$1 by ${word & 0o17 || 16}`), reading: 'bits' };
     if (!phrase) return { reading: meaning.startsWith('skip') ? undefined : 'bits' };
-    if (mnemonic === 'DIV' && scene.register('O').after) return { phrase: 'overflow, since the quotient of BA by M does not fit in a word', terms: { BA, ...cellsOf(operation, scene) } };
+    if (mnemonic === 'DIV' && scene.register('O').after)
+      return {
+        phrase: 'overflow, since the quotient of BA by M does not fit in a word',
+        terms: { BA, ...cellsOf(operation, scene) },
+      };
     if (form === 'address' || form === 'second') return { phrase, terms: { BA, ...cellsOf(operation, scene) } };
     const code = word & 0o77;
     const DEVICE = { name: DEVICES[code] ?? `device ${code.toString(8)}B`, before: code, after: code };
-    if (code === 0 && /^(STF|CLF)$/.test(mnemonic)) return { phrase: `turn interrupts ${mnemonic === 'STF' ? 'on' : 'off'}` };
-    const clears = form === 'select' && mnemonic !== 'HLT' && word & CLEAR_FLAG & ~operation.word ? '; clear its flag' : '';
+    if (code === 0 && /^(STF|CLF)$/.test(mnemonic))
+      return { phrase: `turn interrupts ${mnemonic === 'STF' ? 'on' : 'off'}` };
+    const clears =
+      form === 'select' && mnemonic !== 'HLT' && word & CLEAR_FLAG & ~operation.word ? '; clear its flag' : '';
     return { phrase: phrase + clears, terms: { A, B, DEVICE } };
   },
   pattern: (value) => `${value.toString(8)}B`,

@@ -20,9 +20,8 @@ interface Computer extends Processor {
 /** Where a program is loaded. */
 export const TPA = 0x100;
 export const [SYSTEM, BDOS, BIOS] = [0xfe00, 0xfe06, 0xff00];
-export const BIOS_CALLS = 'BOOT WBOOT CONST CONIN CONOUT LIST PUNCH READER HOME SELDSK SETTRK SETSEC SETDMA READ WRITE'.split(
-  ' ',
-);
+export const BIOS_CALLS =
+  'BOOT WBOOT CONST CONIN CONOUT LIST PUNCH READER HOME SELDSK SETTRK SETSEC SETDMA READ WRITE'.split(' ');
 const WARM_BOOT = BIOS + 3;
 const JMP = 0xc3;
 /** Where each JMP is, and where it leads. */

@@ -30,7 +30,9 @@ function pairNamed(scene: Scene, name: string): Term {
 function service(scene: Scene, target: number): Script {
   const number = Number(scene.register('C').before);
   const bios = target === 0 ? 'WBOOT' : BIOS_CALLS[(target - BIOS) / 3];
-  const phrase = bios ? `call ${bios} of CP/M` : `ask CP/M ${FUNCTIONS[number] ?? 'for a service'} (function ${number})`;
+  const phrase = bios
+    ? `call ${bios} of CP/M`
+    : `ask CP/M ${FUNCTIONS[number] ?? 'for a service'} (function ${number})`;
   const answers = bios ? /^CON(IN|ST)$/.test(bios) : [1, 6, 11, 12].includes(number);
   const quiet = ['B', 'H', 'L', 'SP', ...(answers ? [] : ['A']), ...scene.accesses.map(({ address }) => address)];
   return { phrase: answers ? `${phrase}, and put A' in &A` : phrase, terms: { A: scene.register('A') }, quiet };
@@ -50,16 +52,18 @@ export const narration: Narration<I8080Machine> = {
     const via = (pair: Term): Term => scene.cell(pair.before, 1, 'pointed', { note: `by way of ${pair.name}` });
     const terms: Record<string, Term> = { HL, DE, A: scene.register('A') };
     for (const [i, operand] of row.operands.entries()) {
-      if (operand === 'TO' || operand === 'FROM') terms[operand] = names[i] === 'M' ? via(HL) : scene.register(names[i]);
+      if (operand === 'TO' || operand === 'FROM')
+        terms[operand] = names[i] === 'M' ? via(HL) : scene.register(names[i]);
       else if (operand === 'ADDRESS') terms.CELL = scene.cell(data, row.mnemonic.endsWith('HLD') ? 2 : 1);
       else if (operand === 'B|D') terms.CELL = via(pairNamed(scene, names[i]));
       else if (isField(operand)) terms.PAIR = pairNamed(scene, names[i]);
-      else terms[operand] = scene.number(data, { bits: 8 * (size - 1), ...(operand === 'PORT' && { reading: 'bits' }) });
+      else
+        terms[operand] = scene.number(data, { bits: 8 * (size - 1), ...(operand === 'PORT' && { reading: 'bits' }) });
     }
     if (names[0] === 'A' && /^(ORA|ANA)$/.test(row.mnemonic)) return { phrase: 'compare A with 0', terms, quiet: true };
     if (names[0] === 'A' && /^(XRA|SUB)$/.test(row.mnemonic)) return { phrase: 'A ← 0', terms };
     const quiet = /^(PUSH|POP|XTHL|XCHG)$/.test(row.mnemonic) || undefined;
-    return { phrase: row.phrase, terms, quiet, reading: 'unsigned' };
+    return { phrase: row.phrase, terms, quiet, reading: row.mnemonic === 'DAA' ? 'bits' : 'unsigned' };
   },
   pattern: (value, bits) => numeral(Number(value), bits === 1 ? 16 : bits),
   isAddress: (value, { program }) => value > 0xffn && program.cells.has(Number(value)),

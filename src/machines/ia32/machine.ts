@@ -73,6 +73,10 @@ const DEFAULT_MAX_MEMORY = 1024;
 const MIB = 2 ** 20;
 const NO_HOST: Host = { input: () => new Uint8Array(), output: () => {} };
 
+/** The pointers into the stack and the code, the flags together, and the segments. */
+const IN_HEX = /^(E[SBI]P|EFLAGS|[C-GS]S)$/;
+const HEX = { radix: 16 } as const;
+
 interface Saved {
   readonly cpu: StateSnapshot;
   readonly halt: Stop | undefined;
@@ -235,9 +239,12 @@ export class Ia32Machine extends BaseMachine implements Machine {
         group,
         ...(pieces && { pieces }),
         ...(group === 'Control' && { redundant: true }),
+        ...(IN_HEX.test(name) && HEX),
       })),
       ...(this.cpu.floats.used === 0 ? [] : floatRegistersInUse(this.cpu.floats)),
-      ...(this.cpu.protectedMode ? SYSTEM_REGISTERS.map(({ name, group, fields }) => ({ name, group, fields })) : []),
+      ...(this.cpu.protectedMode
+        ? SYSTEM_REGISTERS.map(({ name, group, fields }) => ({ name, group, fields, ...HEX }))
+        : []),
     ];
   }
 

@@ -72,6 +72,8 @@ const PETERSON = { models: ['peterson'] } as const;
 const MIXTURE = { models: ['mixture'] } as const;
 const BOOKS = { models: ['knuth', 'peterson'] } as const;
 
+const GAVE = "the last comparison gave CI'";
+
 const BASE = [
   ...rows('none', 'none', [['NOP', 0, 0, 1, 'do nothing']]),
   ...rows('field', 'read', [
@@ -105,10 +107,19 @@ const BASE = [
     ['ENTr', 48, 2, 1, '? ← M'],
     ['ENNr', 48, 3, 1, '? ← −M'],
   ]),
-  ...rows('count', 'block', [['MOVE', 7, 1, 1, 'copy F words from M to the address in rI1, and add F to rI1', 'copy &COUNT from &FIRST to &TO']]),
+  ...rows('count', 'block', [
+    ['MOVE', 7, 1, 1, 'copy F words from M to the address in rI1, and add F to rI1', 'copy &COUNT from &FIRST to &TO'],
+  ]),
   ...rows('unit', 'number', [['IOC', 35, 0, 1, 'control unit F: rewind, skip M blocks, seek, or start a page']]),
   ...rows('unit', 'block', [
-    ['IN', 36, 0, 1, 'read a block from unit F into the cells from M on', 'read a block from &UNIT into memory at &FIRST'],
+    [
+      'IN',
+      36,
+      0,
+      1,
+      'read a block from unit F into the cells from M on',
+      'read a block from &UNIT into memory at &FIRST',
+    ],
     ['OUT', 37, 0, 1, 'write the cells from M on as a block on unit F', 'send the block at &FIRST to &UNIT'],
   ]),
   ...rows('unit', 'jump', [
@@ -120,12 +131,12 @@ const BASE = [
     ['JSJ', 39, 1, 1, 'jump without changing rJ', 'jump'],
     ['JOV', 39, 2, 1, 'jump if the overflow toggle is on, and turn it off', 'jump if the overflow toggle is on'],
     ['JNOV', 39, 3, 1, 'jump if the overflow toggle is off, and turn it off', 'jump if the overflow toggle is off'],
-    ['JL', 39, 4, 1, 'jump if the last comparison gave less', 'jump if [<]'],
-    ['JE', 39, 5, 1, 'jump if the last comparison gave equal', 'jump if [=]'],
-    ['JG', 39, 6, 1, 'jump if the last comparison gave greater', 'jump if [>]'],
-    ['JGE', 39, 7, 1, 'jump if the last comparison gave greater or equal', 'jump if [≥]'],
-    ['JNE', 39, 8, 1, 'jump unless the last comparison gave equal', 'jump if [≠]'],
-    ['JLE', 39, 9, 1, 'jump if the last comparison gave less or equal', 'jump if [≤]'],
+    ['JL', 39, 4, 1, 'jump if the last comparison gave less', `jump if [<] ${GAVE}`],
+    ['JE', 39, 5, 1, 'jump if the last comparison gave equal', `jump if [=] ${GAVE}`],
+    ['JG', 39, 6, 1, 'jump if the last comparison gave greater', `jump if [>] ${GAVE}`],
+    ['JGE', 39, 7, 1, 'jump if the last comparison gave greater or equal', `jump if [≥] ${GAVE}`],
+    ['JNE', 39, 8, 1, 'jump unless the last comparison gave equal', `jump if [≠] ${GAVE}`],
+    ['JLE', 39, 9, 1, 'jump if the last comparison gave less or equal', `jump if [≤] ${GAVE}`],
     ['JrN', 40, 0, 1, 'jump if ? < 0'],
     ['JrZ', 40, 1, 1, 'jump if ? = 0'],
     ['JrP', 40, 2, 1, 'jump if ? > 0'],
@@ -196,10 +207,15 @@ const OPTIONS = [
     ],
     { binary: true, ...PETERSON },
   ),
-  ...rows('variant', 'none', [['OCT', 5, 3, 1, 'rAX ← the ten octal digits of rA, as characters', "turn rA into the octal characters rAX'"]], {
-    binary: true,
-    ...PETERSON,
-  }),
+  ...rows(
+    'variant',
+    'none',
+    [['OCT', 5, 3, 1, 'rAX ← the ten octal digits of rA, as characters', "turn rA into the octal characters rAX'"]],
+    {
+      binary: true,
+      ...PETERSON,
+    },
+  ),
   ...rows(
     'variant',
     'read',

@@ -1,5 +1,13 @@
 // The terms of MIX's instructions, for the narrator: V, M, the fields, the double register and the units.
-import { type Addressing, mapped, type Narration, type Reading, type Scene, type Script, type Term } from '../../core/narration.ts';
+import {
+  type Addressing,
+  mapped,
+  type Narration,
+  type Reading,
+  type Scene,
+  type Script,
+  type Term,
+} from '../../core/narration.ts';
 import { placementAt, sourceText } from '../../core/program.ts';
 import { formatValue, plural, type Value } from '../../core/value.ts';
 import { textOf } from './characters.ts';
@@ -54,7 +62,9 @@ class Operands {
   private cellAt(address: Value): Term {
     const { scene, indexes } = this;
     const how: Addressing = this.isIndirect ? 'pointed' : indexes.length > 0 ? 'indexed' : 'direct';
-    const found = this.isIndirect ? 'by indirection' : `with ${indexes.map((index) => scene.shown(index)).join(' and ')}`;
+    const found = this.isIndirect
+      ? 'by indirection'
+      : `with ${indexes.map((index) => scene.shown(index)).join(' and ')}`;
     return scene.cell(address, 1, how, { note: how === 'direct' ? undefined : found });
   }
 
@@ -70,8 +80,13 @@ class Operands {
   private stored(register: Term, field: Term): Term {
     const [left, right] = [this.decoded.field >> 3, this.decoded.field & 7];
     const bytes = right - Math.max(left, 1) + 1;
-    const parts = [...(left === 0 ? ['the sign'] : []), ...(bytes > 0 ? [`the last ${bytes > 1 ? `${bytes} bytes` : 'byte'}`] : [])];
-    return Object.is(register.before, field.after) ? register : { name: `${parts.join(' and ')} of ${register.name}`, before: field.after, after: field.after };
+    const parts = [
+      ...(left === 0 ? ['the sign'] : []),
+      ...(bytes > 0 ? [`the last ${bytes > 1 ? `${bytes} bytes` : 'byte'}`] : []),
+    ];
+    return Object.is(register.before, field.after)
+      ? register
+      : { name: `${parts.join(' and ')} of ${register.name}`, before: field.after, after: field.after };
   }
 
   /** A whole word that ALF has filled reads as text. */
@@ -95,9 +110,18 @@ class Operands {
       const magnitude = BigInt(value < 0 ? -value : value);
       return [magnitude / BigInt(words.wordSize), magnitude % BigInt(words.wordSize)].map(Number);
     };
-    const spelt = (value: Value): string => `"${halves(value).map((half) => textOf(half, words, model.characters)).join('')}"`;
+    const spelt = (value: Value): string =>
+      `"${halves(value)
+        .map((half) => textOf(half, words, model.characters))
+        .join('')}"`;
     const reading = /^(NUM|CHAR|OCT)$/.test(this.decoded.operation.family) ? spelt : undefined;
-    return { name: 'rAX', before: join(a.before, x.before), after: join(a.after, x.after), reading, places: ['rA', 'rX'] };
+    return {
+      name: 'rAX',
+      before: join(a.before, x.before),
+      after: join(a.after, x.after),
+      reading,
+      places: ['rA', 'rX'],
+    };
   }
 
   /** The script of an instruction that takes M as a number. */
@@ -111,10 +135,14 @@ class Operands {
     }
     const size = Math.abs(address);
     const name = address < 0 ? undefined : this.written.address;
-    const parts = { ...Object.fromEntries(indexes.map((index) => [index.name, index])), AA: { before: size, after: size, name } };
+    const parts = {
+      ...Object.fromEntries(indexes.map((index) => [index.name, index])),
+      AA: { before: size, after: size, name },
+    };
     const registers = indexes.map((index) => index.name).join(' + ');
     const sum = name ? `AA + ${registers}` : address === 0 ? registers : `${registers} ${address < 0 ? '−' : '+'} AA`;
-    if (!meaning.includes('←')) return { phrase: meaning, terms: { M: { before: this.sum, after: this.sum, reading: 'signed' } } };
+    if (!meaning.includes('←'))
+      return { phrase: meaning, terms: { M: { before: this.sum, after: this.sum, reading: 'signed' } } };
     const isGrouped = sum.includes(' ') && /− ?M/.test(meaning);
     return { phrase: meaning.replace(/M$/, isGrouped ? `(${sum})` : sum), terms: { ...own, ...parts } };
   }
@@ -124,15 +152,24 @@ class Operands {
     const { name = '', kind } = this.machine.devices().find(({ unit }) => unit === field) ?? {};
     const isNumbered = kind === 'tape' || kind === 'disk';
     const title = isNumbered ? name.toLowerCase() : name && `the ${name.toLowerCase()}`;
-    return { name: title ? `${title}${name.endsWith(` ${field}`) ? '' : ` (unit ${field})`}` : `unit ${field}`, before: field, after: field };
+    return {
+      name: title ? `${title}${name.endsWith(` ${field}`) ? '' : ` (unit ${field})`}` : `unit ${field}`,
+      before: field,
+      after: field,
+    };
   }
 
   private control(): string {
     const { kind } = this.machine.devices().find(({ unit }) => unit === this.decoded.field) ?? {};
     if (this.isIndirect || (kind !== 'tape' && kind !== 'printer' && kind !== 'disk')) return 'control &UNIT';
-    if (kind !== 'tape') return kind === 'printer' ? 'start a new page on &UNIT' : `move &UNIT to block ${formatValue(this.scene.register('rX').before)}`;
+    if (kind !== 'tape')
+      return kind === 'printer'
+        ? 'start a new page on &UNIT'
+        : `move &UNIT to block ${formatValue(this.scene.register('rX').before)}`;
     const { sum } = this;
-    return sum === 0 ? 'rewind &UNIT' : `move &UNIT ${sum < 0 ? 'back' : 'forward'} by ${plural(Math.abs(sum), 'block')}`;
+    return sum === 0
+      ? 'rewind &UNIT'
+      : `move &UNIT ${sum < 0 ? 'back' : 'forward'} by ${plural(Math.abs(sum), 'block')}`;
   }
 
   script(): Script {
@@ -146,12 +183,18 @@ class Operands {
     const CI = scene.register('CI', { reading: (value) => COMPARISONS[Number(value)] });
     const terms: Record<string, Term> = { rAX: this.double(), CI };
 
-    if (family === 'INT') return { phrase: state.inControlState ? 'return from the interrupt' : 'interrupt the program', quiet: true };
+    if (family === 'INT')
+      return { phrase: state.inControlState ? 'return from the interrupt' : 'interrupt the program', quiet: true };
     if (fieldRole === 'unit') {
       const FIRST = this.isIndirect ? { name: 'an indirect address', before: 0, after: 0 } : this.cellAt(this.sum);
       return { phrase: family === 'IOC' ? this.control() : phrase, terms: { UNIT: this.unit(), FIRST }, quiet: true };
     }
-    if (addressRole === 'jump') return { phrase: family.endsWith('OV') && state.overflowToggle ? `${phrase}; turn it off` : phrase, quiet: true };
+    if (addressRole === 'jump')
+      return {
+        phrase: family.endsWith('OV') && state.overflowToggle ? `${phrase}; turn it off` : phrase,
+        terms,
+        quiet: true,
+      };
     if (family === 'MOVE') {
       const [from, to] = scene.accesses.slice(-2 * field).map(({ address }) => address);
       if (field === 0) return { phrase: 'copy no words' };
@@ -170,16 +213,26 @@ class Operands {
       const isCode = placementAt(machine.stage(), last)?.kind === 'code';
       const whole = scene.cell(last);
       const becomes = isCode ? `; make &CELL read ${wordText(wordFor(whole.after), state.model)}` : '';
-      const R = family === 'STJ' ? scene.register('rJ', { reading: 'code' }) : this.stored(scene.register(register), terms.V);
+      const R =
+        family === 'STJ' ? scene.register('rJ', { reading: 'code' }) : this.stored(scene.register(register), terms.V);
       return { phrase: `V ← ${family === 'STZ' ? '0' : 'R'}${becomes}`, terms: { V: terms.V, CELL: whole, R } };
     }
-    if (family === 'CMPr') return { phrase: 'compare R with V', terms: { ...terms, R: this.fieldOf(scene.register(register)) }, reading: this.readingAt(last), quiet: ['CI'] };
+    if (family === 'CMPr')
+      return {
+        phrase: 'compare R with V',
+        terms: { ...terms, R: this.fieldOf(scene.register(register)) },
+        reading: this.readingAt(last),
+        quiet: ['CI'],
+      };
     if (family === 'LDr') return { terms, phrase, reading: this.readingAt(last) };
-    if (family === 'DIV' && overflows) return { phrase: 'overflow, since the quotient of rAX by V does not fit in a word', terms };
+    if (family === 'DIV' && overflows)
+      return { phrase: 'overflow, since the quotient of rAX by V does not fit in a word', terms };
     if (/^F(ADD|SUB|MUL|DIV|CMP|LOT|IX)$/.test(family)) {
       const float = (value: Value): string => floatText(state, value);
       const [rA, INTEGER] = [scene.register('rA', { reading: float }), scene.register('rA', { reading: 'signed' })];
-      const own = { FLOT: 'rA ← INTEGER in floating point', FIX: 'INTEGER ← rA rounded to an integer' }[family as string];
+      const own = { FLOT: 'rA ← INTEGER in floating point', FIX: 'INTEGER ← rA rounded to an integer' }[
+        family as string
+      ];
       const plain = family === 'FCMP' ? phrase : phrase.replace(' in floating point', '');
       return { phrase: own ?? plain, terms: { ...terms, rA, INTEGER }, reading: float };
     }

@@ -74,17 +74,79 @@ export interface Opcode {
 
 export const BAD_GUESS_OOPS = 2;
 
-type Row = readonly [mnemonic: string, shape: Shape, x: Role, mems: number, oops: number, meaning: string, phrase?: string];
+type Row = readonly [
+  mnemonic: string,
+  shape: Shape,
+  x: Role,
+  mems: number,
+  oops: number,
+  meaning: string,
+  phrase?: string,
+];
 
 type Words = readonly [meaning: string, phrase: string];
 
-const float = (mnemonic: string, oops: number, ...words: Words): Row => [mnemonic, 'float', 'writes', 0, oops, ...words];
-const round = (mnemonic: string, oops: number, ...words: Words): Row => [mnemonic, 'round', 'writes', 0, oops, ...words];
-const convert = (mnemonic: string, meaning: string): Row => [mnemonic, 'convert', 'writes', 0, 4, meaning, '$X ← $Z as a float'];
-const integer = (mnemonic: string, meaning: string, phrase: string, oops = 1): Row => [mnemonic, 'integer', 'writes', 0, oops, meaning, phrase];
-const load = (mnemonic: string, meaning: string, phrase = '$X ← M'): Row => [mnemonic, 'memory', 'writes', 1, 1, meaning, phrase];
-const store = (mnemonic: string, meaning: string, phrase = 'M ← $X'): Row => [mnemonic, 'memory', 'reads', 1, 1, meaning, phrase];
-const hint = (mnemonic: string, meaning: string): Row => [mnemonic, 'hint', 'none', 0, 1, meaning, 'give the caches a hint, which changes no value'];
+const float = (mnemonic: string, oops: number, ...words: Words): Row => [
+  mnemonic,
+  'float',
+  'writes',
+  0,
+  oops,
+  ...words,
+];
+const round = (mnemonic: string, oops: number, ...words: Words): Row => [
+  mnemonic,
+  'round',
+  'writes',
+  0,
+  oops,
+  ...words,
+];
+const convert = (mnemonic: string, meaning: string): Row => [
+  mnemonic,
+  'convert',
+  'writes',
+  0,
+  4,
+  meaning,
+  '$X ← $Z as a float',
+];
+const integer = (mnemonic: string, meaning: string, phrase: string, oops = 1): Row => [
+  mnemonic,
+  'integer',
+  'writes',
+  0,
+  oops,
+  meaning,
+  phrase,
+];
+const load = (mnemonic: string, meaning: string, phrase = '$X ← M'): Row => [
+  mnemonic,
+  'memory',
+  'writes',
+  1,
+  1,
+  meaning,
+  phrase,
+];
+const store = (mnemonic: string, meaning: string, phrase = 'M ← $X'): Row => [
+  mnemonic,
+  'memory',
+  'reads',
+  1,
+  1,
+  meaning,
+  phrase,
+];
+const hint = (mnemonic: string, meaning: string): Row => [
+  mnemonic,
+  'hint',
+  'none',
+  0,
+  1,
+  meaning,
+  'give the caches a hint, which changes no value',
+];
 
 /** In opcode order: the suffix of the mnemonic, and the test. */
 const CONDITIONS = [
@@ -100,7 +162,15 @@ const CONDITIONS = [
 
 /** A question mark in the words is the test. */
 const conditional = (prefix: string, shape: Shape, x: Role, ...words: Words): Row[] =>
-  CONDITIONS.map(([suffix, test]) => [prefix + suffix, shape, x, 0, 1, words[0].replace('?', test), words[1].replace('?', test)]);
+  CONDITIONS.map(([suffix, test]) => [
+    prefix + suffix,
+    shape,
+    x,
+    0,
+    1,
+    words[0].replace('?', test),
+    words[1].replace('?', test),
+  ]);
 
 const WYDES = [
   ['H', 'high'],
@@ -128,21 +198,43 @@ const ROWS: readonly Row[] = [
   convert('SFLOTU', 'Turn the unsigned integer $Z into a float of short precision.'),
   float('FMUL', 4, 'Set $X to the floating product $Y * $Z.', '$X ← $Y × $Z'),
   float('FCMPE', 4, 'Compare floats like FCMP, giving 0 if either is within rE of the other.', 'compare $Y with $Z'),
-  float('FUNE', 1, 'Set $X to 1 if $Y, $Z or rE is a NaN or rE is negative, else to 0.', 'test whether $Y and $Z are unordered'),
-  float('FEQLE', 4, 'Set $X to 1 if each of the floats $Y and $Z is within rE of the other, else to 0.', 'compare $Y with $Z'),
+  float(
+    'FUNE',
+    1,
+    'Set $X to 1 if $Y, $Z or rE is a NaN or rE is negative, else to 0.',
+    'test whether $Y and $Z are unordered',
+  ),
+  float(
+    'FEQLE',
+    4,
+    'Set $X to 1 if each of the floats $Y and $Z is within rE of the other, else to 0.',
+    'compare $Y with $Z',
+  ),
   float('FDIV', 40, 'Set $X to the floating quotient $Y / $Z.', '$X ← $Y / $Z'),
   round('FSQRT', 40, 'Set $X to the square root of the float $Z.', '$X ← the square root of $Z'),
   float('FREM', 4, 'Set $X to the IEEE remainder of the float $Y by $Z.', '$X ← the remainder of $Y by $Z'),
   round('FINT', 4, 'Round the float $Z to a whole number, still a float.', '$X ← $Z rounded to a whole number'),
   integer('MUL', 'Set $X to the signed product $Y * $Z; V if it does not fit.', '$X ← $Y × $Z', 10),
   integer('MULU', 'Put the unsigned 128-bit product $Y * $Z in rH (high half) and $X.', '$X ← $Y × $Z', 10),
-  integer('DIV', 'Put the floor of the signed $Y / $Z in $X and the remainder in rR.', '$X ← $Y / $Z; rR ← the remainder', 60),
-  integer('DIVU', 'Divide the 128 bits of rD and $Y by $Z: quotient in $X, remainder in rR.', '$X ← DIVIDEND / $Z; rR ← the remainder', 60),
+  integer(
+    'DIV',
+    'Put the floor of the signed $Y / $Z in $X and the remainder in rR.',
+    '$X ← $Y / $Z; rR ← the remainder',
+    60,
+  ),
+  integer(
+    'DIVU',
+    'Divide the 128 bits of rD and $Y by $Z: quotient in $X, remainder in rR.',
+    '$X ← DIVIDEND / $Z; rR ← the remainder',
+    60,
+  ),
   integer('ADD', 'Set $X to the signed sum $Y + $Z; V if it does not fit.', '$X ← $Y + $Z'),
   integer('ADDU', 'Set $X to $Y + $Z modulo 2^64.', '$X ← $Y + $Z'),
   integer('SUB', 'Set $X to the signed difference $Y - $Z; V if it does not fit.', '$X ← $Y − $Z'),
   integer('SUBU', 'Set $X to $Y - $Z modulo 2^64.', '$X ← $Y − $Z'),
-  ...[2, 4, 8, 16].map((times) => integer(`${times}ADDU`, `Set $X to ${times} * $Y + $Z modulo 2^64.`, `$X ← ${times} × $Y + $Z`)),
+  ...[2, 4, 8, 16].map((times) =>
+    integer(`${times}ADDU`, `Set $X to ${times} * $Y + $Z modulo 2^64.`, `$X ← ${times} × $Y + $Z`),
+  ),
   integer('CMP', 'Set $X to -1, 0 or 1 as the signed $Y is below, equal to or above $Z.', 'compare $Y with $Z'),
   integer('CMPU', 'Set $X to -1, 0 or 1 as the unsigned $Y is below, equal to or above $Z.', 'compare $Y with $Z'),
   ['NEG', 'negate', 'writes', 0, 1, 'Set $X to the signed difference Y - $Z; V if it does not fit.', '$X ← Y − $Z'],
@@ -164,7 +256,11 @@ const ROWS: readonly Row[] = [
   load('LDO', 'Load the octa at $Y + $Z.'),
   load('LDOU', 'Load the octa at $Y + $Z, just as LDO does.'),
   load('LDSF', 'Load the short float at $Y + $Z and widen it.'),
-  load('LDHT', 'Load the tetra at $Y + $Z into the high half of $X, and clear the low half.', '$X ← M in its high half'),
+  load(
+    'LDHT',
+    'Load the tetra at $Y + $Z into the high half of $X, and clear the low half.',
+    '$X ← M in its high half',
+  ),
   [
     'CSWAP',
     'memory',
@@ -203,14 +299,42 @@ const ROWS: readonly Row[] = [
   integer('ANDN', 'Set $X to the bits that are in $Y and not in $Z.', '$X ← $Y and not $Z'),
   integer('NAND', 'Set $X to the bits that are not in both $Y and $Z.', '$X ← not ($Y and $Z)'),
   integer('NXOR', 'Set $X to the bits in which $Y and $Z agree.', '$X ← not ($Y xor $Z)'),
-  integer('BDIF', 'Subtract each byte of $Z from that of $Y, stopping at 0.', '$X ← $Y less $Z in each byte, stopping at 0'),
-  integer('WDIF', 'Subtract each wyde of $Z from that of $Y, stopping at 0.', '$X ← $Y less $Z in each wyde, stopping at 0'),
-  integer('TDIF', 'Subtract each tetra of $Z from that of $Y, stopping at 0.', '$X ← $Y less $Z in each tetra, stopping at 0'),
+  integer(
+    'BDIF',
+    'Subtract each byte of $Z from that of $Y, stopping at 0.',
+    '$X ← $Y less $Z in each byte, stopping at 0',
+  ),
+  integer(
+    'WDIF',
+    'Subtract each wyde of $Z from that of $Y, stopping at 0.',
+    '$X ← $Y less $Z in each wyde, stopping at 0',
+  ),
+  integer(
+    'TDIF',
+    'Subtract each tetra of $Z from that of $Y, stopping at 0.',
+    '$X ← $Y less $Z in each tetra, stopping at 0',
+  ),
   integer('ODIF', 'Subtract the unsigned $Z from $Y, stopping at 0.', '$X ← $Y less $Z, stopping at 0'),
-  integer('MUX', 'Take the bits of $Y where rM has ones and the bits of $Z elsewhere.', '$X ← the bits of $Y where rM has ones and of $Z elsewhere'),
-  integer('SADD', 'Count the bits that are in $Y and not in $Z.', '$X ← the number of bits that are in $Y but missing from $Z'),
-  integer('MOR', 'Multiply $Z by $Y as 8 by 8 matrices of bits, adding with or.', '$X ← the matrix product of $Z and $Y, adding with or'),
-  integer('MXOR', 'Multiply $Z by $Y as 8 by 8 matrices of bits, adding with exclusive or.', '$X ← the matrix product of $Z and $Y, adding with xor'),
+  integer(
+    'MUX',
+    'Take the bits of $Y where rM has ones and the bits of $Z elsewhere.',
+    '$X ← the bits of $Y where rM has ones and of $Z elsewhere',
+  ),
+  integer(
+    'SADD',
+    'Count the bits that are in $Y and not in $Z.',
+    '$X ← the number of bits that are in $Y but missing from $Z',
+  ),
+  integer(
+    'MOR',
+    'Multiply $Z by $Y as 8 by 8 matrices of bits, adding with or.',
+    '$X ← the matrix product of $Z and $Y, adding with or',
+  ),
+  integer(
+    'MXOR',
+    'Multiply $Z by $Y as 8 by 8 matrices of bits, adding with exclusive or.',
+    '$X ← the matrix product of $Z and $Y, adding with xor',
+  ),
   ...wydes('SET', 'writes', (wyde) => `Set the ${wyde} wyde of $X to YZ, and clear the rest.`, '$X ← YZ'),
   ...wydes('INC', 'updates', (wyde) => `Add YZ to $X at its ${wyde} wyde, modulo 2^64.`, '$X ← $X + YZ'),
   ...wydes('OR', 'updates', (wyde) => `Turn on the bits of YZ in the ${wyde} wyde of $X.`, '$X ← $X or YZ'),
@@ -221,8 +345,24 @@ const ROWS: readonly Row[] = [
   ['PUT', 'put', 'none', 0, 1, 'Set special register X to $Z.', 'SPECIAL ← $Z'],
   ['POP', 'pop', 'none', 0, 3, 'Return X results to the caller, at rJ + 4 * YZ.'],
   ['RESUME', 'code', 'none', 0, 5, 'Go on at rW after an interrupt, first doing what rX asks for.'],
-  ['SAVE', 'save', 'writes', 20, 1, 'Store all registers on the register stack, and put its top address in $X.', 'store all registers on the register stack; $X ← its top'],
-  ['UNSAVE', 'unsave', 'none', 20, 1, 'Restore the registers that SAVE stored, from the top address $Z.', 'restore the registers that were saved at $Z'],
+  [
+    'SAVE',
+    'save',
+    'writes',
+    20,
+    1,
+    'Store all registers on the register stack, and put its top address in $X.',
+    'store all registers on the register stack; $X ← its top',
+  ],
+  [
+    'UNSAVE',
+    'unsave',
+    'none',
+    20,
+    1,
+    'Restore the registers that SAVE stored, from the top address $Z.',
+    'restore the registers that were saved at $Z',
+  ],
   ['SYNC', 'code', 'none', 0, 1, 'Wait for earlier memory operations (XYZ 0 to 3), or control caches and power.'],
   ['SWYM', 'free', 'none', 0, 1, 'Do nothing.'],
   ['GET', 'get', 'writes', 0, 1, 'Set $X to special register Z.', '$X ← SPECIAL'],

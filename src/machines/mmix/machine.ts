@@ -212,7 +212,7 @@ export class MmixMachine extends BaseMachine implements Machine {
   }
 
   registers(): readonly RegisterInfo[] {
-    return listRegisters(this.state);
+    return listRegisters(this.state, this.program);
   }
 
   readRegister(name: string): bigint {

@@ -23,14 +23,18 @@ function asFloat(term: Term): Term {
 
 /** A line may also name it by counting from an alias, as in `call+1`. */
 function general(scene: Scene, number: number): Term {
-  const counted = [...(scene.source ?? '').matchAll(/([\w:]+)\+(\d)\b/g)].find(([, alias, offset]) => scene.alias(number - Number(offset)) === alias);
-  return scene.register(`$${number}`, { name: scene.alias(number) ?? counted?.[0] ?? `$${number}` });
+  const counted = [...(scene.source ?? '').matchAll(/([\w:]+)\+(\d)\b/g)].find(
+    ([, alias, offset]) => scene.alias(number - Number(offset)) === alias,
+  );
+  return scene.register(`$${number}`, {
+    name: scene.alias(number) ?? counted?.[0] ?? `$${number}`,
+    reading: undefined,
+  });
 }
 
-function special(machine: MmixMachine, scene: Scene, number: number): Term | undefined {
+function special(scene: Scene, number: number): Term | undefined {
   const name = SPECIAL_REGISTERS.at(number)?.name;
-  const isMask = machine.registers().some((info) => info.name === name && info.radix);
-  return name ? scene.register(name, { reading: name === 'rJ' ? 'code' : isMask ? 'bits' : undefined }) : undefined;
+  return name ? scene.register(name, name === 'rJ' ? { reading: 'code' } : {}) : undefined;
 }
 
 /** "with $3 = 5, $4 = 2", for the registers from `first` on that a call passes or a return hands back. */
@@ -46,7 +50,8 @@ function passing(scene: Scene, lead: string, first: number, count: number): Scri
 function trap(scene: Scene): Script {
   const [, service, handle] = /^TRAP 0,([A-Z]\w+),(\w+)$/.exec(scene.instruction.text) ?? [];
   const call = service ? `call the system's ${service}` : 'call the operating system';
-  if (service === 'Halt' && !scene.step.trap) return { phrase: handle === '0' ? 'halt' : 'report the trip', quiet: true };
+  if (service === 'Halt' && !scene.step.trap)
+    return { phrase: handle === '0' ? 'halt' : 'report the trip', quiet: true };
   const file = /^\d/.test(handle ?? '') ? `file ${handle}` : handle;
   return { phrase: file && service !== 'Halt' ? `${call} on ${file}` : call, quiet: TRAP_REGISTERS };
 }
@@ -57,7 +62,9 @@ function cellOf(scene: Scene, { immediate }: Opcode, y: Term, z: Term): Term | u
   if (!access) return undefined;
   const isByLabel = immediate && scene.source !== undefined && !scene.source.includes(`${y.name}`);
   const note = immediate ? `by way of ${y.name}` : `by way of ${y.name} + ${z.name}`;
-  const cell = scene.cell(access.address, access.size, isByLabel ? 'direct' : 'pointed', { note: isByLabel ? undefined : note });
+  const cell = scene.cell(access.address, access.size, isByLabel ? 'direct' : 'pointed', {
+    note: isByLabel ? undefined : note,
+  });
   const field = immediate && !isByLabel && z.name;
   return field ? { ...cell, name: `the ${field} field at ${y.name}`, note: undefined } : cell;
 }
@@ -105,7 +112,7 @@ export const narration: Narration<MmixMachine> = {
       Y: scene.number(y),
       YZ: scene.number(BigInt(yz) << place),
       ADDRESS: target === undefined ? undefined : scene.address(BigInt.asUintN(64, target)),
-      SPECIAL: special(machine, scene, shape === 'get' ? z : x),
+      SPECIAL: special(scene, shape === 'get' ? z : x),
       DIVIDEND: rD.before ? scene.joined(`rD:${$Y.name}`, rD, $Y) : $Y,
     };
     const { reading: own } = terms.SPECIAL ?? {};

@@ -41,7 +41,12 @@ export const narration: Narration<NarMachine> = {
     const INDEX = scene.register(`X${fields.index}`, { reading: 'signed' });
     const sum = V.before === 0 ? 'INDEX' : `INDEX ${V.before < 0 ? '−' : '+'} V`;
     const size = V.before < 0 ? { before: -V.before, after: -V.before, reading: 'signed' as const } : constant;
-    return { phrase: phrase.replace(/(← )?V/, (_, alone) => (alone ? `← ${sum}` : `(${sum})`)), terms: { V: size, X, INDEX }, reading };
+    return {
+      phrase: phrase.replace(/(← )?V/, (_, alone) => (alone ? `← ${sum}` : `(${sum})`)),
+      terms: { V: size, X, INDEX },
+      reading,
+    };
   },
-  pattern: (value, _, { program }) => `0x${BigInt.asUintN(MODELS[program.machine].wordBits, BigInt(value)).toString(16)}`,
+  pattern: (value, _, { program }) =>
+    `0x${BigInt.asUintN(MODELS[program.machine].wordBits, BigInt(value)).toString(16)}`,
 };

@@ -55,10 +55,20 @@ const ROWS = [
   ['KIE', 0o6035, 'let the teletype interrupt if the last bit of AC is 1, else not'],
   ['KRB', 0o6036, "load the key into AC, and clear the keyboard's flag", "take the key AC' from the keyboard into &AC"],
   ['TFL', 0o6040, "set the printer's flag"],
-  ['TSF', 0o6041, 'skip if the printer has finished a character', 'skip if the printer {is ready|is not ready} for a character'],
+  [
+    'TSF',
+    0o6041,
+    'skip if the printer has finished a character',
+    'skip if the printer {is ready|is not ready} for a character',
+  ],
   ['TCF', 0o6042, "clear the printer's flag"],
   ['TPC', 0o6044, 'print the character in AC', 'send AC to the printer'],
-  ['TSK', 0o6045, 'skip if the teletype asks for an interrupt', 'skip if the teletype {asks|does not ask} for an interrupt'],
+  [
+    'TSK',
+    0o6045,
+    'skip if the teletype asks for an interrupt',
+    'skip if the teletype {asks|does not ask} for an interrupt',
+  ],
   ['TLS', 0o6046, "clear the printer's flag, and print the character in AC", 'send AC to the printer'],
   ['NOP', 0o7000, 'do nothing'],
   ['CLA', 0o7200, 'clear AC', 'AC ← 0'],
@@ -78,9 +88,9 @@ const ROWS = [
   ['SMA', 0o7500, 'skip if AC is negative'],
   ['SZA', 0o7440, 'skip if AC is zero'],
   ['SNL', 0o7420, 'skip if L is 1'],
-  ['OSR', 0o7404, 'set the bits of AC that are 1 in the switch register'],
+  ['OSR', 0o7404, 'set the bits of AC that are 1 in the switch register', 'AC ← AC or SR'],
   ['HLT', 0o7402, 'halt'],
-  ['MQA', 0o7501, 'set the bits of AC that are 1 in MQ'],
+  ['MQA', 0o7501, 'set the bits of AC that are 1 in MQ', 'AC ← AC or MQ'],
   ['MQL', 0o7421, 'load MQ from AC, and clear AC', 'MQ ← AC; AC ← 0'],
   ['CIA', 0o7041, 'negate AC: CMA IAC', 'AC ← −AC'],
   ['STA', 0o7240, 'set AC to -1: CLA CMA', 'AC ← all ones'],
@@ -89,7 +99,7 @@ const ROWS = [
   ['LAS', 0o7604, 'load AC from the switch register: CLA OSR', 'AC ← SR'],
   ['SWP', 0o7521, 'swap AC and MQ: MQA MQL', 'swap AC and MQ'],
   ['ACL', 0o7701, 'load AC from MQ: CLA MQA', 'AC ← MQ'],
-  ['CAM', 0o7621, 'clear AC and MQ: CLA MQL'],
+  ['CAM', 0o7621, 'clear AC and MQ: CLA MQL', 'AC ← 0; MQ ← 0'],
 ] as const;
 
 export type Mnemonic = (typeof ROWS)[number][0];

@@ -24,10 +24,13 @@ function microcoded(names: readonly string[], scene: Scene): Script {
   const steps = changes.map(({ meaning, phrase }) => (onlyClears && phrase) || meaning.replace(/;.*/, ''));
   const ac = Number(scene.register('AC').before);
   const found = [
-    ...(tests.some(({ meaning }) => meaning.includes('AC')) ? [`AC is ${ac === 0 ? 'zero' : ac & SIGN ? 'negative' : 'positive'}`] : []),
+    ...(tests.some(({ meaning }) => meaning.includes('AC'))
+      ? [`AC is ${ac === 0 ? 'zero' : ac & SIGN ? 'negative' : 'positive'}`]
+      : []),
     ...(tests.some(({ meaning }) => / L /.test(meaning)) ? [`L is ${scene.register('L').before}`] : []),
   ].join(' and ');
-  const skip = tests.length > 1 ? [`skip if {${found}|${found}}`] : tests.map(({ phrase, meaning }) => phrase ?? meaning);
+  const skip =
+    tests.length > 1 ? [`skip if {${found}|${found}}`] : tests.map(({ phrase, meaning }) => phrase ?? meaning);
   return { phrase: [...skip, steps.join(onlyClears ? '; ' : ', then ')].filter(Boolean).join('; ') };
 }
 
@@ -37,15 +40,24 @@ export const narration: Narration<Pdp8Machine> = {
     const word = machine.readCell(address);
     const last = scene.accesses.at(-1);
     if (word >> 9 < JMS && last) {
-      const pointer = word & INDIRECT ? scene.cell(directAddress(word, Number(address)), 1, 'direct', { reading: 'address' }) : undefined;
-      const Y = scene.cell(last.address, 1, pointer ? 'pointed' : 'direct', { note: pointer && `by way of ${pointer.name}` });
+      const pointer =
+        word & INDIRECT
+          ? scene.cell(directAddress(word, Number(address)), 1, 'direct', { reading: 'address' })
+          : undefined;
+      const Y = scene.cell(last.address, 1, pointer ? 'pointed' : 'direct', {
+        note: pointer && `by way of ${pointer.name}`,
+      });
       return { phrase: INSTRUCTIONS[word >> 9].phrase, terms: { Y, pointer } };
     }
     if (word >> 9 < IOT) return { phrase: 'jump' };
     const row = rowNamed(text);
     if (!row) return /^[A-Z]/.test(text) ? microcoded(text.split(' '), scene) : { phrase: `run the word ${text}` };
     const AC = /^(KRB|TPC|TLS)$/.test(text) ? asKey(scene.register('AC')) : scene.register('AC');
-    return { phrase: row.phrase, terms: row.phrase ? { AC, MQ: scene.register('MQ') } : {} };
+    return {
+      phrase: row.phrase,
+      terms: row.phrase ? { AC, MQ: scene.register('MQ') } : {},
+      quiet: text === 'SWP' || undefined,
+    };
   },
   quiet: /^IE$/,
 };

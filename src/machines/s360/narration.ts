@@ -24,7 +24,9 @@ function asText(term: Term): Term {
   const reading = (value: Value): string => {
     const bytes = bytesOf(BigInt(value), (term.bits ?? 8) / 8);
     const [text, more] = [fromEbcdic(bytes, '\0'), bytes.length > LONGEST_SHOWN ? '…' : ''];
-    return /^[ -~]+$/.test(text) ? `C'${text.slice(0, LONGEST_SHOWN)}${more}'` : `X'${hexBytes(bytes.subarray(0, LONGEST_SHOWN))}${more}'`;
+    return /^[ -~]+$/.test(text)
+      ? `C'${text.slice(0, LONGEST_SHOWN)}${more}'`
+      : `X'${hexBytes(bytes.subarray(0, LONGEST_SHOWN))}${more}'`;
   };
   return { ...term, reading };
 }
@@ -32,14 +34,24 @@ function asText(term: Term): Term {
 /** A field that holds no valid number stays bits. */
 function asPacked(term: Term): Term {
   const length = (term.bits ?? 8) / 8;
-  const [before, after] = [term.before, term.after].map((value) => readPacked(bytesOf(BigInt(value), length), 0, length));
+  const [before, after] = [term.before, term.after].map((value) =>
+    readPacked(bytesOf(BigInt(value), length), 0, length),
+  );
   if (!after) return { ...term, reading: 'bits' };
-  return { ...term, before: signedValue(before ?? after), after: signedValue(after), bits: undefined, reading: 'signed' };
+  return {
+    ...term,
+    before: signedValue(before ?? after),
+    after: signedValue(after),
+    bits: undefined,
+    reading: 'signed',
+  };
 }
 
 function asFloat(term: Term, isShort: boolean): Term {
-  const long = (bits: Value): bigint => (term.bits === 32 ? BigInt(bits) << 32n : isShort ? (BigInt(bits) >> 32n) << 32n : BigInt(bits));
-  const reading = (number: Value): string => String(Number(Number(number).toPrecision(isShort ? 7 : 15))).replace(/^-?\d+$/, '$&.0');
+  const long = (bits: Value): bigint =>
+    term.bits === 32 ? BigInt(bits) << 32n : isShort ? (BigInt(bits) >> 32n) << 32n : BigInt(bits);
+  const reading = (number: Value): string =>
+    String(Number(Number(number).toPrecision(isShort ? 7 : 15))).replace(/^-?\d+$/, '$&.0');
   return mapped(term, (bits) => floatValue(unpackFloat(LONG, long(bits))), { reading });
 }
 
@@ -68,7 +80,8 @@ class Operands {
     const { bytes } = this;
     const numbers = [operand.index ? fieldIn(bytes, operand.index) : 0, fieldIn(bytes, { at: operand.at, digits: 1 })];
     const [index, base] = numbers.map((number) => (number ? this.general(number) : undefined));
-    const sum = fieldIn(bytes, { at: operand.at + 1, digits: 3 }) + Number(index?.before ?? 0) + Number(base?.before ?? 0);
+    const sum =
+      fieldIn(bytes, { at: operand.at + 1, digits: 3 }) + Number(index?.before ?? 0) + Number(base?.before ?? 0);
     return { address: sum & ADDRESS, index, base };
   }
 
@@ -88,15 +101,24 @@ class Operands {
     const how = isNamed ? (index ? 'indexed' : 'direct') : 'pointed';
     if (mnemonic === 'LA') return index || base ? scene.address(address, how) : scene.number(address);
     const way = [index, base].flatMap((register) => register?.name ?? []).join(' + ');
-    const note = isNamed ? index && `with ${scene.shown(index)}` : this.written.length > 0 && way ? `by way of ${way}` : undefined;
+    const note = isNamed
+      ? index && `with ${scene.shown(index)}`
+      : this.written.length > 0 && way
+        ? `by way of ${way}`
+        : undefined;
     const [written] = /^[A-Z][\w+-]*(?=$|\(\d+\)$)/i.exec((!index && this.written[position]) || '') ?? [];
     const cell = scene.cell(address, this.sizeOf(operand), how, { note, ...(written && { name: written }) });
     if (this.written[position]?.startsWith('=V(')) return scene.address(cell.before, 'pointed');
     if (operation.floating) return asFloat(cell, cell.bits === 32);
-    const isPacked = /^(ZAP|[ASMDC]P|SRP|CV[BD])$/.test(mnemonic) || (position === 0 ? /^PACK$/ : /^(UNPK|ED|EDMK)$/).test(mnemonic);
+    const isPacked =
+      /^(ZAP|[ASMDC]P|SRP|CV[BD])$/.test(mnemonic) || (position === 0 ? /^PACK$/ : /^(UNPK|ED|EDMK)$/).test(mnemonic);
     if (isPacked) return asPacked(cell);
     const isBits = /^([NOX][IC]|TM|MVO)$/.test(mnemonic);
-    return isBits ? { ...cell, reading: 'bits' } : operation.boundary === 1 && !/^(IC|STC)$/.test(mnemonic) ? asText(cell) : cell;
+    return isBits
+      ? { ...cell, reading: 'bits' }
+      : operation.boundary === 1 && !/^(IC|STC)$/.test(mnemonic)
+        ? asText(cell)
+        : cell;
   }
 
   term(operand: Operand, position: number): Term {
@@ -117,7 +139,11 @@ class Operands {
 }
 
 /** LA also serves to count: what it adds to a register is then worth showing. */
-function addressPhrase(operands: Operands, bytes: Uint8Array, source: string | undefined): { phrase: string; terms: Record<string, Term> } | undefined {
+function addressPhrase(
+  operands: Operands,
+  bytes: Uint8Array,
+  source: string | undefined,
+): { phrase: string; terms: Record<string, Term> } | undefined {
   const [index, base, displacement] = [bytes[1] & 15, bytes[2] >> 4, 256 * (bytes[2] & 15) + bytes[3]];
   if (!/\sLA\s+\w+,\d+\(/i.test(source ?? '') || index + base === 0) return undefined;
   const registers = [index, base].filter(Boolean).map((number) => operands.general(number));
@@ -138,17 +164,32 @@ export const narration: Narration<S360Machine> = {
     const { mnemonic, format, phrase = '' } = operation;
     const [first, second] = [bytes[1] >> 4, bytes[1] & 15];
     if (mnemonic === 'SVC')
-      return { phrase: `ask the operating system ${(!scene.step.trap && SERVICE_WORDS[bytes[1]]) || 'for a service'} (SVC ${bytes[1]})` };
+      return {
+        phrase: `ask the operating system ${(!scene.step.trap && SERVICE_WORDS[bytes[1]]) || 'for a service'} (SVC ${bytes[1]})`,
+      };
+    if (scene.step.trap?.startsWith('program')) return { phrase: 'trap' };
     const operands = new Operands(scene, bytes, operation);
     if (/^BA[LS]R$/.test(mnemonic) && second === 0)
-      return { phrase: '%1 ← the address of the next instruction', terms: { '%1': operands.general(first, 0) }, reading: 'bits' };
+      return {
+        phrase: '%1 ← the address of the next instruction',
+        terms: { '%1': operands.general(first, 0) },
+        reading: 'bits',
+      };
     if (!phrase || phrase === 'jump') return flow === 'next' && phrase ? { phrase: 'do nothing' } : {};
 
     const isBranch = flow === 'branch';
-    const own = format.operands.map((operand, i) => (isBranch && operand.kind === 'address' ? undefined : operands.term(operand, i)));
+    const own = format.operands.map((operand, i) =>
+      isBranch && operand.kind === 'address' ? undefined : operands.term(operand, i),
+    );
     const [EVEN, ODD] = [operands.general(first, 0), operands.general(first | 1)];
     const terms: Record<string, Term | undefined> = {
-      ...Object.fromEntries(own.map((term, i) => [`%${i + 1}`, term])),
+      ...Object.fromEntries(
+        own.map((term, i) => [
+          `%${i + 1}`,
+          term && phrase.includes(`&%${i + 1}`) ? { ...term, name: term.name ?? 'a literal' } : term,
+        ]),
+      ),
+      CC: scene.register('CC', { reading: 'unsigned' }),
       ...(operation.evenRegisters > 0 && { ODD, PAIR: scene.joined(`${EVEN.name}:${ODD.name}`, EVEN, ODD) }),
       ...(mnemonic.startsWith('BX') && { LIMIT: operands.general(second | 1) }),
       RANGE: { name: `R${first} to R${second}`, before: 0, after: 0 },
@@ -161,16 +202,26 @@ export const narration: Narration<S360Machine> = {
     const isSelf = format === FORMATS.RR && first === second;
     const counting = mnemonic === 'LA' ? addressPhrase(operands, bytes, scene.source) : undefined;
     const idiom = isSelf && (mnemonic === 'LTR' ? 'compare %1 with 0' : /^(SL?|X)R$/.test(mnemonic) && '%1 ← 0');
-    const reading: Reading = /^([ASC]LR?|S[LR]D?L)$/.test(mnemonic) ? 'unsigned' : /^(ICM|STCM|CLM)$/.test(mnemonic) ? 'bits' : 'signed';
+    const reading: Reading = /^([ASC]LR?|S[LR]D?L)$/.test(mnemonic)
+      ? 'unsigned'
+      : /^(ICM|STCM|CLM)$/.test(mnemonic)
+        ? 'bits'
+        : 'signed';
     const tellsCode = /^(TM|TRT|CLM|CD?S|XREAD|XDECI|XHEXI)$/.test(mnemonic) ? '; CC ← the outcome' : '';
     return {
-      phrase: (counting?.phrase ?? (idiom || (flow === 'next' ? phrase.replace(/(; )?jump .*/, '') : phrase) || 'do nothing')) + tellsCode,
+      phrase:
+        (counting?.phrase ??
+          (idiom || (flow === 'next' ? phrase.replace(/(; )?jump .*/, '') : phrase) || 'do nothing')) + tellsCode,
       terms: { ...terms, ...counting?.terms },
       reading,
       quiet: /^(LM|STM|XREAD|DP)$/.test(mnemonic) || undefined,
     };
   },
-  pattern: (value, bits) => `X'${value.toString(16).toUpperCase().padStart(bits / 4, '0')}'`,
+  pattern: (value, bits) =>
+    `X'${value
+      .toString(16)
+      .toUpperCase()
+      .padStart(bits / 4, '0')}'`,
   quiet: /^CC$/,
   bigEndian: true,
 };

@@ -12,7 +12,8 @@ export function CyclePanel(): JSX.Element {
     <Scroller label="Instruction cycle">
       <div class="cycle">
         {view.status === 'halted' && <p class="faint">The machine has halted. This is what it would do next.</p>}
-        <p>{summary}</p>
+        {view.sentence && <p>{view.sentence}</p>}
+        <p class={view.sentence ? 'faint' : undefined}>{summary}</p>
         <table>
           {phases.map(({ name, transfers }) => (
             <tbody key={name}>

@@ -19,7 +19,7 @@ export function Parts({ parts }: { parts: readonly Part[] }): JSX.Element {
   );
 }
 
-export function Next({ view: { next, calls, place, status } }: { view: MachineView }): JSX.Element {
+export function Next({ view: { next, sentence, calls, place, status } }: { view: MachineView }): JSX.Element {
   if (!next) return <p class="next faint">There is no memory where the next instruction should be.</p>;
   return (
     <div class="next">
@@ -27,10 +27,10 @@ export function Next({ view: { next, calls, place, status } }: { view: MachineVi
         <span class="faint">{status === 'halted' ? 'Last' : 'Next'}</span> <code class="faint">{next.location}</code>{' '}
         <code class="instruction">{next.text}</code>
       </p>
-      <p class="meaning" title={next.meaning}>
-        {next.meaning}
-      </p>
       <Parts parts={next.encoding} />
+      <p class={sentence ? 'meaning' : 'meaning faint'} title={next.meaning}>
+        {sentence ?? (status === 'waiting' ? 'waits for input' : next.meaning)}
+      </p>
       {place && calls.length > 0 && (
         <p class="macro faint">
           Macro line <PlaceLink place={place} />

@@ -84,6 +84,7 @@ function word(name: string, key: 'control' | 'status' | 'tags' | 'mxcsr', fields
     name,
     group: key === 'mxcsr' ? 'SSE' : 'x87',
     bits: 16,
+    radix: 16,
     uses: key === 'mxcsr' ? USES.xmm : USES.x87,
     // The tags only repeat what the stack shows.
     ...(fields ? { fields: fieldsOf(fields) } : { redundant: true }),
@@ -120,10 +121,11 @@ export function floatRegisterNamed(name: string): FloatRegister {
 export function floatRegistersInUse(floats: FloatRegisters): RegisterInfo[] {
   return wholeRegisters()
     .filter(({ uses, read }) => floats.used & uses && (uses !== USES.x87 || read(floats) !== EMPTY))
-    .map(({ name, group, bits, fields, redundant, read }) => ({
+    .map(({ name, group, bits, radix, fields, redundant, read }) => ({
       name,
       group,
       bits,
+      radix,
       fields,
       redundant,
       unlisted: read(untouched()),

@@ -25,7 +25,9 @@ function implied(scene: Scene, decoded: Decoded, operands: Operands): Record<str
   const [ACC, HIGH] = [operands.general(AX, size), operands.general(size === 1 ? AH : DX, size)];
   const isString = /^(movs|cmps|stos|lods|scas)$/.test(form.operation);
   const [first, last] = [scene.accesses[0], scene.accesses.at(-1)];
-  const [source, target] = [SI, DI].map((number): Term => ({ ...operands.general(number, addressSize), reading: 'address' }));
+  const [source, target] = [SI, DI].map(
+    (number): Term => ({ ...operands.general(number, addressSize), reading: 'address' }),
+  );
   return {
     ACC,
     HIGH,
@@ -35,20 +37,33 @@ function implied(scene: Scene, decoded: Decoded, operands: Operands): Record<str
     BP: operands.general(BP, operandSize),
     ...(form.operation === 'cbw' && { WIDE: ACC, NARROW: operands.general(AX, size / 2) }),
     ...(form.operation === 'xlat' && first && { SOURCE: scene.cell(first.address, 1, 'pointed') }),
-    ...(isString && first && last && { SOURCE: scene.cell(first.address, size, 'pointed'), TARGET: scene.cell(last.address, size, 'pointed'), source, target }),
+    ...(isString &&
+      first &&
+      last && {
+        SOURCE: scene.cell(first.address, size, 'pointed'),
+        TARGET: scene.cell(last.address, size, 'pointed'),
+        source,
+        target,
+      }),
   };
 }
 
 function scriptOf(machine: Ia32Machine, scene: Scene): Script {
   const served = routine(machine, scene);
   if (served) return served;
-  const bytes = scene.instruction.encoding.flatMap((part) => part.text.split(' ')).map((byte) => Number.parseInt(byte, 16));
+  const bytes = scene.instruction.encoding
+    .flatMap((part) => part.text.split(' '))
+    .map((byte) => Number.parseInt(byte, 16));
   const decoded = decode(bytes, 0, machine.codeBits);
   if (decoded.kind !== 'instruction') return {};
   const { operation, phrase } = decoded.form;
   const [first, second] = decoded.operands;
   const operands = new Operands(machine, scene, decoded);
-  if (operation === 'into') return { phrase: scene.register('OF').before ? 'raise interrupt 4, because OF is 1' : 'do nothing, because OF is 0', quiet: true };
+  if (operation === 'into')
+    return {
+      phrase: scene.register('OF').before ? 'raise interrupt 4, because OF is 1' : 'do nothing, because OF is 0',
+      quiet: true,
+    };
   if (operation === 'int' && first.kind === 'immediate') return interrupt(machine, scene, operands, first.value);
   if (operation === 'hlt') return { phrase: scene.step.stop ? 'halt' : 'wait for an interrupt' };
 
@@ -64,12 +79,18 @@ function scriptOf(machine: Ia32Machine, scene: Scene): Script {
     ZF: scene.register('ZF', { bits: 1 }),
     ...implied(scene, decoded, operands),
   };
-  const script: Script = { phrase, terms, reading: readingOf(decoded), quiet: /^(push|pop|enter|leave|xchg)$/.test(operation) || undefined };
+  const script: Script = {
+    phrase,
+    terms,
+    reading: readingOf(decoded),
+    quiet: /^(push|pop|enter|leave|xchg)$/.test(operation) || undefined,
+  };
   if (second?.kind === 'memory' && operation === 'lea') {
     const sum = operands.sum(second);
     return { phrase: `%1 ← ${sum.formula}`, terms: { ...terms, ...sum.terms } };
   }
-  if (decoded.repeat && /^(movs|cmps|stos|lods|scas)$/.test(operation) && !terms.SOURCE) return { phrase: 'do nothing, since COUNT', terms };
+  if (decoded.repeat && /^(movs|cmps|stos|lods|scas)$/.test(operation) && !terms.SOURCE)
+    return { phrase: 'do nothing, since COUNT', terms };
   const isSelf = first?.kind === 'register' && second?.kind === 'register' && first.number === second.number;
   if (isSelf && /^(xor|sub)$/.test(operation)) return { phrase: '%1 ← 0', terms };
   if (isSelf && /^(test|or|and)$/.test(operation)) return { phrase: 'compare %1 with 0', terms, quiet: true };
@@ -80,7 +101,11 @@ export const narration: Narration<Ia32Machine> = {
   scriptOf,
   pattern: (value) => `0x${value.toString(16)}`,
   isAddress: (value, { regions, program }) =>
-    program.loader ? value >= KERNEL_START && placementAt(program, value) !== undefined : value >= LINUX_START && program.environment === 'linux' && regions.some(({ start, end }) => value >= start && value <= end),
+    program.loader
+      ? value >= KERNEL_START && placementAt(program, value) !== undefined
+      : value >= LINUX_START &&
+        program.environment === 'linux' &&
+        regions.some(({ start, end }) => value >= start && value <= end),
   quiet: /^(EFLAGS|[CPAZSOTID]F|F[ST]W|MXCSR)$/,
   carries: ['CF', 'OF'],
 };

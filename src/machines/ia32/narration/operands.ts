@@ -19,7 +19,8 @@ export class Operands {
     const statement = (scene.source ?? '').replace(/[;#].*/, '').replace(/^\s*[\w.$@?]+:/, '');
     const [, mnemonic = '', list = ''] = /^\s*(\w+)\s+(.*)/.exec(statement) ?? [];
     const parts = list.split(/,(?![^(]*\))/).map((part) => part.replace(/\b(byte|[dqt]?word|ptr)\b/gi, '').trim());
-    const isOwn = mnemonic.toLowerCase().startsWith(decoded.form.mnemonic.slice(0, 3)) && parts.length === decoded.operands.length;
+    const isOwn =
+      mnemonic.toLowerCase().startsWith(decoded.form.mnemonic.slice(0, 3)) && parts.length === decoded.operands.length;
     this.machine = machine;
     this.scene = scene;
     this.decoded = decoded;
@@ -31,7 +32,11 @@ export class Operands {
     const isHigh = size === 1 && number >= 4;
     const whole = this.scene.register(GENERAL_REGISTERS[4][isHigh ? number - 4 : number].toUpperCase());
     const name = GENERAL_REGISTERS[size as 1 | 2 | 4][number].toUpperCase();
-    const part = mapped(whole, (value) => (Number(value) >>> (isHigh ? 8 : 0)) % 256 ** size, { name, bits: 8 * size });
+    const part = mapped(whole, (value) => (Number(value) >>> (isHigh ? 8 : 0)) % 256 ** size, {
+      name,
+      bits: 8 * size,
+      reading: undefined,
+    });
     return number === SP && size > 1 ? { ...part, reading: 'address' } : part;
   }
 
@@ -56,7 +61,9 @@ export class Operands {
     const { base, index, displacement, size } = operand;
     const access = scene.accesses.at(decoded.form.operation === 'pop' ? -1 : 0);
     if (!access || size === 0) return undefined;
-    const registers = [base, index].filter((number) => number >= 0).map((number) => this.general(number, decoded.addressSize));
+    const registers = [base, index]
+      .filter((number) => number >= 0)
+      .map((number) => this.general(number, decoded.addressSize));
     if (registers.length === 0) return scene.cell(access.address, size);
     const cell = scene.cell(access.address, size, 'indexed');
     if ((base === SP || base === BP) && cell.name?.startsWith('[0x')) {
@@ -81,7 +88,14 @@ export class Operands {
       case 'segment':
         return scene.register(SEGMENT_REGISTERS[operand.number].toUpperCase(), { bits: 16, reading: 'bits' });
       case 'special':
-        return operand.bank === 'cr' ? scene.register(`CR${operand.number}`, { reading: 'bits' }) : { name: `${operand.bank.toUpperCase()}${operand.number}`, before: 0, after: 0, reading: () => 'its contents' };
+        return operand.bank === 'cr'
+          ? scene.register(`CR${operand.number}`, { reading: 'bits' })
+          : {
+              name: `${operand.bank.toUpperCase()}${operand.number}`,
+              before: 0,
+              after: 0,
+              reading: () => 'its contents',
+            };
       case 'unit':
         return scene.register(`${operand.bank}${operand.number}`.toUpperCase());
       case 'immediate':
@@ -98,8 +112,12 @@ export class Operands {
     const own = this.scene.number(value, { bits: 8 * size });
     const [, offset, name] = /^(offset\s+|\$)?([a-z_.][\w.]*)$/i.exec(this.written[position] ?? '') ?? [];
     if (own.name || !name) return own;
-    const isLabel = this.machine.program.symbols.some((symbol) => symbol.kind === 'label' && symbol.name.toLowerCase() === name.toLowerCase());
-    return isLabel && (offset || this.machine.program.syntax !== 'masm') ? { ...own, name: `the address of ${name}`, reading: 'address' } : { ...own, name };
+    const isLabel = this.machine.program.symbols.some(
+      (symbol) => symbol.kind === 'label' && symbol.name.toLowerCase() === name.toLowerCase(),
+    );
+    return isLabel && (offset || this.machine.program.syntax !== 'masm')
+      ? { ...own, name: `the address of ${name}`, reading: 'address' }
+      : { ...own, name };
   }
 
   /** What LEA works out, as a formula with its terms. */

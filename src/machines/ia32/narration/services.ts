@@ -1,30 +1,30 @@
 // What an x86 program asks of Linux, DOS, the BIOS or a built-in library, by name.
 import type { Scene, Script, Term } from '../../../core/narration.ts';
 import { placementAt } from '../../../core/program.ts';
-import type { Operands } from './operands.ts';
-import type { Ia32Machine } from '../machine.ts';
 import { AFTER_MAIN } from '../library/stub.ts';
-import { BASIC_CALLS } from '../system/linux-basic.ts';
+import type { Ia32Machine } from '../machine.ts';
 import { furtherCalls } from '../system/linux.ts';
+import { BASIC_CALLS } from '../system/linux-basic.ts';
+import type { Operands } from './operands.ts';
 
 const ARGUMENTS = ['EBX', 'ECX', 'EDX', 'ESI', 'EDI', 'EBP'];
 
 /** By interrupt: who serves it, and the usual functions by the number in AH. */
 // biome-ignore format: a line for each group
 const PC_SERVICES: Readonly<Record<number, readonly [server: string, functions: Readonly<Record<number, string>>]>> = {
-  0x10: ['the BIOS', {
+  16: ['the BIOS', {
     0: 'to set the video mode', 2: 'to move the cursor', 3: 'where the cursor is', 6: 'to scroll up', 7: 'to scroll down',
-    9: 'to write a character in colour', 0xa: 'to write a character', 0xc: 'to set a pixel', 0xe: 'to print a character', 0x13: 'to write a string',
+    9: 'to write a character in colour', 10: 'to write a character', 12: 'to set a pixel', 14: 'to print a character', 19: 'to write a string',
   }],
-  0x13: ['the BIOS', { 0: 'to reset the disk', 2: 'to read sectors', 3: 'to write sectors', 0x42: 'to read sectors' }],
-  0x16: ['the BIOS', { 0: 'for a key', 1: 'whether a key is waiting', 0x10: 'for a key', 0x11: 'whether a key is waiting' }],
-  0x1a: ['the BIOS', { 0: 'for the ticks of the clock' }],
-  0x21: ['DOS', {
+  19: ['the BIOS', { 0: 'to reset the disk', 2: 'to read sectors', 3: 'to write sectors', 66: 'to read sectors' }],
+  22: ['the BIOS', { 0: 'for a key', 1: 'whether a key is waiting', 16: 'for a key', 17: 'whether a key is waiting' }],
+  26: ['the BIOS', { 0: 'for the ticks of the clock' }],
+  33: ['DOS', {
     1: 'for a key, with echo', 2: 'to print a character', 6: 'to use the console directly', 7: 'for a key', 8: 'for a key',
-    9: 'to print a string', 0xa: 'for a line', 0xb: 'whether a key is waiting', 0x25: 'to set an interrupt vector',
-    0x2a: 'for the date', 0x2c: 'for the time', 0x35: 'for an interrupt vector', 0x3c: 'to create a file', 0x3d: 'to open a file',
-    0x3e: 'to close a file', 0x3f: 'to read from a file', 0x40: 'to write to a file', 0x41: 'to delete a file',
-    0x42: 'to move within a file', 0x4c: 'to end the run',
+    9: 'to print a string', 10: 'for a line', 11: 'whether a key is waiting', 37: 'to set an interrupt vector',
+    42: 'for the date', 44: 'for the time', 53: 'for an interrupt vector', 60: 'to create a file', 61: 'to open a file',
+    62: 'to close a file', 63: 'to read from a file', 64: 'to write to a file', 65: 'to delete a file',
+    66: 'to move within a file', 76: 'to end the run',
   }],
 };
 
@@ -35,7 +35,10 @@ function privateWrites({ program, regions }: Ia32Machine, scene: Scene): bigint[
   const top = BigInt(scene.register('ESP').before);
   const isShared = (address: bigint): boolean =>
     placementAt(program, address) !== undefined ||
-    regions.some(({ name, start, end }) => address < end && (name === 'stack' ? address >= top : name === 'heap' && address >= start));
+    regions.some(
+      ({ name, start, end }) =>
+        address < end && (name === 'stack' ? address >= top : name === 'heap' && address >= start),
+    );
   return scene.step.accesses.map(({ address }) => address).filter((address) => !isShared(address));
 }
 
@@ -51,7 +54,8 @@ function answers(operands: Operands): Record<string, Term> {
 
 function linuxCall(scene: Scene): Script {
   const number = scene.register('EAX').before;
-  const [name, [, call] = []] = Object.entries({ ...BASIC_CALLS, ...furtherCalls() }).find(([, [own]]) => own === number) ?? [];
+  const [name, [, call] = []] =
+    Object.entries({ ...BASIC_CALLS, ...furtherCalls() }).find(([, [own]]) => own === number) ?? [];
   if (!call) return { phrase: `ask Linux for system call ${number}` };
   // Each function takes the process, and then the arguments that it looks at.
   const registers = ARGUMENTS.slice(0, Math.max(call.length - 1, 0));
@@ -67,7 +71,9 @@ export function interrupt(machine: Ia32Machine, scene: Scene, operands: Operands
   const ah = (Number(scene.register('EAX').before) >> 8) & 0xff;
   const [server, functions] = PC_SERVICES[vector] ?? [];
   const wish = functions?.[ah] ?? 'for a service';
-  const phrase = functions ? `ask ${server} ${wish} (function ${hex(ah)})` : `call the service of interrupt ${hex(vector)}`;
+  const phrase = functions
+    ? `ask ${server} ${wish} (function ${hex(ah)})`
+    : `call the service of interrupt ${hex(vector)}`;
   return { phrase, terms: answers(operands), quiet: wish.startsWith('to print') || privateWrites(machine, scene) };
 }
 
@@ -79,5 +85,8 @@ export function routine(machine: Ia32Machine, scene: Scene): Script | undefined 
   const name = own ?? (isServed ? /^\(built-in (.*)\)$/.exec(machine.decode(target).text)?.[1] : undefined);
   if (!name) return undefined;
   if (name === AFTER_MAIN) return { phrase: 'end the run, since main has returned' };
-  return { phrase: `${own ? 'run' : 'call'} the library's ${name}`, quiet: ['ESP', 'ECX', 'EDX', ...privateWrites(machine, scene)] };
+  return {
+    phrase: `${own ? 'run' : 'call'} the library's ${name}`,
+    quiet: ['ESP', 'ECX', 'EDX', ...privateWrites(machine, scene)],
+  };
 }

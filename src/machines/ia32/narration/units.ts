@@ -11,10 +11,14 @@ const DIGITS: Readonly<Record<number, number>> = { 4: 7, 8: 17, 10: 17 };
 function asFloat(term: Term, size: number): Term {
   const number = (bits: Value): number => {
     const { kind, negative, significand, exponent } = floatParts(BigInt.asUintN(8 * size, BigInt(bits)), size);
-    const magnitude = kind === 'finite' ? Number(significand) * 2 ** (exponent >> 1) * 2 ** (exponent - (exponent >> 1)) : Number.POSITIVE_INFINITY;
+    const magnitude =
+      kind === 'finite'
+        ? Number(significand) * 2 ** (exponent >> 1) * 2 ** (exponent - (exponent >> 1))
+        : Number.POSITIVE_INFINITY;
     return kind === 'nan' ? Number.NaN : negative ? -magnitude : magnitude;
   };
-  const reading = (value: Value): string => String(Number(Number(value).toPrecision(DIGITS[size]))).replace(/^-?\d+$/, '$&.0');
+  const reading = (value: Value): string =>
+    String(Number(Number(value).toPrecision(DIGITS[size]))).replace(/^-?\d+$/, '$&.0');
   return mapped(term, number, { reading });
 }
 
@@ -27,13 +31,16 @@ function x87(scene: Scene, { form: { mnemonic }, operands }: Decoded, own: reado
   const terms = operands.map((operand, i) => {
     const term = own[i];
     if (operand.kind === 'unit') return stacked(operand.number);
-    return term && operand.kind === 'memory' && !/^f(i|b|n|ldcw)/.test(mnemonic) && operand.size in DIGITS ? asFloat(term, operand.size) : term;
+    return term && operand.kind === 'memory' && !/^f(i|b|n|ldcw)/.test(mnemonic) && operand.size in DIGITS
+      ? asFloat(term, operand.size)
+      : term;
   });
   const [TARGET, SOURCE] = terms.length === 2 ? terms : [stacked(0), terms[0] ?? stacked(1)];
   const [, stem, reversed] = /^fi?(add|sub|mul|div)(r?)p?$/.exec(mnemonic) ?? [];
   const pop = pops ? '; pop the x87 stack' : '';
   const script = (phrase: string): Script => ({ phrase, terms: { TARGET, SOURCE, TOP: stacked(0) }, quiet: true });
-  if (stem) return script(`TARGET ← ${reversed ? 'SOURCE' : 'TARGET'} ${SIGNS[stem]} ${reversed ? 'TARGET' : 'SOURCE'}${pop}`);
+  if (stem)
+    return script(`TARGET ← ${reversed ? 'SOURCE' : 'TARGET'} ${SIGNS[stem]} ${reversed ? 'TARGET' : 'SOURCE'}${pop}`);
   if (/^fi?ld$/.test(mnemonic)) return script('push SOURCE on the x87 stack');
   if (/^fld(1|z|pi|l..)$/.test(mnemonic)) return script("push TOP' on the x87 stack");
   if (/^fi?stp?$/.test(mnemonic) && operands[0].kind === 'memory') return script(`SOURCE ← TARGET${pop}`);
@@ -58,6 +65,8 @@ export function unitScript(scene: Scene, decoded: Decoded, own: readonly (Term |
     min: 'the lesser of TARGET and SOURCE',
     max: 'the greater of TARGET and SOURCE',
   };
-  const phrase = stem.endsWith('comi') ? 'compare TARGET with SOURCE' : `TARGET ← ${formulas[stem] ?? `TARGET ${SIGNS[stem]} SOURCE`}`;
+  const phrase = stem.endsWith('comi')
+    ? 'compare TARGET with SOURCE'
+    : `TARGET ← ${formulas[stem] ?? `TARGET ${SIGNS[stem]} SOURCE`}`;
   return { phrase, terms: { TARGET, SOURCE } };
 }

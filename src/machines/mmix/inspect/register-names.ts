@@ -7,6 +7,7 @@ import { LEAST_G } from '../cpu/registers.ts';
 import { rA, rG, rL, rO, rS, STATUS_LIMIT } from '../cpu/specials.ts';
 import type { State } from '../cpu/state.ts';
 import { SPECIAL_REGISTERS } from '../instructions.ts';
+import type { MmixProgram } from '../program.ts';
 
 /** One numbering for all registers: $k is k, and special register k is `SPECIAL + k`. */
 export const SPECIAL = 256;
@@ -14,6 +15,11 @@ export const SPECIAL = 256;
 const SPECIAL_NAMES = SPECIAL_REGISTERS.map(({ name }) => name);
 
 const CLOCKS = ['rI', 'rU'];
+/** The other special registers hold masks, addresses or instructions. */
+const NUMBERS = ['rB', 'rBB', 'rD', 'rG', 'rH', 'rI', 'rL', 'rP', 'rR', 'rU', 'rY', 'rYY', 'rZ', 'rZZ'];
+const HEX = { radix: 16 } as const;
+/** Below this, the first value of a global register is taken for a number and not for a base address or a mask. */
+const LARGE = 2n ** 56n;
 
 export function registerName(id: number): string {
   return id < SPECIAL ? `$${id}` : SPECIAL_NAMES[id - SPECIAL];
@@ -41,14 +47,24 @@ function requireRegister(name: string): number {
   );
 }
 
-export function listRegisters({ registers: { L, G } }: State): RegisterInfo[] {
+export function listRegisters({ registers: { L, G } }: State, { rG: first, globals }: MmixProgram): RegisterInfo[] {
+  const isBase = (k: number): boolean => k < 255 && BigInt.asIntN(64, globals[k - first] ?? 0n) >= LARGE;
   const general = (from: number, to: number, group: string): RegisterInfo[] =>
-    Array.from({ length: to - from }, (_, k) => ({ name: registerName(from + k), group }));
+    Array.from({ length: to - from }, (_, k) => ({
+      name: registerName(from + k),
+      group,
+      ...(isBase(from + k) && HEX),
+    }));
   const specials = SPECIAL_NAMES.toSorted((a, b) => a.length - b.length || (a < b ? -1 : 1));
   return [
     ...general(0, L, 'local'),
     ...general(G, 256, 'global'),
-    ...specials.map((name) => ({ name, group: 'special', ...(CLOCKS.includes(name) && { redundant: true }) })),
+    ...specials.map((name) => ({
+      name,
+      group: 'special',
+      ...(CLOCKS.includes(name) && { redundant: true }),
+      ...(!NUMBERS.includes(name) && HEX),
+    })),
   ];
 }
 
