@@ -107,7 +107,7 @@ describe('MIX', () => {
   test('the Cycle tab follows the next instruction, and Begin goes on after a halt', async () => {
     const ide = await open(await link('mix', { 'twice.mixal': 'S ENTA 1\n HLT\n INCA 10\n HLT\n END S\n' }));
     await ide.tab('Cycle');
-    await ide.shows('.cycle', /rA becomes 1\..*FetchMAR ← P0MDR ← memory\[MAR\]/);
+    await ide.shows('.cycle', /^rA ← 1.*rA becomes 1\..*FetchMAR ← P0MDR ← memory\[MAR\]/);
     await ide.move('Run', /Halted.*2 instructions/);
     await ide.shows('.cycle', /has halted.*INCA 10 .*rA becomes 11\./);
     await ide.move('Begin', /Halted.*4 instructions/);

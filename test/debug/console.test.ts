@@ -7,9 +7,7 @@ const MMIX = { 'p.mms': ' LOC #100\nMain ADDU $1,$2,3\n TRAP 0,Halt,0\n' };
 
 test("explain gives MIX's cycle in a table, and does not move", async () => {
   const [, explained, pc] = await replies(TWICE, ['start', 'explain', 'output pc']);
-  expect(explained).toMatch(
-    /^At 0000 <S>, ENTA 1:\n {2}rA ← 1\n\n +Fetch +MAR ← P +0\n/,
-  );
+  expect(explained).toMatch(/^At 0000 <S>, ENTA 1:\n {2}rA ← 1\n\n +Fetch +MAR ← P +0\n/);
   expect(explained).toMatch(/\n +Address +M ← I\(0:2\) +1\n/);
   expect(explained).toMatch(/\n +Cost +1u\n$/);
   expect(pc).toBe('0');

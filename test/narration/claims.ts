@@ -6,7 +6,7 @@ import type { Debugger } from '../../src/debug/debugger.ts';
 const NUMBER = String.raw`\(?-?(?:0x[\da-f]+|#[\da-f]+|X'[\dA-F]+'|\d[\dA-F]*H|@\d+|\d+B?)\)?(?![\w.'])`;
 const ASIDE = String.raw`(?: \([^()]*\))?`;
 const FORMULA = new RegExp(
-  String.raw`[=←] (${NUMBER}) ([+−×/]|and not|and|or|xor) (${NUMBER})(?: = (${NUMBER})|, which does not fit)`,
+  `[=←] (${NUMBER}) ([+−×/]|and not|and|or|xor) (${NUMBER})(?: = (${NUMBER})|, which does not fit)`,
 );
 const RESULT = new RegExp(String.raw`^([\w$]+) ← (?:.*(?: = |which is | becomes ))?(${NUMBER})${ASIDE}$`);
 const RELATION = new RegExp(
@@ -20,7 +20,7 @@ const VERDICT = new RegExp(
 );
 /** What is left of a phrase whose names were not all filled in. */
 const RAW =
-  /undefined|\[object|%\d|&[A-Z%$]|[{|]\w[^}]*\||\[[<>=≠≤≥]|\b(SRC|DST|CELL|PAIR|ACC|TOP|SECOND|[XAB][ijk])\b(?! =| ←|,|\[)|\$[XYZ]\b|; ;|: ;|^[;:]|^$/;
+  /undefined|\[object|%\d|&[A-Z%$]|[{|]\w[^}]*\||\[[<>=≠≤≥]|\b(SRC|DST|CELL|PAIR|ACC|TOP|SECOND|[XAB][ijk])\b(?! =| ←| \+|,|\[|\))|\$[XYZ]\b|(?<![\w'])[A-Z]+'(\s|$)|; ;|: ;|^[;:]|^$/;
 
 const WORD_BITS = { pdp8: 12, pdp11: 16 };
 

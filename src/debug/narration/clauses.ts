@@ -210,7 +210,7 @@ export class Clauses {
       const sides = earlier();
       const reading = sign ? (sign === 's' ? 'signed' : 'unsigned') : undefined;
       const gave = `the last comparison gave ${RELATIONS[inForce(tested)].gave}${sign === 'u' ? ', without signs' : ''}`;
-      const cause = sides ? this.related(sides, inForce(tested), reading) : chosen(words) || gave;
+      const cause = sides ? this.related(sides, inForce(tested), reading) : withValues(chosen(words)) || gave;
       return `, because ${flags ? remarked(cause, withValues(flags)) : cause}`;
     }
     const [, left = '', relation, right = ''] = /^(\S+) ([=≠<≥>≤]) (\S+)$/.exec(condition) ?? [];
