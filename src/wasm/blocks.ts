@@ -61,11 +61,17 @@ export function findBlocks<Site extends object>(
   return { blocks, nodeAt, graph, loops, heads, entries: [...new Set([...starts, ...heads])] };
 }
 
-/** For each node, the most instructions that can run from its top until control comes to the head of a loop. */
-export function stridesOf({ blocks, graph, heads }: Blocks<unknown>): number[] {
+/**
+ * For each node, the most of the budget that can go from its top until control comes to the head of a loop. By default
+ * the budget is of instructions; `weigh` tells what a block takes of another.
+ */
+export function stridesOf<Site>(
+  { blocks, graph, heads }: Blocks<Site>,
+  weigh: (block: readonly Site[]) => number = (block) => block.length,
+): number[] {
   const strides: number[] = [];
   const strideOf = (node: number): number => {
-    strides[node] ??= blocks[node].length + Math.max(0, ...graph[node].map((to) => (heads.has(to) ? 0 : strideOf(to))));
+    strides[node] ??= weigh(blocks[node]) + Math.max(0, ...graph[node].map((to) => (heads.has(to) ? 0 : strideOf(to))));
     return strides[node];
   };
   return blocks.map((_, node) => strideOf(node));

@@ -10,6 +10,8 @@ export interface Engines<Outcome> {
   enter(budget: number): number;
   /** Translates the code around the next instruction. Returns how many instructions, or 0 if nothing was to be gained. */
   translate(): number;
+  /** What it costs to try translated code and then interpret a single instruction, if less than usual. */
+  readonly switchPrice?: number;
 }
 
 // All prices are in interpreted instructions.
@@ -59,14 +61,15 @@ export class Dispatcher<Outcome> {
   /** Runs exactly `budget` instructions, unless the interpreter has an outcome first. */
   advance(budget: number): Outcome | undefined {
     const { engines } = this;
+    const { switchPrice = SWITCH_PRICE } = engines;
     for (let left = budget; left > 0; ) {
       if (tuning.eager && this.translations < 50 && engines.translate() > 0) this.translations++;
       let count = 1;
       if (this.balance > -OVERDRAFT || tuning.eager) {
         const done = engines.enter(Math.min(left, SLICE));
         left -= done;
-        this.earned += done - SWITCH_PRICE;
-        this.balance = Math.min(this.balance + done - SWITCH_PRICE, MOST_SAVED);
+        this.earned += done - switchPrice;
+        this.balance = Math.min(this.balance + done - switchPrice, MOST_SAVED);
         if (this.balance >= OVERDRAFT) this.stretch = SHORTEST_STRETCH;
         if (left === 0) break;
         // Where translated code keeps giving up is as good a sample as where the interpreter lingers.

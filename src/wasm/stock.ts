@@ -29,6 +29,30 @@ export interface Keeper<T> {
   mark(translation: T, isMarked: boolean): void;
 }
 
+/** The translations that apply in one context, by address. */
+class Selection<T extends Translated> {
+  readonly entries = new Map<number, Entry<T>>();
+  readonly covered = new Map<number, T>();
+  /** The stock's version when it was last known to be right. */
+  version = -1;
+  private members: readonly T[] = [];
+
+  add(translation: T): void {
+    this.members = [...this.members, translation];
+    for (const [address, node] of translation.entries) this.entries.set(address, { translation, node });
+    for (const address of translation.addresses) this.covered.set(address, translation);
+  }
+
+  update(members: readonly T[]): void {
+    if (members.length === this.members.length && members.every((member, i) => member === this.members[i])) return;
+    this.members = [];
+    this.entries.clear();
+    this.covered.clear();
+    for (const translation of members) this.add(translation);
+  }
+}
+
+const MOST_SELECTIONS = 256;
 const MOST_TRANSLATIONS = 256;
 /** After a change of probes or of memory, this many translations that were in use are made again without waiting. */
 const FREE_TRANSLATIONS = 16;
@@ -39,9 +63,11 @@ export class Stock<T extends Translated> {
   private readonly keeper: Keeper<T>;
   /** Where the tables of each translation end. */
   private readonly ends = new Map<T, number>();
-  /** These two have only the translations that apply. */
-  private readonly entries = new Map<number, Entry<T>>();
-  private readonly covered = new Map<number, T>();
+  private selection = new Selection<T>();
+  private readonly selections = new Map<number, Selection<T>>();
+  /** Rises whenever any selection may have become wrong. */
+  private version = 0;
+  private context = 0;
   /** For each address that has ever been an entry, the root of its region. */
   private readonly roots = new Map<number, number>();
   private credit = 0;
@@ -56,18 +82,37 @@ export class Stock<T extends Translated> {
   }
 
   entryAt(address: number): Entry<T> | undefined {
-    return this.entries.get(address);
+    return this.selection.entries.get(address);
   }
 
   covering(address: number): T | undefined {
-    return this.covered.get(address);
+    return this.selection.covered.get(address);
   }
 
   /** To be called when `applies` may have changed its mind. */
   select(): void {
-    this.entries.clear();
-    this.covered.clear();
-    for (const translation of this.ends.keys()) if (this.keeper.applies(translation)) this.list(translation);
+    this.version++;
+    this.refresh();
+  }
+
+  /** A `select` that waits for the next `switchTo`. */
+  doubt(): void {
+    this.version++;
+  }
+
+  /**
+   * A quick `select` for a machine that keeps going between a few contexts, such as a kernel and its processes. Until
+   * the next `select`, `applies` must give the same answers whenever the context has this number.
+   */
+  switchTo(context: number): void {
+    if (context === this.context && this.selection.version === this.version) return;
+    this.context = context;
+    const known = this.selections.get(context);
+    if (!known && this.selections.size >= MOST_SELECTIONS) this.selections.clear();
+    this.selection = known ?? new Selection();
+    if (!known) this.selections.set(context, this.selection);
+    if (this.selection.version !== this.version) this.refresh();
+    this.selection.version = this.version;
   }
 
   /** Adds what `make` makes, given the place of `room` bytes of zeros. A stock that is full starts afresh. */
@@ -79,8 +124,9 @@ export class Stock<T extends Translated> {
     new Uint8Array(memory.buffer, place, room).fill(0);
     const translation = make(place);
     this.ends.set(translation, place + 8 * Math.ceil(room / 8));
-    this.list(translation);
     this.keeper.mark(translation, true);
+    this.version++;
+    this.selection.add(translation);
     for (const address of translation.entries.keys()) this.roots.set(address, translation.root);
     return translation;
   }
@@ -110,14 +156,13 @@ export class Stock<T extends Translated> {
 
   /** The root to translate from at once, if an address that no translation covers has been an entry before. */
   revive(address: number, budget: number): number | undefined {
-    const wanted = this.credit > 0 && budget >= WORTHWHILE_BUDGET && !this.covered.has(address);
+    const wanted = this.credit > 0 && budget >= WORTHWHILE_BUDGET && !this.selection.covered.has(address);
     const root = wanted ? this.roots.get(address) : undefined;
     if (root !== undefined) this.credit--;
     return root;
   }
 
-  private list(translation: T): void {
-    for (const [address, node] of translation.entries) this.entries.set(address, { translation, node });
-    for (const address of translation.addresses) this.covered.set(address, translation);
+  private refresh(): void {
+    this.selection.update(this.all.filter((translation) => this.keeper.applies(translation)));
   }
 }

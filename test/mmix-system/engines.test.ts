@@ -8,11 +8,15 @@ import { mmix } from '../../src/machines/mmix/index.ts';
 import { tuning } from '../../src/wasm/dispatcher.ts';
 import { randomProgram, randomSource } from '../mmix/random-program.ts';
 import { DATA, meter, STACK, stepUntilProbe } from '../mmix/run-support.ts';
-import { hex, KERNEL, octaAt, PAGE, put, rig, set } from './rig.ts';
-import { linked } from './support.ts';
+import { programAsKernel, restlessKernel } from './random-kernels.ts';
+import { hex, KERNEL, kernelOf, octaAt, PAGE, put, rig, set } from './rig.ts';
+import { linked, userProgram } from './support.ts';
 
 const RUNS = Number(process.env.RUNS ?? 1);
 const seeds = fc.noShrink(fc.noBias(fc.nat()));
+
+const BUSY = userProgram('1H LDO $1,Data,0; INCL $1,1; STO $1,Data,0; JMP 1B');
+const TEXT = ` BYTE "${'text '.repeat(12)}",0`;
 
 beforeEach(() => {
   tuning.eager = true;
@@ -62,6 +66,48 @@ test('both engines have the same state and profile, also after going back to a s
     { numRuns: 6 * RUNS },
   );
   expect(translated).toBeGreaterThan(5000);
+});
+
+test.each([
+  ['a random program runs as a kernel, with interrupts', programAsKernel, 4, 2000],
+  ['a kernel keeps changing the page tables and the code of its user', restlessKernel, 2, 5000],
+])('both engines agree when %s', (_, sourceFor, runs, stretch) => {
+  let [total, translated] = [0, 0];
+  fc.assert(
+    fc.property(seeds, (seed) => {
+      const below = randomSource(seed);
+      const program = kernelOf(sourceFor(seed));
+      const [plain, fast] = ['interpreter', 'auto'].map((engine) => mmix.create(program, { engine, profile: true }));
+      // Without shortcuts, every access asks the translation caches.
+      for (const table of ['reads', 'writes', 'fetches']) plain.state.memory[table].add = () => {};
+      const count = meter(fast);
+      for (let round = 0; round < 8; round++) {
+        const budget = below(stretch);
+        expect(fast.run(budget)).toEqual(plain.run(budget));
+        expect(wholeState(fast)).toEqual(wholeState(plain));
+      }
+      expect(fast.profile()).toEqual(plain.profile());
+      total += fast.instructions;
+      translated += fast.instructions - count.interpreted;
+    }),
+    { numRuns: runs * RUNS },
+  );
+  expect(translated).toBeGreaterThan(total / 4);
+});
+
+test.each([
+  ['two processes with a short time slice', () => linked({ 'a.mms': BUSY, 'b.mms': BUSY }, { Quantum: '3000' })],
+  [
+    'a kernel that copies out strings',
+    () => linked({ 'a.mms': userProgram('1H SET $255,Data; TRAP 0,Fputs,StdOut; JMP 1B', TEXT) }),
+  ],
+])('without being forced, translated code takes over %s', (_, program) => {
+  tuning.eager = false;
+  const machine = mmix.create(program());
+  machine.run(2e6);
+  const count = meter(machine);
+  machine.run(1e5);
+  expect(count.interpreted).toBeLessThan(5000);
 });
 
 test('a run under probes stops just where single steps would', () => {

@@ -74,7 +74,8 @@ export class Simulator extends MmixMachine {
   }
 
   start(): void {
-    this.state.registers.unsave(this.state.global(255));
+    const { registers } = this.state;
+    registers.unsave(registers.high(255), registers.low(255));
     if (this.earlyG > 0) this.state.registers.setG(this.earlyG);
     this.started = true;
   }

@@ -56,6 +56,8 @@ interface MmixSnapshot extends Snapshot {
 const LEAST_RING = 256;
 const LARGEST_RING = 2 ** 20;
 const DEFAULT_MAX_MIB = 1024;
+/** In interpreted instructions, which are slow with octas in halves. */
+const SWITCH_PRICE = 2;
 
 export const NO_HOST: Host = { input: () => new Uint8Array(0), output: () => undefined };
 
@@ -163,6 +165,7 @@ export class MmixMachine extends BaseMachine implements Machine {
           this.translator ??= translator(this.filter);
           return this.translator.translate();
         },
+        switchPrice: SWITCH_PRICE,
       });
     }
   }

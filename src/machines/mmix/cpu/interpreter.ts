@@ -4,7 +4,7 @@ import { OPCODES, relativeDistance, SPECIAL_REGISTERS } from '../instructions.ts
 import { FloatUnit, takesRoundingMode } from './float.ts';
 import { holds, IntegerUnit } from './integer.ts';
 import { noteJump } from './jump-log.ts';
-import { CODE_TABLE_SIZE, DATA_SEGMENT, HABITS, Habit } from './layout.ts';
+import { DATA_SEGMENT, Habit, habitsOf } from './layout.ts';
 import { LoadStoreUnit } from './load-store.ts';
 import type { Memory } from './memory.ts';
 import { carried, hexOcta, joinOcta, Result, SIGN } from './octa.ts';
@@ -256,11 +256,11 @@ export class Interpreter {
   private jumpTo(hi: number, lo: number): void {
     this.target.set(hi, lo);
     this.jumped = true;
-    if (hi === 0) noteJump(this.memory, this.state.pcLo, lo | 0);
+    if (hi === this.state.pcHi) noteJump(this.memory, this.state.pcLo, lo | 0);
   }
 
-  private note(habit: number): void {
-    this.memory.bytes[HABITS + ((this.state.pcLo >>> 2) % CODE_TABLE_SIZE)] |= habit;
+  protected note(habit: number): void {
+    this.memory.bytes[habitsOf(this.state.pcHi, this.state.pcLo)] |= habit;
   }
 
   private branch(op: number, x: number, tetra: number): void {
@@ -346,7 +346,7 @@ export class Interpreter {
         break;
       case 0xfb: // UNSAVE
         if (tetra & 0xffff00) throw illegal('must have 0 in its X and Y fields');
-        registers.unsave(joinOcta(zh, zl));
+        registers.unsave(zh, zl);
         break;
       case 0xfc: // SYNC
         if ((tetra & 0xffffff) > 7) throw illegal('has no meaning: the last kind of SYNC is 7');

@@ -9,6 +9,10 @@ export const ZERO = 0x800;
 export const WINDOW_SIZE = 0x808;
 /** Tetras through which the register stack's pointers and the counts pass to translated code and back. */
 export const EXCHANGE = 0x810;
+/** In system mode: the salt of the present address space, as an octa. See system/shortcuts.ts. */
+export const SPACE_SALT = 0x900;
+/** In system mode: an octa with the bits of rQ that have become 1 since the last GET of it. */
+export const UNSEEN = 0x908;
 /** The bytes up to here are part of a snapshot. */
 export const REGISTERS_END = 0x1000;
 
@@ -25,10 +29,16 @@ export const READ_CACHE = 0x4000;
 export const WRITE_CACHE = READ_CACHE + CACHE_SIZE;
 /** How far an address's high tetra is shifted down to keep the segments apart in the caches. */
 export const SEGMENT_FOLD = 4;
+/**
+ * What keeps apart addresses that differ in the rest of the high tetra. Most programs stay within the first 2^32 bytes
+ * of each segment, where it is 0, so translated code leaves it out until it is needed.
+ */
+export const SCATTER = 0x9e3779b8 | 0;
+export const scatter = (hi: number): number => Math.imul(hi, SCATTER) >>> 3;
 
 /** Tables with a byte for each instruction, by its address in tetras modulo their size. */
 export const CODE_TABLE_SIZE = 0x10000;
-/** Not zero where an instruction has been translated. */
+/** Not zero where an instruction has been translated. In system mode it goes by place, not by address. */
 export const CODE_MARKS = WRITE_CACHE + CACHE_SIZE;
 /** What the interpreter has seen an instruction do: a set of `Habit` bits. */
 export const HABITS = CODE_MARKS + CODE_TABLE_SIZE;
@@ -53,7 +63,13 @@ export const Habit = {
   raises: 2,
   /** It has made the ring of local registers spill or reload. */
   spills: 4,
+  /** It has loaded from a device or stored to one. */
+  device: 8,
 } as const;
+
+/** The place of an instruction's habits. A kernel's are kept apart from those of programs. */
+export const habitsOf = (hi: number, lo: number): number =>
+  HABITS + (((lo >>> 2) ^ (hi >>> 16)) & (CODE_TABLE_SIZE - 1));
 
 /** The high tetras of the segments' first addresses. */
 export const DATA_SEGMENT = 0x20000000;

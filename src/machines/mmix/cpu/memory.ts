@@ -11,6 +11,7 @@ import {
   PAGE_SIZE,
   READ_CACHE,
   SEGMENT_FOLD,
+  scatter,
   WINDOW_SIZE,
   WRITE_CACHE,
   ZERO_PAGE,
@@ -32,7 +33,10 @@ const scratch = new Uint8Array(1024);
 const pageNumber = (hi: number, lo: number): number => (hi >>> 0) * PAGES_PER_HIGH_TETRA + (lo >>> PAGE_BITS);
 
 function cacheEntry(hi: number, lo: number): number {
-  return ((lo ^ (hi >>> SEGMENT_FOLD)) >>> (PAGE_BITS - CACHE_ENTRY_BITS)) & (CACHE_SIZE - (1 << CACHE_ENTRY_BITS));
+  return (
+    ((lo ^ (hi >>> SEGMENT_FOLD) ^ scatter(hi)) >>> (PAGE_BITS - CACHE_ENTRY_BITS)) &
+    (CACHE_SIZE - (1 << CACHE_ENTRY_BITS))
+  );
 }
 
 export interface MemorySnapshot {
@@ -55,6 +59,8 @@ export class Memory {
   /** Told of an address before a store changes a tetra that `CODE_MARKS` marks. */
   onCodeWrite?: (address: number) => void;
 
+  /** Whether a nonnegative address has been used for which `scatter` is not 0. */
+  isScattered = false;
   /** The size of the pages in the two caches, as a power of 2. */
   readonly pageBits: number = PAGE_BITS;
   /** The most bytes that may be in use. */
@@ -122,19 +128,19 @@ export class Memory {
     return this.cache(WRITE_CACHE, hi, lo, place);
   }
 
-  /** `placeToWrite` for the register stack, which asks once beforehand and again when it is `storing`. */
-  placeToSpill(hi: number, lo: number, _storing: boolean): number {
-    return this.placeToWrite(hi, lo, 8);
+  /** `placeToWrite` for the register stack, whose stores lie within a small page. It asks beforehand with a size of 0. */
+  placeToSpill(hi: number, lo: number, size: number): number {
+    return this.placeToWrite(hi, lo, size);
   }
 
   /** For the translator: the place of an instruction, in the zero page if it may not run it. */
-  placeOfCode(address: number): number {
-    return this.peek(0, address);
+  placeOfCode(hi: number, lo: number): number {
+    return this.peek(hi, lo);
   }
 
-  /** For the translator: the place of rS, in the zero page if it may not both read and write there. */
+  /** For the translator: the place of rS, in the zero page unless it may freely read and write there. */
   placeOfStack(hi: number, lo: number): number {
-    return this.peek(hi, lo);
+    return hi > 0 ? this.peek(hi, lo) : ZERO_PAGE + (lo & IN_PAGE);
   }
 
   /** Makes sure that `length` bytes from an address can be written without a refusal. */
@@ -232,8 +238,7 @@ export class Memory {
   }
 
   private announceWrite(lo: number, size: number): void {
-    const first = lo & -Math.max(size, 4);
-    for (let address = first; address < first + size; address += 4) {
+    for (let address = lo & -4; address < (lo | 0) + size; address += 4) {
       if (this.bytes[CODE_MARKS + ((address >>> 2) % CODE_TABLE_SIZE)] !== 0) this.onCodeWrite?.(address);
     }
   }
@@ -241,6 +246,7 @@ export class Memory {
   /** Negative addresses stay out of the caches, so that a hit is also a permission. */
   private cache(table: number, hi: number, lo: number, place: number): number {
     if (hi < 0) return place;
+    this.isScattered ||= scatter(hi) !== 0;
     const entry = (table + cacheEntry(hi, lo)) >> 2;
     this.words[entry] = lo | IN_PAGE;
     this.words[entry + 1] = hi;

@@ -13,6 +13,9 @@ export const LEAST_G = 32;
 
 /** The special registers that SAVE stores above the global ones, before the octa that packs rG and rA. */
 export const SAVED_SPECIALS = [rB, rD, rE, rH, rJ, rM, rR, rP, rW, rX, rY, rZ];
+/** By their numbers they are two runs, of these lengths. */
+const FROM_B = rR + 1 - rB;
+const FROM_P = rZ + 1 - rP;
 
 /** The first place past the ring's buffer. */
 export function ringEnd(ringSize: number): number {
@@ -116,7 +119,7 @@ export class Registers {
   grow(L: number): void {
     if (this.spillsFor(L) > 0) {
       this.prepareToGrow(L);
-      while (this.spillsFor(L) > 0) this.spill();
+      this.spill(this.spillsFor(L));
     }
     for (; this.L < L; this.L++) this.fill(this.base + 2 * this.L, 0, 0);
   }
@@ -148,9 +151,9 @@ export class Registers {
     const from = x > 0 && x <= this.L ? this.base + 2 * (x - 1) : ZERO >> 2;
     const lo = this.memory.words[from];
     const hi = this.memory.words[from + 1];
-    if (this.base === this.oldest) this.unspill();
+    if (this.base === this.oldest) this.unspill(1);
     const hole = this.memory.words[this.base - 2] & 0xff;
-    while (this.base - this.oldest <= 2 * hole) this.unspill();
+    this.unspill(hole + 1 - ((this.base - this.oldest) >> 1));
     this.L = Math.min(hole + Math.min(x, this.L + 1), this.G);
     if (this.L > hole) this.fill(this.base - 2, hi, lo);
     this.base -= 2 * (hole + 1);
@@ -160,27 +163,33 @@ export class Registers {
   save(x: number): void {
     this.prepareToStore(((this.base - this.oldest) >> 1) + this.L + 256 - this.G + SAVED_SPECIALS.length + 2);
     this.push(255);
-    while (this.oldest < this.base) this.spill();
+    this.spill((this.base - this.oldest) >> 1);
     const start = this.low(rS);
-    for (let k = this.G; k < 256; k++) this.store(this.high(k), this.low(k));
-    for (const k of SAVED_SPECIALS) this.store(this.high(k), this.low(k));
+    this.store(globalSlot(this.G), 256 - this.G);
+    this.store(globalSlot(rB), FROM_B);
+    this.store(globalSlot(rP), FROM_P);
     this.copy(globalSlot(x), globalSlot(rS));
-    this.store(this.G << 24, this.low(rA));
+    this.setGlobal(rA, this.G << 24, this.low(rA));
+    this.store(globalSlot(rA), 1);
+    this.setGlobal(rA, 0, this.low(rA));
     this.realign(start);
   }
 
-  unsave(top: bigint): void {
+  /** UNSAVE from the address (hi, lo). */
+  unsave(hi: number, lo: number): void {
     const start = this.low(rS);
-    this.write(globalSlot(rS), (top & ~7n) + 8n);
-    this.load(globalSlot(rA));
+    this.setGlobal(rS, hi, lo & -8);
+    this.moveS(8);
+    this.load(globalSlot(rA), 1);
     this.G = Math.max(this.high(rA) >>> 24, LEAST_G);
     this.setGlobal(rA, 0, this.low(rA) & 0x3ffff);
-    for (let i = SAVED_SPECIALS.length - 1; i >= 0; i--) this.load(globalSlot(SAVED_SPECIALS[i]));
-    for (let k = 255; k >= this.G; k--) this.load(globalSlot(k));
+    this.load(globalSlot(rP), FROM_P);
+    this.load(globalSlot(rB), FROM_B);
+    this.load(globalSlot(this.G), 256 - this.G);
     this.realign(start);
-    this.unspill();
+    this.unspill(1);
     const count = this.memory.words[this.oldest] & 0xff;
-    for (let k = 0; k < count; k++) this.unspill();
+    this.unspill(count);
     this.base = this.oldest;
     this.L = Math.min(count, this.G);
   }
@@ -210,7 +219,7 @@ export class Registers {
   private prepareToStore(octas: number): void {
     const [hi, lo] = [this.high(rS), this.low(rS)];
     for (let offset = 0; offset < 8 * octas; offset += SMALL_PAGE - ((lo + offset) & (SMALL_PAGE - 1))) {
-      this.memory.placeToSpill(carried(hi, lo, offset), (lo + offset) | 0, false);
+      this.memory.placeToSpill(carried(hi, lo, offset), (lo + offset) | 0, 0);
     }
   }
 
@@ -219,46 +228,69 @@ export class Registers {
     return Math.max(((this.base - this.oldest) >> 1) + L + 1 - this.ringSize, 0);
   }
 
-  /** Stores an octa at rS, and advances rS. */
-  private store(hi: number, lo: number): void {
-    this.listener?.('write', this.rS, 8, 'machine');
-    this.fill(this.memory.placeToSpill(this.high(rS), this.low(rS), true) >> 2, hi, lo);
-    this.moveS(8);
+  /** Stores the octas from a slot on at rS, a page at a time, and advances rS. */
+  private store(slot: number, count: number): void {
+    for (let done = 0; done < count; ) {
+      const [hi, lo] = [this.high(rS), this.low(rS)];
+      const run = Math.min(count - done, (SMALL_PAGE - (lo & (SMALL_PAGE - 1))) >> 3);
+      for (let i = 0; this.listener && i < run; i++) this.listener('write', joinOcta(hi, lo + 8 * i), 8, 'machine');
+      this.copyOctas(this.memory.placeToSpill(hi, lo, 8 * run) >> 2, slot + 2 * done, run);
+      this.moveS(8 * run);
+      done += run;
+    }
   }
 
-  /** Takes rS back, and loads the octa there. */
-  private load(slot: number): void {
-    this.moveS(-8);
-    this.listener?.('read', this.rS, 8, 'machine');
-    this.copy(slot, this.memory.placeToRead(this.high(rS), this.low(rS)) >> 2);
+  /** Takes rS back by so many octas, a page at a time, and loads them from a slot on. */
+  private load(slot: number, count: number): void {
+    for (let left = count; left > 0; ) {
+      const run = Math.min(left, (((this.low(rS) - 8) & (SMALL_PAGE - 1)) >> 3) + 1);
+      this.moveS(-8 * run);
+      left -= run;
+      const [hi, lo] = [this.high(rS), this.low(rS)];
+      for (let i = run - 1; this.listener && i >= 0; i--) this.listener('read', joinOcta(hi, lo + 8 * i), 8, 'machine');
+      this.copyOctas(slot + 2 * left, this.memory.placeToRead(hi, lo) >> 2, run);
+    }
+  }
+
+  private copyOctas(to: number, from: number, count: number): void {
+    const { words } = this.memory;
+    for (let i = 0; i < 2 * count; i++) words[to + i] = words[from + i];
   }
 
   moveS(amount: number): void {
     this.setGlobal(rS, carried(this.high(rS), this.low(rS), amount), this.low(rS) + amount);
   }
 
-  private spill(): void {
-    const { words } = this.memory;
-    this.store(words[this.oldest + 1], words[this.oldest]);
-    this.turnForward();
+  private spill(count: number): void {
+    this.store(this.oldest, count);
+    this.turnForward(count);
   }
 
-  /** In a real ring the oldest slot stays where it is, holding its value, and is now the newest. */
-  private turnForward(): void {
-    if (this.oldest === this.highest) this.slide();
-    this.copy(this.oldest + 2 * this.ringSize, this.oldest);
-    this.oldest += 2;
+  /** In a real ring the oldest slots stay where they are, holding their values, and are now the newest. */
+  private turnForward(count: number): void {
+    for (let left = count; left > 0; ) {
+      if (this.oldest === this.highest) this.slide();
+      const run = Math.min(left, (this.highest - this.oldest) >> 1);
+      this.copyOctas(this.oldest + 2 * this.ringSize, this.oldest, run);
+      this.oldest += 2 * run;
+      left -= run;
+    }
   }
 
-  private unspill(): void {
-    this.turnBack();
-    this.load(this.oldest);
+  /** Does nothing unless the count is positive. */
+  private unspill(count: number): void {
+    this.turnBack(count);
+    this.load(this.oldest, count);
   }
 
-  private turnBack(): void {
-    if (this.oldest === this.lowest) this.slide();
-    this.oldest -= 2;
-    this.copy(this.oldest, this.oldest + 2 * this.ringSize);
+  private turnBack(count: number): void {
+    for (let left = count; left > 0; ) {
+      if (this.oldest === this.lowest) this.slide();
+      const run = Math.min(left, (this.oldest - this.lowest) >> 1);
+      this.oldest -= 2 * run;
+      this.copyOctas(this.oldest, this.oldest + 2 * this.ringSize, run);
+      left -= run;
+    }
   }
 
   private slide(): void {
@@ -270,9 +302,9 @@ export class Registers {
 
   /** Empties the ring after rS has jumped from `before`, keeping what each l[k] holds. */
   private realign(before: number): void {
-    let turns = ((this.low(rS) - before) >> 3) & (this.ringSize - 1);
-    if (turns > this.ringSize / 2) for (; turns < this.ringSize; turns++) this.turnBack();
-    else for (; turns > 0; turns--) this.turnForward();
+    const turns = ((this.low(rS) - before) >> 3) & (this.ringSize - 1);
+    if (turns > this.ringSize / 2) this.turnBack(this.ringSize - turns);
+    else this.turnForward(turns);
     this.base = this.oldest;
   }
 }

@@ -1,6 +1,7 @@
 // The interpreter in system mode (sections 35 to 43 of the MMIX document). An instruction that user mode would refuse
 // sets its bit of rQ instead, and is counted; a trap is taken at the end of the instruction, as part of its step.
 import { Interpreter, MEMS, TRAP } from '../cpu/interpreter.ts';
+import { Habit, UNSEEN } from '../cpu/layout.ts';
 import { accessSize } from '../cpu/load-store.ts';
 import { joinOcta } from '../cpu/octa.ts';
 import { illegal, privileged, Refusal } from '../cpu/refusal.ts';
@@ -12,10 +13,11 @@ import { presentTop } from '../inspect/call-stack.ts';
 import { OPCODES } from '../instructions.ts';
 import type { Devices } from './devices.ts';
 import { AccessFault, EMULATION, TAINTED, TranslationMiss } from './faults.ts';
-import { Bit, isDeviceSpace, PROGRAM_BITS } from './map.ts';
-import { NEVER, type SystemState } from './state.ts';
+import { Bit, COUNTS_KERNEL, isDeviceSpace, KERNEL, PROGRAM_BITS, USAGE_FILTER } from './map.ts';
+import { NEVER, replaced, type SystemState } from './state.ts';
 import type { Offence, Trap } from './traps.ts';
 import type { VirtualMemory } from './virtual-memory.ts';
+import { Warmth } from './warmth.ts';
 import { watch } from './watchdog.ts';
 
 const [LDSF, CSWAP, LDVTS, FIRST_STORE, STSF, STCO] = [0x90, 0x94, 0x98, 0xa0, 0xb0, 0xb4];
@@ -23,8 +25,6 @@ const [SAVE, UNSAVE, SWYM] = [0xfa, 0xfb, 0xfd];
 const [SLEEP, CLEAR_TRANSLATIONS] = [4, 6];
 /** The first byte of rXX: the instruction is done with, or is to be inserted again. */
 const [DONE, AGAIN] = [0x80, 0];
-/** In the high tetra of rU: the pattern and the mask, and the bit that makes the kernel's instructions count. */
-const [USAGE_FILTER, COUNTS_KERNEL] = [0xffff0000, 0x8000];
 /** Of traps within traps, the first and the latest are remembered. */
 const MOST_TRAPS = 8;
 
@@ -34,6 +34,7 @@ export class SystemInterpreter extends Interpreter {
   declare protected readonly state: SystemState;
   declare protected readonly memory: VirtualMemory;
   readonly devices: Devices;
+  readonly warmth = new Warmth();
   /** Of the last instruction: the trap that followed it, and why it was not done, if it was not. */
   taken: Trap | undefined = undefined;
   refusal: Refusal | undefined = undefined;
@@ -85,6 +86,7 @@ export class SystemInterpreter extends Interpreter {
     const mask = registers.high(rK);
     this.bits = pcHi < 0 ? mask & Bit.p : (mask & PROGRAM_BITS) === PROGRAM_BITS ? 0 : Bit.s;
     memory.privileged = pcHi < 0 && this.bits === 0;
+    if (pcHi < 0) this.warmth.note(registers.G, pcHi, state.pcLo);
     this.usage = registers.high(rU);
     this.fetched = false;
     const inserted = state.ropcode !== NOT_RESUMING;
@@ -124,7 +126,7 @@ export class SystemInterpreter extends Interpreter {
 
   protected override get(x: number, k: number): void {
     super.get(x, k);
-    if (k === rQ) this.state.unseen = 0n;
+    if (k === rQ) this.registers.fill(UNSEEN >> 2, 0, 0);
     else if (k === rI || k === rU) this.state.contacts++;
   }
 
@@ -135,8 +137,9 @@ export class SystemInterpreter extends Interpreter {
       return;
     }
     this.checkPrivilege();
-    state.request(joinOcta(hi, lo));
-    state.setGlobal(rQ, joinOcta(hi, lo) | state.unseen);
+    state.requestHalves(hi, lo);
+    const { words } = this.memory;
+    this.registers.setGlobal(rQ, hi | words[(UNSEEN >> 2) + 1], lo | words[UNSEEN >> 2]);
   }
 
   protected override trap(tetra: number): void {
@@ -150,8 +153,12 @@ export class SystemInterpreter extends Interpreter {
 
   protected override raise(tetra: number, yh: number, yl: number, zh: number, zl: number): void {
     const { registers } = this;
-    if (this.state.pcHi >= 0) super.raise(tetra, yh, yl, zh, zl);
-    else registers.setGlobal(rA, 0, registers.low(rA) | (effectiveExceptions(registers, this.result.raised) & 0xff));
+    if (this.state.pcHi >= 0) {
+      super.raise(tetra, yh, yl, zh, zl);
+      return;
+    }
+    registers.setGlobal(rA, 0, registers.low(rA) | (effectiveExceptions(registers, this.result.raised) & 0xff));
+    this.note(Habit.raises);
   }
 
   protected override resume(tetra: number): void {
@@ -227,6 +234,7 @@ export class SystemInterpreter extends Interpreter {
     const size = accessSize(op);
     const isInteger = op >= FIRST_STORE ? op < STSF || op >= STCO : op < LDSF || op >= CSWAP + 2;
     result.set(0, 0);
+    this.note(Habit.device);
     if (!isInteger) {
       devices.fail(address);
       return;
@@ -239,7 +247,7 @@ export class SystemInterpreter extends Interpreter {
   /** Brings rQ up to date after an instruction. */
   private settle(): void {
     const { state, registers, bits } = this;
-    if (bits !== 0) state.request(BigInt(bits) << 32n);
+    if (bits !== 0) state.requestHalves(bits, 0);
     if (bits & Bit.s) registers.setGlobal(rK, registers.high(rK) | Bit.s, registers.low(rK));
     if (state.oops >= state.due) this.devices.tick();
   }
@@ -301,7 +309,7 @@ export class SystemInterpreter extends Interpreter {
   /** Takes a trap, after the instruction at `address`; the location is already that of the next. */
   private enter(address: bigint, forced: boolean, ropcode: number, y: bigint, z: bigint, refusal?: Refusal): void {
     const { state, registers, bits } = this;
-    const inKernel = address >> 63n === 1n;
+    const inKernel = address >= KERNEL;
     const top = presentTop(state, inKernel ? state.stackBottom : undefined);
     const trap: Trap = {
       address,
@@ -309,14 +317,14 @@ export class SystemInterpreter extends Interpreter {
       forced,
       refusal,
       bits,
-      requests: state.global(rQ) & state.global(rK),
+      requests: joinOcta(registers.high(rQ) & registers.high(rK), registers.low(rQ) & registers.low(rK)),
       time: state.instructions,
       handler: state.global(forced ? rT : rTT),
       resumption: ropcode === AGAIN || ropcode === WITH_TRANSLATION || !this.fetched ? address : state.pc,
       mapping: this.memory.mapping,
       top: forced || refusal ? { ...top, pc: address } : top,
     };
-    state.setGlobal(rWW, state.pc);
+    registers.setGlobal(rWW, state.pcHi, state.pcLo);
     registers.setGlobal(rXX, (ropcode << 24) | bits, this.tetra);
     state.setGlobal(rYY, y);
     state.setGlobal(rZZ, z);
@@ -326,10 +334,10 @@ export class SystemInterpreter extends Interpreter {
     state.pc = trap.handler;
 
     const ran = state.instructions - state.crossedAt - (forced || bits !== 0 ? 1 : 0);
-    state.traps = [...state.traps.toSpliced(1, state.traps.length < MOST_TRAPS ? 0 : 1), trap];
+    state.traps = [...(state.traps.length < MOST_TRAPS ? state.traps : state.traps.toSpliced(1, 1)), trap];
     state.stackBottom = top.rO;
     state.interruptedAt = undefined;
-    if (!inKernel) state.departures = Object.assign([...state.departures], { [trap.mapping.space]: trap.time });
+    if (!inKernel) state.departures = replaced(state.departures, trap.mapping.space, trap.time);
     state.crossedAt = state.instructions;
     this.taken = trap;
     watch(state, trap, !inKernel && ran > 0, this.devices.nextRequest !== NEVER);

@@ -56,11 +56,12 @@ function builder(images: readonly Image[]): Builder {
   return (kernel, { host = NO_HOST, ringSize, maxMemory, emulate }) => {
     const state = new SystemState(ringSize, maxMemory);
     const emulated = emulatedOpcodes(emulate);
+    const interpreter = new SystemInterpreter(state, new Devices(state, host), emulated);
     boot(state, kernel, images);
     return {
       state,
-      interpreter: new SystemInterpreter(state, new Devices(state, host), emulated),
-      translator: emulated.includes(1) ? undefined : (filter) => new SystemTranslator(state, filter),
+      interpreter,
+      translator: emulated.includes(1) ? undefined : (filter) => new SystemTranslator(state, filter, interpreter),
     };
   };
 }

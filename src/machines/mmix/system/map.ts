@@ -15,6 +15,10 @@ export const Request = {
   screen: 1n << 41n,
 } as const;
 
+/** In the high tetra of rU: the pattern and the mask, and the bit that makes the kernel's instructions count. */
+export const USAGE_FILTER = 0xffff0000 | 0;
+export const COUNTS_KERNEL = 0x8000;
+
 /** The protection bits of a page table entry. Shifted left by `PROTECTION_SHIFT`, they are the program bits rwx. */
 export const READ = 4;
 export const WRITE = 2;

@@ -1,5 +1,7 @@
 // What system mode adds to the state of a processor: interrupt requests, the clocks, the devices, and what the tools
 // are told of traps. All of it is plain fields and frozen objects, so that `State.capture` takes it along.
+import { UNSEEN } from '../cpu/layout.ts';
+import { highTetra, lowTetra } from '../cpu/octa.ts';
 import { ringEnd } from '../cpu/registers.ts';
 import { rI, rK, rQ, rV } from '../cpu/specials.ts';
 import { State } from '../cpu/state.ts';
@@ -21,11 +23,16 @@ export const NO_KEY = -2;
 export const waitOf = (interval: bigint): number =>
   interval > 0n && interval < LONGEST_WAIT ? Number(interval) : NEVER;
 
+/** A copy of a list, with another item at an index that may be past its end. */
+export function replaced<T>(list: readonly (T | undefined)[], index: number, item: T): (T | undefined)[] {
+  const copy = list.slice();
+  copy[index] = item;
+  return copy;
+}
+
 export class SystemState extends State {
   declare readonly memory: VirtualMemory;
 
-  /** The bits of rQ that have become 1 since the last GET of it. */
-  unseen = 0n;
   /** The instructions that rU has passed over. */
   uncounted = 0;
   /** The time spent asleep in SYNC 4. The clock is this and the oops. */
@@ -81,9 +88,15 @@ export class SystemState extends State {
 
   /** Sets bits of rQ. */
   request(bits: bigint): void {
-    const old = this.global(rQ);
-    this.unseen |= bits & ~old;
-    this.setGlobal(rQ, old | bits);
+    this.requestHalves(highTetra(bits), lowTetra(bits));
+  }
+
+  requestHalves(hi: number, lo: number): void {
+    const { registers } = this;
+    const { words } = this.memory;
+    words[UNSEEN >> 2] |= lo & ~registers.low(rQ);
+    words[(UNSEEN >> 2) + 1] |= hi & ~registers.high(rQ);
+    registers.setGlobal(rQ, hi | registers.high(rQ), lo | registers.low(rQ));
   }
 
   override setGlobal(k: number, value: bigint): void {
@@ -95,7 +108,7 @@ export class SystemState extends State {
       this.memory.remap(value);
       const { mapping } = this.memory;
       if (this.mappings[mapping.space]?.rV === value) return;
-      this.mappings = Object.assign([...this.mappings], { [mapping.space]: mapping });
+      this.mappings = replaced(this.mappings, mapping.space, mapping);
     }
   }
 

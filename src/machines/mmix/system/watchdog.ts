@@ -61,7 +61,11 @@ function verdict(first: Trap, last: Trap): Stuck {
 
 /** Comes after each trap has been taken. `awaiting` tells whether an interrupt is on its way. */
 export function watch(state: SystemState, trap: Trap, progressed: boolean, awaiting: boolean): void {
-  const length = progressed ? 1 : state.streak.length + 1;
+  if (progressed) {
+    state.streak = { length: 1 };
+    return;
+  }
+  const length = state.streak.length + 1;
   const sinceLook = length - 2 ** Math.floor(Math.log2(length));
   const { likeness } = state.streak;
   if (length < FIRST_LOOK || sinceLook > LONGEST_ROUND || (awaiting && length < PATIENCE)) state.streak = { length };

@@ -4,6 +4,7 @@ import { findBlocks, stridesOf } from '../../../wasm/blocks.ts';
 import { findLoops, type Graph, type Shape } from '../../../wasm/loops.ts';
 import { takesRoundingMode } from '../cpu/float.ts';
 import { OPCODES } from '../instructions.ts';
+import { mostOops } from './exchange.ts';
 import type { Region } from './region.ts';
 import { fieldX, fieldY, fieldZ, isTranslated, type Site } from './site.ts';
 
@@ -17,7 +18,7 @@ export interface Block {
   readonly sites: readonly Site[];
   /** Whether it is the head of a loop, where the budget is tested. */
   readonly isHead: boolean;
-  /** The most instructions that can run from its top until the budget is next tested. */
+  /** The most of the budget that can go from its top until that is next tested. */
   readonly stride: number;
   /** Set where edges come from behind: what all edges must bring in variables. */
   carried?: readonly Key[];
@@ -109,13 +110,14 @@ export function outermost(block: Block): Block {
   return block.outer ? outermost(block.outer) : block;
 }
 
-export function planBlocks(region: Region): Plan {
+/** With `inOops`, the budget is of oops and not of instructions. */
+export function planBlocks(region: Region, inOops: boolean): Plan {
   const sites = region.sites.filter(isTranslated);
   const found = findBlocks(sites, region.entered, {
     next: ({ next }) => next,
     targets: ({ target }) => (target ? [target] : []),
   });
-  const strides = stridesOf(found);
+  const strides = stridesOf(found, inOops ? mostOops : undefined);
   const blocks = found.blocks.map(
     (run, node): Block => ({ node, sites: run, isHead: found.heads.has(node), stride: strides[node], inner: [] }),
   );

@@ -4,28 +4,16 @@ import { type Jumps, structure } from '../../../wasm/control-flow.ts';
 import { f64, i32, i64 } from '../../../wasm/operators.ts';
 import { holds } from '../cpu/integer.ts';
 import { WINDOW_SIZE } from '../cpu/layout.ts';
-import { rA, rG, rH, rJ, rL, rO, rS, STATUS_LIMIT } from '../cpu/specials.ts';
+import { rH, rJ } from '../cpu/specials.ts';
 import { OPCODES, relativeDistance } from '../instructions.ts';
 import { BlockWriter } from './block-writer.ts';
 import { type Block, type Key, outermost, type Plan } from './blocks.ts';
-import {
-  BASE,
-  FACTORS,
-  FIRST_OLDEST,
-  GOAL,
-  JUMPER,
-  LEFT,
-  LOCALS,
-  OLDEST,
-  PC,
-  PRODUCT_PENDING,
-  TALLY,
-} from './exchange.ts';
+import { BASE, type Exit, FACTORS, GOAL, JUMPER, LEFT, LOCALS, PC, PRODUCT_PENDING, TALLY } from './exchange.ts';
 import { orderedOperands, writeFloat } from './float-code.ts';
 import { arithmetic, bitwise, condition, conditional, highProduct, ordering, wyde } from './integer-code.ts';
-import { leastAfter } from './locals.ts';
 import { writeLoad, writeStore } from './memory-code.ts';
-import { CODE_LIMIT, fieldX, fieldZ, type Site } from './site.ts';
+import { CODE_LIMIT, fieldX, type Site } from './site.ts';
+import { writeGet, writePut } from './special-code.ts';
 import { claim, pop, push } from './stack-code.ts';
 import { globalPlace, type Unit } from './unit.ts';
 
@@ -33,34 +21,13 @@ import { globalPlace, type Unit } from './unit.ts';
 type LookUp = (address: Expr<'i32'>) => Expr<'i32'>;
 
 const COMPARISONS = ['CMP', 'CMPU', 'FCMP'];
-const EXIT_REASONS = { volatile: 'surprise', beyond: 'onward' } as const;
+const EXIT_REASONS: Partial<Record<Site['kind'], Exit['reason']>> = {
+  volatile: 'surprise',
+  cold: 'surprise',
+  beyond: 'onward',
+};
 
 const descendants = (head: Block): Block[] => head.inner.flatMap((inner) => [inner, ...descendants(inner)]);
-
-function writeGet(writer: BlockWriter): void {
-  const { base, L, assumptions } = writer.unit;
-  const k = fieldZ(writer.site.tetra);
-  if (k === rL) writer.set(i64.extend_i32_u(L));
-  else if (k === rG) writer.set(assumptions.G);
-  else if (k === rO || k === rS) {
-    const distance = i32.sub(k === rO ? base : i32.load(OLDEST), i32.load(FIRST_OLDEST));
-    writer.set(i64.add(i64.load(globalPlace(rS)), i64.extend_i32_s(distance)));
-  } else writer.set(i64.load(globalPlace(k)));
-}
-
-function writePut(writer: BlockWriter): void {
-  const { unit, z, site } = writer;
-  const k = fieldX(site.tetra);
-  if (k === rA) writer.bailIf(i64.ge_u(z, STATUS_LIMIT));
-  if (k !== rL) {
-    writer.emit(i64.store(globalPlace(k), z));
-    return;
-  }
-  writer.flush();
-  writer.emit(unit.L.set(i32.select(i64.lt_u(z, i64.extend_i32_u(unit.L)), i32.wrap_i64(z), unit.L)));
-  writer.renameLocals();
-  writer.least = leastAfter(site.tetra, writer.least, unit.assumptions.G);
-}
 
 /** An instruction that sets $X from registers alone. */
 function writeOperation(writer: BlockWriter): void {
@@ -73,7 +40,7 @@ function writeOperation(writer: BlockWriter): void {
   else if (op < 0xe0) writer.set(bitwise(writer, op));
   else if (op < 0xf0) writer.set(wyde(writer, op));
   else if (shape === 'get') writeGet(writer);
-  else writer.set(address + 4 * relativeDistance(tetra));
+  else writer.set(writer.unit.absolute(address + 4 * relativeDistance(tetra)));
 }
 
 /** An instruction after which the next one runs. Hints to caches need no code. */
@@ -223,9 +190,9 @@ class Compiler {
     } else {
       if (kind === 'call') {
         push(writer);
-        writer.emit(i64.store(globalPlace(rJ), address + 4));
+        writer.emit(i64.store(globalPlace(rJ), this.unit.absolute(address + 4)));
       } else if (site.caller && kind === 'return') {
-        writer.bailIf(i64.ne(i64.load(globalPlace(rJ)), site.caller.address + 4));
+        writer.bailIf(i64.ne(i64.load(globalPlace(rJ)), this.unit.absolute(site.caller.address + 4)));
         pop(writer, fieldX(site.caller.tetra));
       }
       this.leave(writer, target, true, jumps);
@@ -256,15 +223,15 @@ class Compiler {
     const { shape } = OPCODES[tetra >>> 24];
     const sum =
       shape === 'pop' ? i64.add(i64.load(globalPlace(rJ)), 4 * (tetra & 0xffff)) : i64.add(writer.y, writer.z);
-    const target = writer.keep('address', sum);
+    const target = writer.keep('address', i64.sub(sum, unit.assumptions.origin));
     writer.bailIf(i64.ge_u(target, CODE_LIMIT));
     if (shape === 'pop') pop(writer);
     else if (shape === 'pushgo') {
       push(writer);
-      writer.emit(i64.store(globalPlace(rJ), address + 4));
+      writer.emit(i64.store(globalPlace(rJ), unit.absolute(address + 4)));
     } else {
       claim(writer);
-      writer.set(address + 4);
+      writer.set(unit.absolute(address + 4));
     }
     writer.flush();
     writer.emit(
@@ -283,8 +250,7 @@ class Compiler {
       writer.emit(unit.count(writer.passage(taken)));
       this.arrive(writer, target, jumps);
     } else {
-      const reason = to.kind === 'volatile' || to.kind === 'beyond' ? EXIT_REASONS[to.kind] : 'foreign';
-      writer.emit(unit.exit(reason, to.address, writer.passage(taken)));
+      writer.emit(unit.exit(EXIT_REASONS[to.kind] ?? 'foreign', to.address, writer.passage(taken)));
     }
   }
 }

@@ -1,10 +1,10 @@
 // What passes between the translator and its code: cells in the machine's memory, and the counts.
 import { EXCHANGE } from '../cpu/layout.ts';
 import { isBadGuess } from '../cpu/profile.ts';
-import { OPCODES } from '../instructions.ts';
+import { BAD_GUESS_OOPS, OPCODES } from '../instructions.ts';
 import type { Site } from './site.ts';
 
-/** The instructions that may still run. */
+/** The budget that is left: instructions, or in system mode oops. */
 export const LEFT = EXCHANGE;
 /** The places of $0 and of the oldest register in the ring, and rL. */
 export const BASE = EXCHANGE + 4;
@@ -53,19 +53,30 @@ export function countsOf(sites: readonly Site[], taken: boolean): Counts {
   return counts;
 }
 
+export const oopsOf = ({ plainOops, badGuesses }: Counts): number => plainOops + BAD_GUESS_OOPS * badGuesses;
+
+/** Of a run of instructions, whichever way it is left. */
+export function mostOops(sites: readonly Site[]): number {
+  const { plainOops, goodGuesses, badGuesses } = countsOf(sites, false);
+  return plainOops + BAD_GUESS_OOPS * (goodGuesses + badGuesses);
+}
+
 /** Good guesses, mems, bad guesses, and the oops beyond one an instruction, from the low end up. */
 export function packTally({ instructions, mems, plainOops, goodGuesses, badGuesses }: Counts): bigint {
   const fields = [plainOops - instructions, badGuesses, mems, goodGuesses];
   return fields.reduce((tally, field) => (tally << BigInt(FIELD_BITS)) | BigInt(field), 0n);
 }
 
-export function addTally(counts: Counts, instructions: number, hi: number, lo: number): void {
-  const upper = (hi >>> 0) * 2 ** (32 - 2 * FIELD_BITS) + (lo >>> (2 * FIELD_BITS));
+/** `spent` is what has gone of the budget. */
+export function addTally(counts: Counts, spent: number, inOops: boolean, hi: number, lo: number): void {
+  const badGuesses = ((hi << (32 - 2 * FIELD_BITS)) | (lo >>> (2 * FIELD_BITS))) & (FIELD - 1);
+  const moreOops = hi >>> (3 * FIELD_BITS - 32);
+  const instructions = inOops ? spent - moreOops - BAD_GUESS_OOPS * badGuesses : spent;
   counts.instructions += instructions;
   counts.goodGuesses += lo & (FIELD - 1);
   counts.mems += (lo >>> FIELD_BITS) & (FIELD - 1);
-  counts.badGuesses += upper & (FIELD - 1);
-  counts.plainOops += instructions + Math.floor(upper / FIELD);
+  counts.badGuesses += badGuesses;
+  counts.plainOops += instructions + moreOops;
 }
 
 export function addCounts(counts: Counts, more: Counts): void {

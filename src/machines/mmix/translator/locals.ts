@@ -52,4 +52,9 @@ export function boundLocals(
       lower(site, pushedBy(tetraAt(site.address - 4)));
     settle();
   }
+  // Nothing is known where nothing leads, as at a kernel's handlers.
+  for (const site of sites) {
+    if (site.least > G) lower(site, 0);
+    settle();
+  }
 }

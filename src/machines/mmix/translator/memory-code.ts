@@ -1,5 +1,6 @@
 // Translates loads and stores. An instruction that has only been seen to use the data window costs one comparison;
-// any other looks in the caches of cpu/memory.ts. Whatever is not found so is left to the interpreter.
+// any other looks in the caches of cpu/memory.ts, or in system mode in those of the page tables. Whatever is not found
+// so is left to the interpreter.
 import { type Expr, type Local, type Operand, type Statement, when } from '../../../wasm/code.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
 import {
@@ -9,7 +10,10 @@ import {
   CODE_TABLE_SIZE,
   DATA_SEGMENT,
   Habit,
+  PAGE_BITS,
+  PAGE_SIZE,
   READ_CACHE,
+  SCATTER,
   SEGMENT_FOLD,
   WRITE_CACHE,
 } from '../cpu/layout.ts';
@@ -20,6 +24,7 @@ import type { BlockWriter } from './block-writer.ts';
 import { setFromShort, toShort } from './float-code.ts';
 import { checkOverflow } from './integer-code.ts';
 import { CODE_LIMIT, fieldX } from './site.ts';
+import type { Unit } from './unit.ts';
 
 const DATA_START = joinOcta(DATA_SEGMENT, 0);
 const DATA_END = joinOcta(DATA_SEGMENT + 1, 0);
@@ -30,20 +35,44 @@ function overlapsAny(spans: readonly Span[], address: Expr<'i64'>): Expr<'i32'> 
   return tests.length === 0 ? undefined : tests.reduce((a, b) => i32.or(a, b));
 }
 
-/** Sets `place` to the place of an address, or does `miss`. */
-function lookUp(
-  table: number,
-  pageBits: number,
-  address: Expr<'i64'>,
-  place: Local<'i32'>,
-  miss: Statement,
-): Statement {
-  const folded = i32.wrap_i64(i64.xor(address, i64.shr_u(address, 32 + SEGMENT_FOLD)));
-  const entry = i32.and(i32.shr_u(folded, pageBits - CACHE_ENTRY_BITS), CACHE_SIZE - (1 << CACHE_ENTRY_BITS));
+/** The low tetra of `low`, mixed with the high tetra of the address as the caches of pages have it. */
+export function folded(unit: Unit, low: Expr<'i64'>, address: Expr<'i64'>, segmentFold: number): Expr<'i32'> {
+  const mixed = i32.wrap_i64(i64.xor(low, i64.shr_u(address, 32 + segmentFold)));
+  if (!unit.assumptions.isScattered && !unit.inKernel) return mixed;
+  return i32.xor(mixed, i32.shr_u(i32.mul(i32.wrap_i64(i64.shr_u(address, 32)), SCATTER), 3));
+}
+
+/** Sets `place` to the place of an address, by a cache of cpu/memory.ts, or does `miss`. */
+function lookUp(unit: Unit, table: number, address: Expr<'i64'>, place: Local<'i32'>, miss: Statement): Statement {
+  const mixed = folded(unit, address, address, SEGMENT_FOLD);
+  const entry = i32.and(i32.shr_u(mixed, PAGE_BITS - CACHE_ENTRY_BITS), CACHE_SIZE - (1 << CACHE_ENTRY_BITS));
   return [
-    when(i64.ne(i64.load(place.tee(entry), table), i64.or(address, (1 << pageBits) - 1)), miss),
+    when(i64.ne(i64.load(place.tee(entry), table), i64.or(address, PAGE_SIZE - 1)), miss),
     place.set(i32.add(i32.wrap_i64(address), i32.load(place, table + 8))),
   ];
+}
+
+/** Whether `CODE_MARKS` marks any of so many bytes. */
+function isCode(where: Expr<'i32'>, size: number): Expr<'i32'> {
+  const mark = i32.and(i32.shr_u(where, 2), CODE_TABLE_SIZE - (size === 8 ? 2 : 1));
+  return (size === 8 ? i32.load16_u : i32.load8_u)(mark, CODE_MARKS);
+}
+
+/** The place of an address in any page, unless the access is one for the interpreter. */
+function findPage(writer: BlockWriter, address: Expr<'i64'>, size: number, stores: boolean): Expr<'i32'> {
+  const { unit } = writer;
+  const { paging } = unit.assumptions;
+  const place = unit.variable('i32', 'place');
+  if (!paging) {
+    writer.emit(lookUp(unit, stores ? WRITE_CACHE : READ_CACHE, address, place, writer.bail()));
+    if (stores)
+      writer.emit(when(i64.lt_u(address, CODE_LIMIT), when(isCode(i32.wrap_i64(address), size), writer.bail())));
+    return place;
+  }
+  const found = (stores ? paging.writes : paging.reads).lookUp(unit, address, writer.bail());
+  writer.emit(found.test, place.set(found.place));
+  if (stores) writer.emit(when(found.isGuarded, when(isCode(place, size), writer.bail())));
+  return place;
 }
 
 /** Where the instruction's operand is in WebAssembly's memory, as an address and a constant offset. */
@@ -65,14 +94,8 @@ function locate(writer: BlockWriter, size: number, stores: boolean): [address: E
     return [inOctaOrder(i32.wrap_i64(offset)), unit.assumptions.window];
   }
   const address = writer.keep('address', i64.add(y, z));
-  const place = unit.variable('i32', 'place');
-  writer.emit(lookUp(stores ? WRITE_CACHE : READ_CACHE, unit.assumptions.pageBits, address, place, writer.bail()));
+  const place = findPage(writer, address, size, stores);
   writer.bailIf(overlapsAny(watched, address));
-  if (stores) {
-    const mark = i32.and(i32.shr_u(i32.wrap_i64(address), 2), CODE_TABLE_SIZE - (size === 8 ? 2 : 1));
-    const isCode = (size === 8 ? i32.load16_u : i32.load8_u)(mark, CODE_MARKS);
-    writer.emit(when(i64.lt_u(address, CODE_LIMIT), when(isCode, writer.bail())));
-  }
   return [inOctaOrder(place), 0];
 }
 

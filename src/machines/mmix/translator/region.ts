@@ -3,7 +3,7 @@
 // A program that is too large for one region is divided between subroutines.
 import { Frontier } from '../../../wasm/frontier.ts';
 import { seenJumps } from '../cpu/jump-log.ts';
-import { CODE_TABLE_SIZE, HABITS } from '../cpu/layout.ts';
+import { Habit, habitsOf } from '../cpu/layout.ts';
 import type { State } from '../cpu/state.ts';
 import { RESUME } from '../cpu/trips.ts';
 import { boundLocals } from './locals.ts';
@@ -27,11 +27,20 @@ export interface Region {
   readonly root: number;
 }
 
+/** The only instructions that a region may have, and those that it takes in even if nothing leads there. */
+export interface Scope {
+  has(address: number): boolean;
+  readonly seeds: readonly number[];
+}
+
 /** What a region is to be made from, besides memory. */
 export interface Brief {
   readonly root: number;
   /** For the root and other addresses: the least rL with which they have been met. */
   readonly floors: ReadonlyMap<number, number>;
+  readonly scope: Scope | undefined;
+  /** Whether any POP may find its caller's registers in memory, as it does after an interrupt. */
+  readonly reloads: boolean;
   isVolatile(address: number): boolean;
   /** Whether another region holds the address. */
   isTaken(address: number): boolean;
@@ -61,6 +70,9 @@ class RegionFinder {
   find(): Region {
     const { G } = this.state.registers;
     const root = this.siteAt(this.brief.root);
+    for (const address of this.brief.scope?.seeds ?? []) {
+      if (address % 4 === 0 && address >>> 0 < CODE_LIMIT) this.frontier.far(this.outline(address));
+    }
     this.frontier.explore((site, isFar) => this.admit(site, isFar));
     const withCopies = (site: Site): Site[] => [
       site,
@@ -83,14 +95,20 @@ class RegionFinder {
 
   private tetraAt(address: number): number {
     const { memory } = this.state;
-    return memory.tetraAt(memory.placeOfCode(address));
+    return memory.tetraAt(memory.placeOfCode(this.state.pcHi, address));
+  }
+
+  private habitsAt(address: number): number {
+    return this.state.memory.bytes[habitsOf(this.state.pcHi, address)];
   }
 
   private kindAt(address: number): Site['kind'] {
     const tetra = this.tetraAt(address);
     if (address >= CODE_LIMIT) return 'beyond';
+    if (this.brief.scope?.has(address) === false) return 'cold';
     if (this.brief.isVolatile(address)) return 'volatile';
-    return this.brief.isProbed(address, tetra) ? 'foreign' : kindOf(address, tetra);
+    const usesDevice = (this.habitsAt(address) & Habit.device) !== 0;
+    return usesDevice || this.brief.isProbed(address, tetra) ? 'foreign' : kindOf(address, tetra, this.state.pcHi < 0);
   }
 
   /** The site for an address, in the region proper or in the copy for a call. A new one is `beyond`. */
@@ -98,9 +116,10 @@ class RegionFinder {
     const sites = (caller && this.copies.get(caller)) ?? this.sites;
     const known = sites.get(address);
     if (known) return known;
-    const { memory, registers } = this.state;
-    const habits = memory.bytes[HABITS + ((address >>> 2) % CODE_TABLE_SIZE)];
+    const { registers } = this.state;
     const tetra = this.tetraAt(address);
+    const foreseen = this.brief.reloads && isPop(tetra) ? Habit.spills : 0;
+    const habits = this.habitsAt(address) | foreseen;
     const site: Site = { address, tetra, kind: 'beyond', habits, caller, resumptions: [], least: registers.G + 1 };
     sites.set(address, site);
     return site;
@@ -114,7 +133,7 @@ class RegionFinder {
     // Ending where another region begins keeps the regions of a long stretch of code from chasing each other.
     if (!caller && size > 0 && (size >= MOST_SITES || this.brief.isRoot(address))) return false;
     site.kind = caller && isPop(tetra) ? 'return' : this.kindAt(address);
-    this.follow(site);
+    if (site.kind !== 'cold') this.follow(site);
     return true;
   }
 
@@ -151,7 +170,7 @@ class RegionFinder {
 
   private followPlainly(site: Site): void {
     const { address, tetra, caller } = site;
-    const flow = kindOf(address, tetra);
+    const flow = kindOf(address, tetra, this.state.pcHi < 0);
     const reach = (to: number): Site =>
       isPush(tetra) || isPop(tetra) ? this.frontier.far(this.outline(to)) : this.siteAt(to, caller);
     const resumes = tetra >>> 24 === RESUME;

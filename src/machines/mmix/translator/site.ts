@@ -1,9 +1,9 @@
 // An instruction as the translator sees it: how control passes through it, and whether it can be translated at all.
 import { takesRoundingMode } from '../cpu/float.ts';
-import { rA, rC, rG, rI, rU, rV } from '../cpu/specials.ts';
+import { rA, rC, rG, rI, rK, rQ, rT, rTT, rU, rV } from '../cpu/specials.ts';
 import { OPCODES, relativeDistance } from '../instructions.ts';
 
-/** Translated code lies below this address. */
+/** Translated code lies below this low tetra. Where the translator speaks of its addresses, it means the low tetras. */
 export const CODE_LIMIT = 2 ** 30;
 
 /** One instruction of a region. */
@@ -12,10 +12,10 @@ export interface Site {
   readonly tetra: number;
   /**
    * `call` is PUSHJ; `return` is the POP of a subroutine that is copied into its caller; `computed` is GO, PUSHGO or
-   * any other POP. The last three leave the region: `foreign` is for the interpreter, `volatile` too for as long as it
-   * keeps being rewritten, and `beyond` did not fit.
+   * any other POP. The last four leave the region: `foreign` is for the interpreter, `volatile` too for as long as it
+   * keeps being rewritten, `cold` has hardly run, and `beyond` did not fit.
    */
-  kind: 'plain' | 'branch' | 'jump' | 'call' | 'return' | 'computed' | 'foreign' | 'volatile' | 'beyond';
+  kind: 'plain' | 'branch' | 'jump' | 'call' | 'return' | 'computed' | 'foreign' | 'volatile' | 'cold' | 'beyond';
   readonly habits: number;
   /** In a copy of a subroutine: the call that the copy is for. */
   readonly caller?: Site;
@@ -33,25 +33,28 @@ export const fieldY = (tetra: number): number => (tetra >> 8) & 0xff;
 export const fieldZ = (tetra: number): number => tetra & 0xff;
 
 export function isTranslated({ kind }: Site): boolean {
-  return kind !== 'foreign' && kind !== 'volatile' && kind !== 'beyond';
+  return kind !== 'foreign' && kind !== 'volatile' && kind !== 'cold' && kind !== 'beyond';
 }
 
 const INTERPRETED = ['TRAP', 'TRIP', 'RESUME', 'SAVE', 'UNSAVE', 'LDVTS', 'CSWAP', 'FREM', 'FCMPE', 'FUNE', 'FEQLE'];
+/** The privileged registers that translated code can set. The others have effects on the clocks or on paging. */
+const KERNEL_PUTS = [rC, rT, rTT, rK, rQ];
 
 /** Whether the instruction is rare, or certain to be refused. */
-function isForeign(tetra: number): boolean {
+function isForeign(tetra: number, inKernel: boolean): boolean {
   const { mnemonic, code } = OPCODES[tetra >>> 24];
   const [x, y, z] = [fieldX(tetra), fieldY(tetra), fieldZ(tetra)];
   if (mnemonic === 'GET') return y !== 0 || z >= 32 || z === rI || z === rU;
+  if (mnemonic === 'PUT' && inKernel && KERNEL_PUTS.includes(x)) return y !== 0;
   if (mnemonic === 'PUT') return y !== 0 || x >= 32 || (x >= rC && x <= rV) || x === rG;
   if (mnemonic === 'SYNC') return (tetra & 0xffffff) > 3;
   return INTERPRETED.includes(mnemonic) || (code < 0x18 && takesRoundingMode(code) && y > 4);
 }
 
 /** The kind that an instruction has by itself. */
-export function kindOf(address: number, tetra: number): Site['kind'] {
+export function kindOf(address: number, tetra: number, inKernel: boolean): Site['kind'] {
   const { mnemonic, shape } = OPCODES[tetra >>> 24];
-  if (isForeign(tetra)) return 'foreign';
+  if (isForeign(tetra, inKernel)) return 'foreign';
   if (shape === 'pop' || shape === 'pushgo' || mnemonic === 'GO') return 'computed';
   if (shape !== 'branch' && shape !== 'jump' && shape !== 'pushj') return 'plain';
   const target = targetOf(address, tetra);

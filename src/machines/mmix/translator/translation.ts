@@ -5,6 +5,7 @@ import type { Exits } from '../../../wasm/exits.ts';
 import type { Translated } from '../../../wasm/stock.ts';
 import { noteJump } from '../cpu/jump-log.ts';
 import { Habit, ZERO_PAGE } from '../cpu/layout.ts';
+import { joinOcta } from '../cpu/octa.ts';
 import { rA, rH, rL, rS } from '../cpu/specials.ts';
 import type { State } from '../cpu/state.ts';
 import type { ProbeFilter } from '../inspect/probe-filter.ts';
@@ -31,7 +32,7 @@ import {
 import { QUICK_BITS, QUICK_STATUS, rounds } from './float-code.ts';
 import { fingerprint, type Region } from './region.ts';
 import { fieldX, fieldZ, isTranslated, type Site, setsStatus } from './site.ts';
-import { Unit } from './unit.ts';
+import { type Paging, Unit } from './unit.ts';
 
 export function hasQuickStatus({ registers }: State): boolean {
   return (registers.low(rA) & QUICK_BITS) === QUICK_STATUS;
@@ -52,8 +53,7 @@ export function roomFor(plan: Plan, profiled: boolean): number {
 }
 
 export interface Circumstances {
-  /** Tells the value of rG and the probes. */
-  readonly setting: string;
+  readonly paging: Paging | undefined;
   readonly filter: ProbeFilter | undefined;
   /** Whether the code may count on rA being as it is, if that lets floating point be quick. */
   readonly trustsStatus: boolean;
@@ -67,7 +67,8 @@ export class Translation implements Translated {
   readonly root: number;
   readonly partial: boolean;
   readonly fingerprint: string;
-  readonly setting: string;
+  /** The high tetra of its addresses. */
+  readonly home: number;
   /** How often it has met what it was not made for since it was last looked at, and how often it has been looked at. */
   surprises = 0;
   reviews = 0;
@@ -82,8 +83,12 @@ export class Translation implements Translated {
   private readonly counters: Counters<Passage>;
   private readonly filter: ProbeFilter | undefined;
   private readonly spills: boolean;
+  private readonly G: number;
+  private readonly inOops: boolean;
+  /** Whether it has run since the profile was last brought up to date. */
+  private hasRun = false;
 
-  constructor(state: State, region: Region, plan: Plan, { setting, filter, trustsStatus, place }: Circumstances) {
+  constructor(state: State, region: Region, plan: Plan, { paging, filter, trustsStatus, place }: Circumstances) {
     const { memory, registers } = state;
     const sites = region.sites.filter(isTranslated);
     const table = tableFor(plan);
@@ -91,7 +96,9 @@ export class Translation implements Translated {
     this.root = region.root;
     this.partial = region.partial;
     this.fingerprint = fingerprint(region);
-    this.setting = setting;
+    this.home = state.pcHi;
+    this.G = region.G;
+    this.inOops = paging !== undefined;
     this.state = state;
     this.code = new Map(sites.map(({ address, tetra }) => [address, tetra]));
     this.filter = filter;
@@ -102,10 +109,12 @@ export class Translation implements Translated {
       sites.some(({ tetra }) => rounds(tetra)) &&
       !sites.some(({ tetra }) => setsStatus(tetra));
     const unit = new Unit({
+      origin: joinOcta(this.home, 0),
+      paging,
       G: region.G,
       ringSize: registers.ringSize,
       window: memory.window,
-      pageBits: memory.pageBits,
+      isScattered: memory.isScattered,
       quickFloat: this.needsQuickStatus,
       eagerProduct: sites.some(usesHimult),
       reads: filter?.reads ?? [],
@@ -123,11 +132,16 @@ export class Translation implements Translated {
     table.write(memory.wasm, place, this.entries);
   }
 
-  /** Runs at most `budget` instructions, which is at most `SLICE`, from the entry for the next instruction. */
+  isFor(G: number, home: number, filter: ProbeFilter | undefined): boolean {
+    return G === this.G && home === this.home && filter?.signature === this.filter?.signature;
+  }
+
+  /** Runs within `budget`, which is at most `SLICE`, from the entry for the next instruction. */
   run(node: number, budget: number): Exit {
     const { state } = this;
     const { registers, memory } = state;
     const { words } = memory;
+    this.hasRun = true;
     words[LEFT >> 2] = budget;
     words[BASE >> 2] = 4 * registers.base;
     words[OLDEST >> 2] = 4 * registers.oldest;
@@ -140,7 +154,7 @@ export class Translation implements Translated {
     registers.moveS(words[OLDEST >> 2] - 4 * registers.oldest);
     registers.oldest = words[OLDEST >> 2] >> 2;
     registers.L = words[LOCALS >> 2];
-    addTally(state, budget - words[LEFT >> 2], words[(TALLY >> 2) + 1], words[TALLY >> 2]);
+    addTally(state, budget - words[LEFT >> 2], this.inOops, words[(TALLY >> 2) + 1], words[TALLY >> 2]);
     addCounts(state, exit.counts);
     state.pcLo = exit.reason === 'lost' ? words[PC >> 2] : exit.address;
     if (exit.reason === 'lost') noteJump(memory, words[JUMPER >> 2], state.pcLo);
@@ -154,7 +168,7 @@ export class Translation implements Translated {
     const place = memory.placeOfStack(hi, lo);
     const pageSize = 1 << memory.pageBits;
     const inPage = lo & (pageSize - 1);
-    const open = hi > 0 && place - inPage !== ZERO_PAGE && !this.filter?.watchesStack(hi, lo, pageSize);
+    const open = place - inPage !== ZERO_PAGE && !this.filter?.watchesStack(hi, lo, pageSize);
     const oldest = 4 * registers.oldest;
     memory.words[OLDEST_FLOOR >> 2] = open ? Math.max(oldest - inPage, 4 * registers.lowest) : oldest;
     memory.words[OLDEST_CEILING >> 2] = open ? Math.min(oldest - inPage + pageSize, 4 * registers.highest) : oldest;
@@ -163,9 +177,11 @@ export class Translation implements Translated {
 
   settleProfile(): void {
     const { profile, memory } = this.state;
-    if (!profile) return;
+    if (!profile || !this.hasRun) return;
+    this.hasRun = false;
     const add = ({ sites, taken }: Passage, times: number): void => {
-      for (const site of sites) profile.add(0, site.address, site.tetra >>> 24, taken && site === sites.at(-1), times);
+      for (const site of sites)
+        profile.add(this.home, site.address, site.tetra >>> 24, taken && site === sites.at(-1), times);
     };
     this.counters.settle(memory.wasm, add);
     this.exits.settle(add);
@@ -174,6 +190,6 @@ export class Translation implements Translated {
   /** Whether memory still holds the instructions that it was made from. */
   isCurrent(): boolean {
     const { memory } = this.state;
-    return [...this.code].every(([address, tetra]) => memory.tetraAt(memory.placeOfCode(address)) === tetra);
+    return [...this.code].every(([address, tetra]) => memory.tetraAt(memory.placeOfCode(0, address)) === tetra);
   }
 }

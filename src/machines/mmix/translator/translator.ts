@@ -1,5 +1,6 @@
 // Keeps a machine's translations: finds the one to run, drops those whose code is rewritten, and makes one anew when
-// it keeps running into something that it was not made for. Each is made for one value of rG and one set of probes.
+// it keeps running into something that it was not made for. Each is made for one value of rG and one set of probes,
+// and for addresses with one high tetra, its home.
 import { Rewrites } from '../../../wasm/rewrites.ts';
 import { type Entry, Stock } from '../../../wasm/stock.ts';
 import { CODE_MARKS, CODE_TABLE_SIZE, TRANSLATOR_AREA, TRANSLATOR_AREA_SIZE } from '../cpu/layout.ts';
@@ -7,9 +8,10 @@ import { NOT_RESUMING, type State } from '../cpu/state.ts';
 import type { ProbeFilter } from '../inspect/probe-filter.ts';
 import { planBlocks } from './blocks.ts';
 import { SLICE } from './exchange.ts';
-import { findRegion, fingerprint } from './region.ts';
+import { findRegion, fingerprint, type Scope } from './region.ts';
 import { CODE_LIMIT } from './site.ts';
 import { hasQuickStatus, roomFor, Translation } from './translation.ts';
+import type { Paging } from './unit.ts';
 
 /** A translation is looked at again after this many surprises for each of its instructions, doubling each time. */
 const PATIENCE = 40;
@@ -21,22 +23,26 @@ export class Translator {
   protected readonly state: State;
   private filter: ProbeFilter | undefined;
   protected readonly stock: Stock<Translation>;
-  /** The value of rG for which the stock has selected, and with it the probes. */
+  private readonly paging: Paging | undefined;
+  /** What the stock has selected for: the value of rG, and the home. */
   private G = 0;
-  private setting = '';
+  private home = 0;
   /** How often a partial region has been left for each address that has no entry. */
   private readonly knocks = new Map<number, number>();
   private readonly floors = new Map<number, number>();
   private readonly rewrites = new Rewrites();
   private trustsStatus = true;
+  /** What the translations assume of memory. */
+  private isScattered = false;
 
-  constructor(state: State, filter: ProbeFilter | undefined) {
+  constructor(state: State, filter: ProbeFilter | undefined, paging?: Paging) {
     this.state = state;
+    this.paging = paging;
     this.filter = filter;
     this.stock = new Stock({
       memory: state.memory.wasm,
       area: { start: TRANSLATOR_AREA, size: TRANSLATOR_AREA_SIZE },
-      applies: (translation) => translation.setting === this.setting && this.applies(translation),
+      applies: (translation) => translation.isFor(this.G, this.home, this.filter) && this.applies(translation),
       mark: (translation, isMarked) => this.mark(translation, isMarked),
     });
     state.memory.onCodeWrite = (address) => this.noteRewrite(address);
@@ -44,7 +50,7 @@ export class Translator {
 
   setFilter(filter: ProbeFilter | undefined): void {
     this.filter = filter;
-    this.G = 0;
+    this.stock.doubt();
     this.stock.allowRevivals();
     this.knocks.clear();
   }
@@ -73,7 +79,9 @@ export class Translator {
         this.surprise(translation);
         return done;
       }
-      const { reason } = translation.run(node, Math.min(budget - done, SLICE));
+      const allowed = this.allowance(Math.min(budget - done, SLICE));
+      if (allowed <= 0) return done;
+      const { reason } = translation.run(node, allowed);
       const before = done;
       done = state.instructions - start;
       if (reason === 'few-locals') this.noteFloor();
@@ -92,20 +100,47 @@ export class Translator {
   }
 
   private canStart(): boolean {
-    const { state } = this;
-    if (state.registers.G !== this.G) this.drawUp();
-    return state.pcHi === 0 && state.ropcode === NOT_RESUMING;
+    if (this.state.ropcode !== NOT_RESUMING || !this.isReady()) return false;
+    this.follow();
+    return true;
+  }
+
+  /** Whether the next instruction is one that translated code may do. */
+  protected isReady(): boolean {
+    return this.state.pcHi === 0;
+  }
+
+  /** A small number that differs wherever the same low tetra may lead to other code. */
+  protected get space(): number {
+    return 0;
+  }
+
+  /** Has the stock select for where the machine is now. */
+  protected follow(): void {
+    const { registers, memory, pcHi } = this.state;
+    if (memory.isScattered !== this.isScattered) {
+      this.isScattered = true;
+      this.stock.drop(({ home }) => home === 0);
+      this.stock.allowRevivals();
+    }
+    this.G = registers.G;
+    this.home = pcHi;
+    this.stock.switchTo(256 * this.space + registers.G);
+  }
+
+  /** The budget for translated code, if so many instructions are wanted. */
+  protected allowance(budget: number): number {
+    return budget;
+  }
+
+  /** Set where a region is not simply all that can be reached. */
+  protected get scope(): Scope | undefined {
+    return undefined;
   }
 
   /** Whether a translation is of the code that its addresses now lead to. */
   protected applies(_translation: Translation): boolean {
     return true;
-  }
-
-  protected drawUp(): void {
-    this.G = this.state.registers.G;
-    this.setting = `${this.G} ${this.filter?.signature}`;
-    this.stock.select();
   }
 
   private revive(budget: number): Entry<Translation> | undefined {
@@ -127,7 +162,7 @@ export class Translator {
 
   private makeHere(): number {
     const { pcLo } = this.state;
-    if (pcLo % 4 !== 0 || pcLo >>> 0 >= CODE_LIMIT) return 0;
+    if (pcLo % 4 !== 0 || pcLo >>> 0 >= CODE_LIMIT || this.scope?.has(pcLo) === false) return 0;
     this.noteFloor();
     return this.make(pcLo);
   }
@@ -150,10 +185,12 @@ export class Translator {
 
   /** Returns how many instructions it translated: none if the result would be no different from `old`. */
   private make(root: number, old?: Translation): number {
-    const { state, stock, setting, filter, floors, trustsStatus } = this;
+    const { state, stock, paging, filter, floors, trustsStatus } = this;
     const region = findRegion(state, {
       root,
       floors,
+      scope: this.scope,
+      reloads: paging !== undefined,
       isTaken: (address) => (stock.covering(address) ?? old) !== old,
       isRoot: (address) => {
         const other = stock.entryAt(address)?.translation;
@@ -163,20 +200,27 @@ export class Translator {
       isProbed: (address, tetra) => filter?.concerns(address, tetra) ?? false,
     });
     if (old && fingerprint(region) === old.fingerprint && (trustsStatus || !old.needsQuickStatus)) return 0;
-    const plan = planBlocks(region);
+    const plan = planBlocks(region, paging !== undefined);
     if (plan.entries.every(({ sites }) => !old && stock.entryAt(sites[0].address))) return 0;
     stock.drop((translation) => translation === old);
     const made = stock.add(
       roomFor(plan, state.profile !== undefined),
-      (place) => new Translation(state, region, plan, { setting, filter, trustsStatus, place }),
+      (place) => new Translation(state, region, plan, { paging, filter, trustsStatus, place }),
     );
     made.reviews = old?.reviews ?? 0;
     return made.code.size;
   }
 
-  protected mark({ code }: Translation, isMarked: boolean): void {
+  /** Where `CODE_MARKS` has one of a translation's instructions. */
+  protected placeIn(_translation: Translation, address: number): number {
+    return address;
+  }
+
+  protected mark(translation: Translation, isMarked: boolean): void {
     const { bytes } = this.state.memory;
-    for (const address of code.keys()) bytes[CODE_MARKS + ((address >> 2) % CODE_TABLE_SIZE)] = Number(isMarked);
+    for (const address of translation.code.keys()) {
+      bytes[CODE_MARKS + ((this.placeIn(translation, address) >> 2) % CODE_TABLE_SIZE)] = Number(isMarked);
+    }
   }
 
   protected noteRewrite(address: number, holds = ({ code }: Translation) => code.has(address)): void {

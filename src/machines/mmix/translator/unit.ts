@@ -1,20 +1,42 @@
 // The WebAssembly function that one region becomes: its variables, its exits and what it may assume.
-import type { Local, Statement, ValueType } from '../../../wasm/code.ts';
+import type { Expr, Local, Statement, ValueType } from '../../../wasm/code.ts';
 import { Counters } from '../../../wasm/counters.ts';
 import { Exits } from '../../../wasm/exits.ts';
 import { type WasmFunction, WasmModule } from '../../../wasm/module.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
 import { GLOBALS } from '../cpu/layout.ts';
 import type { Span } from '../inspect/probe-filter.ts';
-import { countsOf, type Exit, type Passage, packTally } from './exchange.ts';
+import { countsOf, type Exit, oopsOf, type Passage, packTally } from './exchange.ts';
+
+export interface FoundPage {
+  /** Comes first, and does `miss` if the page is not found. */
+  readonly test: Statement;
+  readonly place: Expr<'i32'>;
+  /** Whether the page holds translated code. */
+  readonly isGuarded: Expr<'i32'>;
+}
+
+/** Writes the code that finds the page of a virtual address. */
+export interface PageFinder {
+  lookUp(unit: Unit, address: Expr<'i64'>, miss: Statement): FoundPage;
+}
+
+export interface Paging {
+  readonly reads: PageFinder;
+  readonly writes: PageFinder;
+}
 
 export interface Assumptions {
+  /** What to add to the low tetra of an instruction's address. It is not 0 in a kernel. */
+  readonly origin: bigint;
+  /** Set in system mode, where the budget is of oops too, since the clocks count those. */
+  readonly paging: Paging | undefined;
   readonly G: number;
   readonly ringSize: number;
   /** The place of the data window. */
   readonly window: number;
-  /** The size of the pages in the caches, as a power of 2. */
-  readonly pageBits: number;
+  /** As `Memory.isScattered`. */
+  readonly isScattered: boolean;
   /** Whether rA is such that the host's floating point needs no help: see `QUICK_STATUS`. */
   readonly quickFloat: boolean;
   /** Whether MULU must set rH at once, because the region uses it. */
@@ -70,15 +92,25 @@ export class Unit {
     return this.helpers.get(define) as F;
   }
 
+  get inKernel(): boolean {
+    return this.assumptions.origin !== 0n;
+  }
+
+  /** The whole address of an instruction. */
+  absolute(address: number): bigint {
+    return this.assumptions.origin + BigInt(address);
+  }
+
   exit(reason: Exit['reason'], address: number, { sites, taken }: Passage = { sites: [], taken: false }): Statement {
     return this.exits.leave({ reason, address, sites, taken, counts: countsOf(sites, taken) });
   }
 
   count(passage: Passage): Statement {
     const { left, tally } = this;
-    const packed = packTally(countsOf(passage.sites, passage.taken));
+    const counts = countsOf(passage.sites, passage.taken);
+    const packed = packTally(counts);
     return [
-      left.set(i32.sub(left, passage.sites.length)),
+      left.set(i32.sub(left, this.assumptions.paging ? oopsOf(counts) : counts.instructions)),
       packed === 0n ? [] : tally.set(i64.add(tally, packed)),
       this.counters.count(passage),
     ];
