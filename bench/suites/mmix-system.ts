@@ -1,16 +1,31 @@
 // MMIX's workloads as processes of the example kernel, with paging and the timer on, against MMIXware's `mmix`, which
-// has neither. A rate counts only the program's own instructions, so the kernel's work is a cost.
+// has neither. A rate counts only the program's own instructions, so the kernel's work is a cost. Each also runs as a
+// kernel itself.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Report } from '../../src/core/report.ts';
-import { figure, geometricMean, ours, printTable, root, round, type Suite, time } from '../harness.ts';
+import { figure, geometricMean, ours, printTable, root, round, type Suite, scratch, time } from '../harness.ts';
 import { MMIXWARE } from '../peers.ts';
 import { workloads } from '../workloads.ts';
 
 const KERNEL = join(root, 'examples/mmix/system/kernel.mms');
+const SHORT_SLICE = 5000;
 
 function run(runs: number, ...args: string[]): Report & { readonly seconds: number } {
   const { seconds, stdout } = time(ours('mixlab', 'run', '--json', ...args), runs);
   return { ...JSON.parse(stdout), seconds };
+}
+
+/** The workload at negative addresses. It leaves out its printing, for which a kernel has nobody to call. */
+function asKernel(file: string): string {
+  const copy = join(scratch, 'kernel.mms');
+  const text = readFileSync(file, 'utf8')
+    .replace(/LOC\s+#100\b/, 'LOC #8000000000000100')
+    .replaceAll('Data_Segment', '#8000000100000000')
+    .replaceAll('Pool_Segment', '#8000000200000000')
+    .replace(/TRAP\s+0,Fputs,StdOut/, 'SWYM');
+  writeFileSync(copy, text);
+  return copy;
 }
 
 export const suite: Suite = {
@@ -21,24 +36,35 @@ export const suite: Suite = {
     const results = workloads('mmix').map((workload) => {
       const { name, file } = workload;
       const { instructions, output } = run(1, file);
-      const rateOf = (runs: number, copies: number): number => {
-        const report = run(runs, '--system', KERNEL, ...Array.from({ length: copies }, () => file));
+      const rateOf = (copies: number, ...options: string[]): number => {
+        const report = run(2, '--system', KERNEL, ...Array.from({ length: copies }, () => file), ...options);
         if (report.output !== output.repeat(copies)) throw new Error(`${name} printed ${report.output} on the kernel`);
         return (copies * instructions) / (report.seconds - startUp) / 1e6;
       };
-      return { name, theirs: MMIXWARE.run(workload).rate, one: rateOf(2, 1), two: rateOf(1, 2) };
+      const alone = run(2, '--system', asKernel(file));
+      if (alone.instructions !== instructions) throw new Error(`${name} took another course as a kernel`);
+      const rates = [
+        rateOf(1),
+        rateOf(2),
+        rateOf(2, '--define', `Quantum=${SHORT_SLICE}`),
+        instructions / (alone.seconds - startUp) / 1e6,
+      ];
+      const theirs = MMIXWARE.run(workload).rate;
+      return { name, theirs, rates, ratios: rates.map((rate) => rate / theirs) };
     });
 
-    console.log("Millions of the programs' own instructions a second.");
+    const ways = ['One process', 'Two processes', `Two, ${SHORT_SLICE} oops each`, 'As a kernel'];
+    console.log("Millions of the programs' own instructions a second, and in brackets times MMIXware.");
     printTable([
-      ['Workload', 'MMIXware', 'One process', 'Two processes', 'One, times MMIXware', 'Two, times MMIXware'],
-      ...results.map(({ name, theirs, one, two }) => [
+      ['Workload', 'MMIXware', ...ways],
+      ...results.map(({ name, theirs, rates, ratios }) => [
         name,
-        ...[theirs, one, two, one / theirs, two / theirs].map(round),
+        round(theirs),
+        ...rates.map((rate, i) => `${round(rate)} (${round(ratios[i])})`),
       ]),
     ]);
-    const ratios = results.flatMap(({ theirs, one, two }) => [one / theirs, two / theirs]);
-    figure('System mode against MMIXware, mean', geometricMean(ratios), { atLeast: 2 });
-    figure('System mode against MMIXware, worst', Math.min(...ratios), { atLeast: 2 });
+    for (const [i, way] of ways.entries()) {
+      figure(`${way}, against MMIXware, mean`, geometricMean(results.map(({ ratios }) => ratios[i])), { atLeast: 50 });
+    }
   },
 };

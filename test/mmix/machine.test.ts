@@ -297,9 +297,9 @@ describe('the tools', () => {
     const { machine, read } = machineFor(' SET $0,0\n SETML $1,8\n1H INCL $0,1\n SUB $1,$1,1\n PBP $1,1B');
     const start = machine.snapshot();
     machine.run();
-    const [translation] = machine.translator.held;
+    const [translation] = machine.translator.stock.all;
     machine.restore(start);
-    expect(machine.translator.held).toEqual([translation]);
+    expect(machine.translator.stock.all).toEqual([translation]);
     machine.writeCell(0x10b, 3, 1);
     machine.run();
     expect(read('$0')).toEqual([3n << 19n]);
