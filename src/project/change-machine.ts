@@ -21,7 +21,7 @@ function takes(entry: MachineEntry, from: MachineEntry, key: string, value: Sett
 export function withMachine(old: Project, from: MachineEntry, to: MachineEntry, renames: boolean): MachineChange {
   const settings = Object.entries(old.settings);
   const kept = settings.filter(([key, value]) => takes(to, from, key, value));
-  const { start, set = {}, testCase, ...rest } = old;
+  const { start, set = {}, testCase, lesson, ...rest } = old;
   const losesArguments = old.arguments.length > 0 && !to.takesArguments;
   let project: Project = {
     ...rest,
@@ -48,6 +48,7 @@ export function withMachine(old: Project, from: MachineEntry, to: MachineEntry, 
     ...(start ? ['the start address'] : []),
     ...(Object.keys(set).length > 0 ? ['the preset values'] : []),
     ...(testCase ? [`the case “${testCase.name}”`] : []),
+    ...(lesson ? ['its lesson'] : []),
   ];
   return { project, renamed, dropped };
 }

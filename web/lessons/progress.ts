@@ -1,8 +1,9 @@
 // How far the student has come in each lesson. Their work on it is a saved program like any other.
 import * as v from 'valibot';
-import { store, stored } from './stored.ts';
+import { keysAfter, store, stored } from './stored.ts';
 
 const VERSION = 1;
+const EXPORTED = /^(lesson|course)\.(.+)/s;
 
 export interface Progress {
   readonly passed: boolean;
@@ -27,4 +28,19 @@ export function progressIn(lesson: string): Progress {
 export function advance(lesson: string, change: (before: Progress) => Partial<Progress>): void {
   const key = `lesson.${lesson}`;
   store(key, { version: VERSION, ...Object(stored(key)), ...change(progressIn(lesson)) });
+}
+
+/** For an export: the progress in every lesson, and the teachers' courses, by their keys. */
+export function lessonRecords(): Record<string, unknown> {
+  const keys = keysAfter('').filter((key) => EXPORTED.test(key));
+  return Object.fromEntries(keys.map((key) => [key, stored(key)]));
+}
+
+/** Adds what this browser lacks, and replaces nothing. A lesson that was passed in either place is passed. */
+export function restoreLessons(records: Readonly<Record<string, unknown>>): void {
+  for (const [key, record] of Object.entries(records)) {
+    const [, kind, id] = EXPORTED.exec(key) ?? [];
+    if (kind && stored(key) === undefined) store(key, record);
+    else if (kind === 'lesson' && Object(record).passed === true) advance(id, () => ({ passed: true }));
+  }
 }

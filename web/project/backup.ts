@@ -1,5 +1,5 @@
 // All the user's programs as one zip, and back. Each program is a folder with its files, for people and other tools.
-// The file mixlab-programs.json adds the rest: settings, input, breakpoints and watches.
+// The file mixlab-programs.json adds the rest: settings, input, breakpoints and watches, and how far the lessons have come.
 import { zipSync } from 'fflate';
 import * as v from 'valibot';
 import { CLASS_LIMITS } from '../../src/analysis/class/archives.ts';
@@ -20,6 +20,7 @@ import {
   sameProgram,
   toBase64,
 } from '../../src/project/project.ts';
+import { lessonRecords, restoreLessons } from '../lessons/progress.ts';
 import { isReadable, type Library } from './library.ts';
 import { NO_NOTES, type Notes, NotesSchema } from './notes.ts';
 
@@ -43,6 +44,7 @@ const IndexSchema = v.object({
       paths: v.array(v.string()),
     }),
   ),
+  lessons: v.optional(v.record(v.string(), v.unknown()), {}),
 });
 
 /** Names that every system can hold, and that differ also where case does not count. */
@@ -76,7 +78,7 @@ export function exportAll(library: Library, unsaved?: Project): Uint8Array {
   });
   for (const record of records)
     if (!isReadable(record)) files.set(`unreadable/${portableName(record.id)}.json`, encodeText(record.raw));
-  files.set(INDEX, encodeText(JSON.stringify({ version: VERSION, programs })));
+  files.set(INDEX, encodeText(JSON.stringify({ version: VERSION, programs, lessons: lessonRecords() })));
   return zipSync(Object.fromEntries(files));
 }
 
@@ -101,14 +103,24 @@ function readIndex(entry: Entry): v.InferOutput<typeof IndexSchema> {
   throw new InputError(`${INDEX} is damaged: ${v.getDotPath(result.issues[0])} is not valid`);
 }
 
+function contentsOf(bytes: Uint8Array): { entries: readonly Entry[]; index?: Entry } {
+  const entries = isZip(bytes) ? zipEntries(bytes, CLASS_LIMITS.files) : [];
+  return { entries, index: entries.find(({ path }) => baseName(path) === INDEX && path.split('/').length <= 2) };
+}
+
+/** Takes over an export's progress in the lessons, and its teachers' courses. @throws InputError when it is damaged. */
+export function importLessons(bytes: Uint8Array): void {
+  const { index } = contentsOf(bytes);
+  if (index) restoreLessons(readIndex(index).lessons);
+}
+
 /**
  * The programs in an export, or nothing for any other file. It may have been unpacked and packed again, and a file that
  * was edited meanwhile is taken as it is now.
  * @throws InputError when it is damaged.
  */
 export function programsIn(bytes: Uint8Array): Kept[] | undefined {
-  const entries = isZip(bytes) ? zipEntries(bytes, CLASS_LIMITS.files) : [];
-  const index = entries.find(({ path }) => baseName(path) === INDEX && path.split('/').length <= 2);
+  const { entries, index } = contentsOf(bytes);
   if (!index) return undefined;
   const byPath = new Map(entries.map((entry) => [entry.path, entry]));
   return readIndex(index).programs.map(({ time, notes, paths, project: data }) => {

@@ -138,8 +138,10 @@ export class App {
   /** Adds the programs of an export, and tells the outcome. Nothing for any other file. */
   async importPrograms(file: File): Promise<string | undefined> {
     if (file.size > MAX_EXPORT_BYTES || EMBEDDED) return undefined;
-    const { programsIn, importAll } = await loadBackup();
-    const programs = programsIn(new Uint8Array(await file.arrayBuffer()));
+    const { programsIn, importAll, importLessons } = await loadBackup();
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    const programs = programsIn(bytes);
+    importLessons(bytes);
     return programs && importAll(this.workspace.library, programs);
   }
 
