@@ -1,5 +1,6 @@
 // What the page knows of a running machine: plain data, already in words and figures, that the worker sends.
 
+import type { LineProfile } from '../src/analysis/profile/profile.ts';
 import type { SourceLine } from '../src/core/diagnostic.ts';
 import type { Cost, Explanation, Part } from '../src/core/machine.ts';
 import type { DeviceView } from '../src/core/panels.ts';
@@ -129,6 +130,21 @@ export interface NextInstruction {
   readonly meaning?: string;
 }
 
+/** On the timeline. Output has the number of bytes written before it, and its time may be a little early. */
+export type Mark =
+  | { readonly kind: 'output'; readonly time: number; readonly position: number }
+  | { readonly kind: 'stop'; readonly time: number; readonly cause: string };
+
+/** An instruction of the run. Without a source line it has its address and its disassembly. */
+export interface StepView {
+  /** Counted from 1. */
+  readonly number: number;
+  readonly file?: string;
+  readonly location: string;
+  readonly text: string;
+  readonly outcome: string;
+}
+
 export interface MachineView {
   readonly status: Status;
   readonly message: string;
@@ -147,6 +163,7 @@ export interface MachineView {
   readonly instructions: number;
   /** The length of the run so far, which rewinding does not shorten. */
   readonly furthest: number;
+  readonly marks: readonly Mark[];
   readonly cost: Cost;
   readonly registers: readonly RegisterView[];
   readonly frames: readonly FrameView[];
@@ -171,6 +188,12 @@ export interface MachineView {
   readonly settings: Settings;
   /** The files that the program has written. */
   readonly written: readonly string[];
+}
+
+/** The counts beside the lines of an excerpt, and the highest count of the whole program. */
+export interface Times {
+  readonly lines: readonly LineProfile[];
+  readonly most: number;
 }
 
 export interface Inspection {

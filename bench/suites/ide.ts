@@ -1,11 +1,12 @@
-// The IDE in Chromium, with history and profile on: its speed against the command line's, and how soon Pause answers.
-import { readFileSync } from 'node:fs';
+// The IDE in Chromium, with history and profile on: its speed against the command line's, how soon Pause answers, and
+// how it copes with a very long file.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { newProject } from '../../src/project/project.ts';
 import { shareFragment } from '../../src/project/share.ts';
 import { findChromium, launchChromium, serveIde } from '../../test/support/chromium.ts';
-import { figure, geometricMean, ours, printTable, root, round, type Suite, time } from '../harness.ts';
+import { figure, geometricMean, ours, printTable, root, round, type Suite, scratch, time } from '../harness.ts';
 
 const PROGRAMS = [
   'mix/sort.mixal',
@@ -25,6 +26,15 @@ const ENDLESS: Readonly<Record<string, string>> = {
   'flood.mms': ' LOC #100\nMain GETA $255,T\n TRAP 0,Fputs,StdOut\n JMP Main\nT BYTE "again",#a,0\n',
   'recursion.mms': ' LOC #100\nMain GET $0,rJ\n SET $1,200\n1H SUB $1,$1,1\n PBP $1,1B\n PUSHJ $1,Main\n',
 };
+
+const LONG_LINES = 40_000;
+const STEPS = 10;
+
+/** Straight code, every line of which runs once. */
+function longProgram(): string {
+  const line = (i: number): string => (i % 4 === 0 ? `L${i} ADDU $1,$1,${i % 200} the next number` : ' XOR $2,$1,$2');
+  return ` LOC #100\nMain SWYM\n${Array.from({ length: LONG_LINES }, (_, i) => line(i)).join('\n')}\n TRAP 0,Halt,0\n`;
+}
 
 async function load(page: Page, address: string, name: string, text: string): Promise<void> {
   await page.goto('about:blank');
@@ -91,6 +101,52 @@ async function pauses(page: Page, address: string): Promise<void> {
   figure('The slowest Pause, ms', Math.max(...rows.flatMap(({ delays }) => delays)), { atMost: 100 });
 }
 
+/** Each time runs until the page shows the result beside the source, and is set against one assembly by the command. */
+async function longFile(page: Page, address: string): Promise<void> {
+  const text = longProgram();
+  writeFileSync(join(scratch, 'long.mms'), text);
+  const command = time(ours('mixlab', 'asm', join(scratch, 'long.mms'), '-o', join(scratch, 'long.mmo')), RUNS).seconds;
+
+  const shown = (selector: string, count = 1): Promise<unknown> =>
+    page.waitForFunction(([wanted, least]) => document.querySelectorAll(wanted).length >= least, [
+      selector,
+      count,
+    ] as const);
+  const ran = '.cm-times [title^="Ran 1 time"]';
+  const actions: Record<string, () => Promise<unknown>> = {
+    async Open() {
+      await load(page, address, 'long.mms', text);
+      await shown('.token-label');
+    },
+    async [`${STEPS} steps`]() {
+      for (let step = 1; step <= STEPS; step++) {
+        await page.keyboard.press('F7');
+        await shown(ran, step);
+      }
+    },
+    async 'Run to the end'() {
+      await clickUntil(page, 'Halted');
+      await shown(ran, 2 * STEPS);
+    },
+    async 'Type a line'() {
+      await page.locator('.cm-content').press('Control+End');
+      await page.keyboard.type(' BYTE "typed"');
+      await shown('.token-string');
+    },
+  };
+  const rows: [string, number][] = [];
+  for (const [name, action] of Object.entries(actions)) {
+    const start = performance.now();
+    await action();
+    rows.push([name, (performance.now() - start) / 1000]);
+  }
+  printTable([
+    [`In ${LONG_LINES} lines`, 'Seconds', 'Assemblies by the command'],
+    ...rows.map(([name, seconds]) => [name, round(seconds), round(seconds / command)]),
+  ]);
+  figure('Opening and annotating the long file, s', rows[0][1], { atMost: 3 });
+}
+
 export const suite: Suite = {
   title: 'The IDE',
   async run() {
@@ -103,6 +159,7 @@ export const suite: Suite = {
       const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
       await speeds(page, served.address);
       await pauses(page, served.address);
+      await longFile(page, served.address);
     } finally {
       await browser.close();
       await served.stop();

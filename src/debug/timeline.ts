@@ -32,6 +32,11 @@ export const NO_PROBES: Probes = {};
 
 const SMALLEST_SLICE = 1 << 10;
 const LARGEST_SLICE = 1 << 20;
+/**
+ * A machine may count its instructions only at the end of a slice. So that the time of its output is known all the
+ * same, a slice on new ground is at most this fraction of the run so far.
+ */
+const [NEW_SLICES, FINEST_SLICE] = [64, 16];
 const SLICE_MS = 2;
 /**
  * Running time between checkpoints, which is also the most that a jump has to replay. It is at least 8 ms. Up to 40 ms
@@ -113,7 +118,8 @@ export class Timeline {
     const from = this.now;
     const edit = this.edits[this.editsUpTo(from)];
     const slice = this.machine.clock?.() === undefined ? this.slice : PACED_SLICE;
-    const budget = Math.min(end - from, slice, tuning.spacing, (edit?.time ?? end) - from);
+    const fine = from < this.furthest ? slice : Math.max(Math.floor(from / NEW_SLICES), FINEST_SLICE);
+    const budget = Math.min(end - from, slice, fine, tuning.spacing, (edit?.time ?? end) - from);
     const started = performance.now();
     // A watch is to see the user's change along with the instruction before it.
     const sifts = sieve !== undefined && from + budget !== edit?.time;

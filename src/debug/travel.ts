@@ -49,7 +49,7 @@ interface Event {
 export const DONE: Arrival = { reason: 'done', hits: [] };
 
 /** Of the instruction just done. */
-export function effectOf({ machine, now }: Timeline, step: Step): Effect {
+export function effectOf({ machine, now }: Pick<Timeline, 'machine' | 'now'>, step: Step): Effect {
   return {
     number: now,
     address: step.address,

@@ -57,9 +57,16 @@ function takeCompletion(view: EditorView): boolean {
   return false;
 }
 
-export function aids({ workspace, language: { remote } }: App, file: string): Extension {
-  async function complete({ state, pos, explicit }: CompletionContext): Promise<CompletionResult | null> {
-    const found = await remote.call('complete', workspace.state.project, cursorAt(state, file, pos)).catch(() => {});
+export function aids({ workspace, language }: App, file: string): Extension {
+  async function complete(context: CompletionContext): Promise<CompletionResult | null> {
+    const { state, pos, explicit } = context;
+    // In a long file, a question about text that has changed since would hold up the next one.
+    context.addEventListener('abort', () => {}, { onDocChange: true });
+    await language.refresh();
+    if (context.aborted) return null;
+    const found = await language.remote
+      .call('complete', workspace.state.project, cursorAt(state, file, pos))
+      .catch(() => {});
     if (!found) return null;
     const from = state.doc.lineAt(pos).from + found.span.column - 1;
     // A word in the first column is most often a new label, which Tab must not turn into an operation.

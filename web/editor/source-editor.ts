@@ -12,6 +12,7 @@ import {
 } from '@codemirror/view';
 import type { SourceLine } from '../../src/core/diagnostic.ts';
 import { fileNamed } from '../../src/project/project.ts';
+import { excerptAround } from '../excerpt.ts';
 import type { App } from '../state/app.ts';
 import { problemsOf } from '../state/problems.ts';
 import {
@@ -130,6 +131,7 @@ export class SourceEditor {
     for (const kind of this.drawn.keys()) if (kind !== 'revealed') this.drawn.delete(kind);
     this.view.setState(this.parked.get(file) ?? this.newState(file, text));
     this.view.dispatch({ effects: EditorView.scrollIntoView(this.view.state.selection.main.head, { y: 'center' }) });
+    this.tellView();
   }
 
   private newState(file: string, doc: string): EditorState {
@@ -155,8 +157,19 @@ export class SourceEditor {
         tabindex: '0',
       }),
       EditorView.updateListener.of((update) => this.report(update)),
+      EditorView.updateListener.of(({ viewportChanged }) => viewportChanged && this.tellView()),
     ];
     return EditorState.create({ doc, extensions });
+  }
+
+  /** Only the lines around those in view are annotated. */
+  private tellView(): void {
+    const { state, viewport } = this.view;
+    const line = state.doc.lineAt((viewport.from + viewport.to) >> 1).number;
+    const excerpt = excerptAround({ file: this.file, line });
+    if (!this.changed('excerpt', excerpt.file, excerpt.last)) return;
+    this.app.language.lookAt(line);
+    this.app.runner.send('showCounts', { excerpt });
   }
 
   /** Passes the user's changes on to the state. */
@@ -164,7 +177,11 @@ export class SourceEditor {
     if (transactions.some((transaction) => transaction.annotation(fromState))) return;
     const { file } = this;
     const { workspace } = this.app;
-    if (docChanged) workspace.edit(file, state.doc.toString());
+    if (docChanged) {
+      const text = state.doc.toString();
+      this.changed('text', text);
+      workspace.edit(file, text);
+    }
     const marks = breakpointsIn(state);
     if (JSON.stringify(marks) === JSON.stringify(breakpointsIn(startState))) return;
     workspace.setBreakpoints(
@@ -193,15 +210,16 @@ export class SourceEditor {
   private runEffects(): StateEffect<unknown>[] {
     const { runner } = this.app;
     const { doc } = this.view.state;
-    const { view, profile } = runner.stale ? { view: undefined, profile: undefined } : runner.state;
+    const { view, times } = runner.stale ? { view: undefined, times: undefined } : runner.state;
     const effects: StateEffect<unknown>[] = [];
     const formulas = this.app.shell.state.showsFormulas ? this.app.formulas : undefined;
-    if (this.changed('profile', formulas ?? profile)) {
-      const lines = [...(profile?.lines ?? []), ...(profile?.macroCalls ?? [])];
-      const most = [...(formulas ?? lines)].reduce((highest, { count }) => Math.max(highest, count), 0);
+    if (this.changed('times', formulas ?? times)) {
+      const most = formulas?.reduce((highest, { count }) => Math.max(highest, count), 0) ?? times?.most ?? 0;
       const isHere = ({ file }: SourceLine): boolean => most > 0 && file === this.file;
       effects.push(
-        formulas ? showFormulas(doc, formulas.filter(isHere), most) : showTimes(doc, lines.filter(isHere), most),
+        formulas
+          ? showFormulas(doc, formulas.filter(isHere), most)
+          : showTimes(doc, times?.lines.filter(isHere) ?? [], most),
       );
     }
     const line = view?.place?.file === this.file ? view.place.line : undefined;

@@ -7,6 +7,7 @@ import { fileOf, newProject, type Project, type ProjectFile } from '../../src/pr
 import { isShareFragment, readShareFragment } from '../../src/project/share.ts';
 import { type Example, examplesOf } from '../project/gallery.ts';
 import { type Copy, isReadable, type Library, type Saved } from '../project/library.ts';
+import { splitFragment } from '../project/moment.ts';
 import { digestOf, type Origin } from '../project/notes.ts';
 
 export interface Opening {
@@ -20,6 +21,8 @@ export interface Opening {
   readonly original?: Project;
   /** The user's copy of it. */
   readonly offer?: Copy;
+  /** What follows the fragment in the address, if that tells a moment of the run. */
+  readonly moment?: string;
 }
 
 export const EMBEDDED = new URLSearchParams(location.search).has('embed');
@@ -99,7 +102,8 @@ async function find(fragment: string, library: Library | undefined): Promise<Ope
 
 /** @throws InputError when the fragment leads to nothing that can be opened. */
 export async function openingFor(fragment: string, library: Library | undefined): Promise<Opening> {
-  const opening = await find(fragment, library);
+  const [program, moment] = splitFragment(fragment);
+  const opening = { ...(await find(program, library)), moment };
   const { machine } = opening.project;
   if (MACHINES.some(({ name }) => name === machine)) return opening;
   throw new InputError(`This program is for the machine ${machine}, which this mixlab does not have.`);

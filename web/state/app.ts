@@ -21,6 +21,7 @@ import {
 } from '../../src/project/project.ts';
 import { isLessonFile, loadLessons } from '../lessons/way-in.ts';
 import type { Library } from '../project/library.ts';
+import { readMoment } from '../project/moment.ts';
 import type { AnalysisView, CheckReport, ExerciseReport, SweepReport } from '../worker/analysis-service.ts';
 import { EMBEDDED, machineOfFile, type Opening, savedOpening, showFragment } from './address.ts';
 import { Analysis } from './analysis.ts';
@@ -77,7 +78,7 @@ export class App {
   /** With the `key` of `mixlab ide --save`, it saves to the served file. */
   constructor(library: Library, shell: Shell, first: Opening, key?: string) {
     const opening = withCopy(first, library);
-    const { project, fragment } = opening;
+    const { project } = opening;
     const workspace = new Workspace(library, shell, opening);
     this.shell = shell;
     this.workspace = workspace;
@@ -90,7 +91,7 @@ export class App {
     this.sweep = new Analysis(workspace);
     this.exercise = new Analysis(workspace);
     shell.set({ tool: firstTool(project) });
-    showFragment(fragment);
+    this.enter(opening);
     if (EMBEDDED) return;
     void this.persistence.watch(workspace, shell);
     workspace.subscribe(() => workspace.state.saved && showFragment(savedOpening(workspace.state.saved).fragment));
@@ -108,9 +109,9 @@ export class App {
 
   open(wanted: Opening): boolean {
     const opening = withCopy(wanted, this.workspace.library);
-    const { project, fragment } = opening;
+    const { project } = opening;
     if (!this.workspace.open(opening)) return false;
-    showFragment(fragment);
+    this.enter(opening);
     this.shell.set({
       dialog: undefined,
       tool: firstTool(project),
@@ -163,6 +164,13 @@ export class App {
     if (spec === undefined)
       throw new InputError(`to grade ${archive.name} as a class, drop it together with the exercise's spec`);
     this.shell.set({ dialog: { kind: 'class', spec, archive } });
+  }
+
+  /** Shows the address of what has just been opened, and goes to its moment, unless that is another program's. */
+  private enter({ project, original = project, fragment, moment = '' }: Opening): void {
+    showFragment(fragment + moment);
+    if (moment === '' || !sameProgram(project, original)) return;
+    void this.shell.attempt(() => this.runner.remote.call('reach', readMoment(moment)));
   }
 
   /** Files with a program among them become a project of their own. Others join the open one. */

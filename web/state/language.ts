@@ -1,5 +1,6 @@
 // The page's side of the language service: what the assembler last made of the project.
 import type { Project } from '../../src/project/project.ts';
+import { type Excerpt, excerptAround, sameExcerpt } from '../excerpt.ts';
 import { messageOf, Remote } from '../rpc.ts';
 import type { LanguageService, SourceReport } from '../worker/language-service.ts';
 import { Observable } from './observable.ts';
@@ -9,7 +10,7 @@ interface LanguageState {
   readonly report?: SourceReport;
   /** What `report` is about. */
   readonly project?: Project;
-  readonly file?: string;
+  readonly excerpt?: Excerpt;
   /** Why there is no report. */
   readonly problem?: string;
 }
@@ -17,7 +18,8 @@ interface LanguageState {
 export class Language extends Observable<LanguageState> {
   readonly remote = new Remote<LanguageService>('language');
   private readonly workspace: Workspace;
-  private busy = false;
+  private request: Promise<void> | undefined;
+  private line = 1;
 
   constructor(workspace: Workspace) {
     super({});
@@ -29,21 +31,32 @@ export class Language extends Observable<LanguageState> {
   /** Whether the report is about the text now in the editor. */
   get current(): boolean {
     const { project, active } = this.workspace.state;
-    return this.state.project === project && this.state.file === active;
+    return this.state.project === project && this.state.excerpt?.file === active;
   }
 
-  /** One request at a time, so that quick typing never builds up a queue. */
-  private async refresh(): Promise<void> {
-    if (this.busy) return;
-    this.busy = true;
-    while (!this.current) {
+  /** The editor has this line in view. */
+  lookAt(line: number): void {
+    this.line = line;
+    void this.refresh();
+  }
+
+  /** Resolves when the report is current. There is one request at a time, so quick typing never builds up a queue. */
+  async refresh(): Promise<void> {
+    for (;;) {
       const { project, active: file } = this.workspace.state;
-      const outcome = await this.remote.call('report', project, file).then(
-        (report) => ({ report, problem: undefined }),
-        (error: unknown) => ({ report: undefined, problem: messageOf(error) }),
-      );
-      this.set({ ...outcome, project, file });
+      const excerpt = excerptAround({ file, line: this.line });
+      if (this.current && sameExcerpt(this.state.excerpt, excerpt)) return;
+      this.request ??= this.ask(project, excerpt);
+      await this.request;
     }
-    this.busy = false;
+  }
+
+  private async ask(project: Project, excerpt: Excerpt): Promise<void> {
+    const outcome = await this.remote.call('report', project, excerpt).then(
+      (report) => ({ report, problem: undefined }),
+      (error: unknown) => ({ report: undefined, problem: messageOf(error) }),
+    );
+    this.request = undefined;
+    this.set({ ...outcome, project, excerpt });
   }
 }

@@ -4,7 +4,7 @@ import type { CaseView } from '../../src/analysis/grade/case-start.ts';
 import type { Profile } from '../../src/analysis/profile/profile.ts';
 import { fileNamed, type Project, sameProgram } from '../../src/project/project.ts';
 import { type ArgumentsOf, type MethodName, messageOf, Remote } from '../rpc.ts';
-import type { MachineView, MemoryRequest, Motion } from '../view.ts';
+import type { MachineView, MemoryRequest, Motion, Times } from '../view.ts';
 import type { RunEvent, RunService } from '../worker/run-service.ts';
 import { Observable } from './observable.ts';
 import type { Shell } from './shell.ts';
@@ -12,6 +12,7 @@ import type { Workspace, WorkspaceState } from './workspace.ts';
 
 interface RunnerState {
   readonly view?: MachineView;
+  readonly times?: Times;
   readonly profile?: Profile;
   /** The project that the machine was made from. */
   readonly loaded?: Project;
@@ -30,6 +31,7 @@ export class Runner extends Observable<RunnerState> {
   private readonly workspace: Workspace;
   private readonly shell: Shell;
   private reloadTimer: number | undefined;
+  private loadsUnderWay = 0;
 
   constructor(workspace: Workspace, shell: Shell) {
     super({ pace: 4 });
@@ -57,14 +59,17 @@ export class Runner extends Observable<RunnerState> {
     clearTimeout(this.reloadTimer);
     const { project, breakpoints, watches } = this.workspace.state;
     if (fresh) this.set({ loaded: undefined, problem: undefined });
+    this.loadsUnderWay++;
     try {
       const caseView = await this.remote.call('load', project, { breakpoints, watches }, fresh);
       this.set({ loaded: project, caseView, problem: undefined });
       return true;
     } catch (error) {
-      if (fresh) this.set({ view: undefined, profile: undefined, loaded: undefined });
+      if (fresh) this.set({ view: undefined, times: undefined, profile: undefined, loaded: undefined });
       if (sameProgram(project, this.workspace.state.project)) this.set({ problem: messageOf(error) });
       return false;
+    } finally {
+      this.loadsUnderWay--;
     }
   }
 
@@ -104,6 +109,11 @@ export class Runner extends Observable<RunnerState> {
     return false;
   }
 
+  /** It waits for a load that is under way, or typing in a long program would build up a queue of them. */
+  private reloadSoon(): void {
+    this.reloadTimer = setTimeout(() => (this.loadsUnderWay > 0 ? this.reloadSoon() : this.load()), RELOAD_DELAY_MS);
+  }
+
   private follow(before: WorkspaceState): void {
     const { project, opening, breakpoints } = this.workspace.state;
     if (opening !== before.opening) void this.load(true);
@@ -113,8 +123,7 @@ export class Runner extends Observable<RunnerState> {
       else if (!this.stale) {
         this.set({ problem: undefined });
         this.send('setBreakpoints', breakpoints);
-      } else if (!this.state.loaded || !this.state.view?.furthest)
-        this.reloadTimer = setTimeout(() => this.load(), RELOAD_DELAY_MS);
+      } else if (!this.state.loaded || !this.state.view?.furthest) this.reloadSoon();
       else this.set({ problem: undefined });
     } else if (breakpoints !== before.breakpoints && !this.stale) this.send('setBreakpoints', breakpoints);
   }

@@ -48,6 +48,7 @@ export const TOOLS = {
   problems: tab('Problems', async () => (await import('./panels/problems.tsx')).ProblemsPanel, {
     badge: (app) => problemsOf(app).length,
   }),
+  history: tab('History', async () => (await import('./panels/history.tsx')).HistoryPanel),
   profile: tab('Profile', async () => (await import('./panels/profile.tsx')).ProfilePanel, { advanced }),
   timing: tab('Timing', async () => (await import('./panels/timing.tsx')).TimingPanel, {
     when: (_, { entry }) => entry.settings.some(({ keepsTiming }) => keepsTiming),

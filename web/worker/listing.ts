@@ -1,4 +1,4 @@
-// The address and the machine word that stand beside each line of a file.
+// The address and the machine word that stand beside the lines of a file.
 
 import type { Machine } from '../../src/core/machine.ts';
 import type { Placement } from '../../src/core/program.ts';
@@ -6,6 +6,7 @@ import { formatValue } from '../../src/core/value.ts';
 import { unlessRefused } from '../../src/debug/names.ts';
 import { wordText } from '../../src/debug/wording.ts';
 import { wordBits } from '../../src/debug/words.ts';
+import { type Excerpt, holds } from '../excerpt.ts';
 import { cellAt, shortAddress } from './readings.ts';
 
 export interface ListedLine {
@@ -49,11 +50,11 @@ function opening(
 }
 
 /** A macro call shows the start of its expansion, and a line of a macro shows its first use. */
-export function listingOf(machine: Machine, file: string): ListedLine[] {
+export function listingOf(machine: Machine, excerpt: Excerpt): ListedLine[] {
   const lines = new Map<number, { first: Placement; more: boolean }>();
   for (const placement of machine.program.placements) {
     if (placement.kind === 'literal' || placement.size === 0) continue;
-    for (const place of [placement, ...(placement.calls ?? [])].filter((one) => one.file === file)) {
+    for (const place of [placement, ...(placement.calls ?? [])].filter((one) => holds(excerpt, one))) {
       const known = lines.get(place.line);
       if (known) known.more = true;
       else lines.set(place.line, { first: placement, more: false });

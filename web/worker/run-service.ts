@@ -1,7 +1,6 @@
 // Runs a project under the debugger. Whatever changes the machine is followed by an event with a new view of it.
 
 import type { CaseView } from '../../src/analysis/grade/case-start.ts';
-import { type Profile, profileOf } from '../../src/analysis/profile/profile.ts';
 import { InputError } from '../../src/core/errors.ts';
 import { Pacer } from '../../src/core/pacer.ts';
 import { formatWord } from '../../src/core/radix.ts';
@@ -12,31 +11,35 @@ import type { PinnedPicture } from '../../src/pictures/picture.ts';
 import type { Remark } from '../../src/pictures/remarks.ts';
 import type { StackPicture } from '../../src/pictures/stack.ts';
 import type { Project } from '../../src/project/project.ts';
+import type { Moment } from '../project/moment.ts';
 import type { Notes } from '../project/notes.ts';
 import { messageOf } from '../rpc.ts';
 import type {
   Inspection,
   LineBreakpoint,
   MachineView,
+  Mark,
   MemoryRequest,
   Motion,
+  StepView,
   Target,
   WalkView,
   Watch,
   WordView,
 } from '../view.ts';
 import { Build } from './build.ts';
+import { type Counts, countsOf, type Interest } from './counts.ts';
 import { inspect, nameOf, tableOf, walkOf } from './describe.ts';
 import { Driver } from './driver.ts';
+import type { Reached } from './history.ts';
 import { freshWindow } from './memory-window.ts';
 import type { PinChoices } from './pictures.ts';
 import { changesText, viewNamed } from './readings.ts';
 import { narratorFor } from './sentences.ts';
 import { Session } from './session.ts';
 
-export interface RunEvent {
+export interface RunEvent extends Counts {
   readonly view?: MachineView;
-  readonly profile?: Profile;
 }
 
 /** During a run, the least time between two views, and between two profiles. */
@@ -63,6 +66,7 @@ export class RunService {
   private readonly due = { view: 0, profile: 0, pictures: 0, stack: 0 };
   /** Where the top of the stack was before the first instruction. */
   private stackStart: bigint | undefined;
+  private interest: Interest = {};
   private profileTimer: number | undefined;
 
   constructor(emit: (event: RunEvent) => void) {
@@ -101,9 +105,8 @@ export class RunService {
   /** Runs on after a halt. */
   resume(): void {
     this.pause();
-    const { debug } = this.session;
-    debug.resume();
-    this.travel(debug.start(), { kind: 'run' });
+    this.session.resume();
+    this.travel(this.session.debug.start(), { kind: 'run' });
   }
 
   animate(pace: number): void {
@@ -135,6 +138,38 @@ export class RunService {
     this.publish();
   }
 
+  async seekMark(mark: Mark): Promise<void> {
+    const { exactTime } = await import('./history.ts');
+    this.pause();
+    this.seek(exactTime(this.session.debug, mark));
+  }
+
+  /** Nothing while the machine is moving. */
+  async steps(): Promise<StepView[] | undefined> {
+    const { stepsAround } = await import('./history.ts');
+    return this.driver.moving && this.current?.status !== 'waiting'
+      ? undefined
+      : this.current && stepsAround(this.current);
+  }
+
+  /** The present, for a link. */
+  moment(): Moment {
+    if (this.session.status === 'running') this.pause();
+    return this.session.journal.momentAt(this.session.debug.time);
+  }
+
+  /** Runs a program that has just been loaded to the moment of a link. */
+  async reach(moment: Moment): Promise<void> {
+    const { moveTo } = await import('./history.ts');
+    const session = this.current;
+    if (!session) return;
+    const arrive = ({ outcome, shortfall }: Reached): void => {
+      session.arrive(outcome);
+      session.message = [session.message, shortfall].filter(Boolean).join(' · ');
+    };
+    this.drive(moveTo(session, moment), arrive, true);
+  }
+
   setBreakpoints(breakpoints: readonly LineBreakpoint[]): void {
     if (this.current) this.changePoints(() => this.session.points.setLines(breakpoints));
   }
@@ -147,6 +182,11 @@ export class RunService {
     this.changePoints(() => this.session.points.unwatch(index));
   }
 
+  showCounts(interest: Interest): void {
+    this.interest = { ...this.interest, ...interest };
+    this.showProfile();
+  }
+
   showMemory(request: MemoryRequest): void {
     if (!this.current) return;
     this.current.memory.change(request);
@@ -156,20 +196,15 @@ export class RunService {
 
   /** A key on the screen, which the program shows if it wants to. */
   strike(key: string): void {
-    this.type(key, false);
+    this.give('key', key);
   }
 
-  type(text: string, echoed?: boolean): void {
-    const { session } = this;
-    session.terminal.type(text, echoed);
-    if (session.debug.time < session.debug.furthest)
-      session.message = 'in the past; what you typed comes after the input that the run has had';
-    this.inputCame();
+  type(text: string): void {
+    this.give('typed', text);
   }
 
   endInput(): void {
-    this.session.terminal.inputEnded = true;
-    this.inputCame();
+    this.give('end', '');
   }
 
   /** Stops the run, so that the answer stays true. */
@@ -294,9 +329,10 @@ export class RunService {
     });
   }
 
-  private drive<T extends object>(move: Move<T>, arrive: (outcome: T) => void): void {
+  /** A move that `hurries` goes forward without keeping to the program's clock. */
+  private drive<T extends object>(move: Move<T>, arrive: (outcome: T) => void, hurries = false): void {
     const { session } = this;
-    const forward = this.motion !== undefined && !this.motion.backward;
+    const forward = hurries || (this.motion !== undefined && !this.motion.backward);
     this.due.profile = performance.now() + PROFILE_MS;
     const end = (): void => {
       this.motion = undefined;
@@ -306,7 +342,7 @@ export class RunService {
     const pacer = new Pacer();
     pacer.restart(session.machine.clock?.());
     this.driver.start(move, {
-      rest: () => (forward ? pacer.lead(session.machine.clock?.(), performance.now()) : 0),
+      rest: () => (forward && !hurries ? pacer.lead(session.machine.clock?.(), performance.now()) : 0),
       busy: () => {
         const news = session.status !== 'running';
         Object.assign(session, { status: 'running', message: forward || this.animation ? '' : 'searching the past' });
@@ -345,8 +381,12 @@ export class RunService {
     else this.show();
   }
 
-  private inputCame(): void {
-    if (this.session.status === 'waiting') this.driver.resume();
+  private give(...input: Parameters<Session['give']>): void {
+    const { session } = this;
+    session.give(...input);
+    if (session.debug.time < session.debug.furthest)
+      session.message = 'in the past; what you typed comes after the input that the run has had';
+    if (session.status === 'waiting') this.driver.resume();
     else this.show();
   }
 
@@ -381,8 +421,7 @@ export class RunService {
   private showProfile(): void {
     if (!this.current || this.searching) return;
     const started = performance.now();
-    const { debug, machine } = this.current;
-    this.emit({ profile: profileOf(machine, debug.profile()) });
+    this.emit(countsOf(this.current.debug, this.interest));
     this.due.profile = started + Math.max(PROFILE_MS, REST_FACTOR * (performance.now() - started));
   }
 }

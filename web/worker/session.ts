@@ -17,6 +17,7 @@ import { MACHINES } from '../../src/machines/registry.ts';
 import type { MachineView, Status, Target, Watch } from '../view.ts';
 import type { Build } from './build.ts';
 import { framesOf, instructionAt, lineOf, nameOf, registersOf } from './describe.ts';
+import { Journal } from './journal.ts';
 import { MemoryWindow, type WindowState } from './memory-window.ts';
 import { Points } from './points.ts';
 import { changesText } from './readings.ts';
@@ -34,6 +35,7 @@ export class Session {
   readonly narrator: Narrator | undefined;
   readonly points: Points;
   readonly memory: MemoryWindow;
+  readonly journal = new Journal();
   status: Status = 'ready';
   message = '';
   private readonly operations: ReadonlyMap<string, OperationInfo>;
@@ -54,6 +56,7 @@ export class Session {
     const options = { ...build.machineOptions, host: this.terminal, profile: true, historyMemory: HISTORY_MIB };
     this.debug = new Debugger(build.preset, program, options);
     this.machine = this.debug.machine;
+    this.terminal.onOutput = (position) => this.journal.noteOutput(this.debug.time, position);
     this.narrator = narratorOf?.(this.debug);
     this.points = new Points(this.debug, watches);
     this.memory = new MemoryWindow(this.machine, window);
@@ -91,6 +94,7 @@ export class Session {
       return;
     }
     const causes = [...new Set(hits.map((hit) => this.points.describe(hit)))].join(', ');
+    if (causes) this.journal.noteStop(this.debug.time, causes);
     const changed = changesText(
       this.machine,
       changes.filter(({ name }) => effect?.changes.some((own) => own.name === name)),
@@ -108,9 +112,22 @@ export class Session {
     this.depart();
     if (place.kind === 'memory') this.before.cells.set(place.address, readPlace(machine, place));
     debug.set(place, state >= 0 ? state : (this.wordOfBytes(text) ?? text));
-    this.terminal.truncate(debug.outputPosition);
+    this.branch('set', `${'register' in target ? target.register : `[${target.address}]`}=${text}`);
     this.arrive(debug.goTo(debug.time).finish());
     this.message = `${nameOf(machine, target)} is changed${this.status === 'paused' ? ', and the run goes on from here' : ''}`;
+  }
+
+  /** Undoes a halt. @throws InputError on a machine that cannot go on. */
+  resume(): void {
+    this.debug.resume();
+    this.branch('resume', '');
+  }
+
+  /** Input comes after all that the run has had, even while an earlier moment is on show. */
+  give(kind: 'typed' | 'key' | 'end', text: string): void {
+    if (kind === 'end') this.terminal.inputEnded = true;
+    else this.terminal.type(text, kind === 'key' ? false : undefined);
+    this.journal.noteDeed({ kind, time: this.debug.furthest, text });
   }
 
   view(): MachineView {
@@ -131,6 +148,7 @@ export class Session {
       resumeButton: machine.resumeButton,
       instructions: debug.time,
       furthest: debug.furthest,
+      marks: this.journal.marks,
       cost: machine.cost,
       registers: registersOf(machine, before.registers, marks),
       ...framesOf(machine),
@@ -156,6 +174,14 @@ export class Session {
   /** Stops marking what has changed, as during a quick run, when nearly all does. */
   forgetChanges(): void {
     this.before = { registers: new Map(), cells: new Map() };
+  }
+
+  /** After the user has changed the present, which drops the future. */
+  private branch(kind: 'set' | 'resume', text: string): void {
+    const { time, outputPosition } = this.debug;
+    this.terminal.truncate(outputPosition);
+    this.journal.forgetAfter(time, outputPosition);
+    this.journal.noteDeed({ kind, time, text });
   }
 
   /** A word written as the books draw it, such as `- 1 16 3 5 4`. */

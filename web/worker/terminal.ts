@@ -83,6 +83,8 @@ function textOf(bytes: Uint8Array): string {
 export class Terminal implements Host {
   readonly files: NotedFiles;
   inputEnded: boolean;
+  /** Hears of all output, with the number of bytes before it. */
+  onOutput: ((position: number) => void) | undefined;
   /** On a teletype, what is typed shows only if the program prints it. */
   private readonly teletype: boolean;
   private readonly typed = new ByteBuffer();
@@ -124,6 +126,7 @@ export class Terminal implements Host {
   }
 
   output(bytes: Uint8Array, stream: 'stdout' | 'stderr', unit?: number): void {
+    this.onOutput?.(this.length);
     let last = this.pieces.at(-1);
     if (last?.stream !== stream || last.unit !== unit || last.content.length >= PIECE_BYTES) {
       this.forgetOldest();

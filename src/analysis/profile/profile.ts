@@ -3,7 +3,7 @@
 import type { SourceLine } from '../../core/diagnostic.ts';
 import type { Cost, Machine, ProfileEntry } from '../../core/machine.ts';
 import { isMeantToRun } from '../../core/machine.ts';
-import type { Placement } from '../../core/program.ts';
+import { type Placement, placementAt } from '../../core/program.ts';
 import { decimalAddress } from '../../core/spaces.ts';
 import { type Executed, executedBy, sumCosts } from './executed.ts';
 import { type SubroutineProfile, subroutinesOf } from './subroutines.ts';
@@ -97,22 +97,24 @@ export interface ProfiledPart {
   readonly addresses: ReadonlySet<bigint>;
 }
 
-/** The counts so far of a machine made with the `profile` option. A debugger has `counts` of its own. */
-export function profileOf(
+function noCost(machine: Machine, executed: readonly Executed[]): Cost {
+  return Object.fromEntries(Object.keys(executed[0]?.cost ?? machine.cost).map((unit) => [unit, 0]));
+}
+
+/** Of these placements. One that has not run is listed only if `isListed` says so. */
+function byLine(
   machine: Machine,
-  counts: readonly ProfileEntry[] = machine.profile(),
-  part?: ProfiledPart,
-): Profile {
-  const { placements, sources } = machine.program;
-  const executed = executedBy(machine, counts);
-  const zero = Object.fromEntries(Object.keys(executed[0]?.cost ?? machine.cost).map((unit) => [unit, 0]));
+  executed: readonly Executed[],
+  placements: readonly Placement[],
+  isListed: (placement: Placement) => boolean,
+): Pick<Profile, 'lines' | 'macroCalls'> {
+  const { sources } = machine.program;
+  const zero = noCost(machine, executed);
   const byPlacement = new Map<Placement | undefined, Executed[]>();
   for (const entry of executed) {
     if (byPlacement.has(entry.placement)) byPlacement.get(entry.placement)?.push(entry);
     else byPlacement.set(entry.placement, [entry]);
   }
-  const isListed = (placement: Placement): boolean =>
-    isMeantToRun(machine, placement) && part?.addresses.has(placement.address) !== false;
   const [lines, macroCalls, expansions] = [new LineTally(), new LineTally(), new LineTally()];
   for (const placement of placements) {
     const ran = byPlacement.get(placement) ?? [];
@@ -133,11 +135,45 @@ export function profileOf(
     macroCalls: macroCalls
       .profiles(timesEntered, zero, files)
       .map(({ file, line, cost }, i) => ({ file, line, count: entered[i].count, cost })),
-    elsewhere: (byPlacement.get(undefined) ?? []).map((entry) => ({
-      address: decimalAddress(entry.address, machine.program),
-      text: entry.text,
-      ...countsOf(entry.count, [entry], zero),
-    })),
+  };
+}
+
+/** As in `profileOf`, for only the lines that `isWanted` picks. It costs little more in a long program than in a short one. */
+export function profileOfLines(
+  machine: Machine,
+  counts: readonly ProfileEntry[],
+  isWanted: (line: SourceLine) => boolean,
+): LineProfile[] {
+  const { program } = machine;
+  const placements = program.placements.filter((placement) => isWanted(placement) || placement.calls?.some(isWanted));
+  const own = new Set<Placement | undefined>(placements);
+  const executed = executedBy(
+    machine,
+    counts.filter(({ address }) => own.has(placementAt(program, address))),
+  );
+  const { lines, macroCalls } = byLine(machine, executed, placements, (placement) => isMeantToRun(machine, placement));
+  return [...lines, ...macroCalls].filter(isWanted);
+}
+
+/** The counts so far of a machine made with the `profile` option. A debugger has `counts` of its own. */
+export function profileOf(
+  machine: Machine,
+  counts: readonly ProfileEntry[] = machine.profile(),
+  part?: ProfiledPart,
+): Profile {
+  const executed = executedBy(machine, counts);
+  const zero = noCost(machine, executed);
+  const isListed = (placement: Placement): boolean =>
+    isMeantToRun(machine, placement) && part?.addresses.has(placement.address) !== false;
+  return {
+    ...byLine(machine, executed, machine.program.placements, isListed),
+    elsewhere: executed
+      .filter(({ placement }) => !placement)
+      .map((entry) => ({
+        address: decimalAddress(entry.address, machine.program),
+        text: entry.text,
+        ...countsOf(entry.count, [entry], zero),
+      })),
     subroutines: subroutinesOf(machine, executed, part && [part.entry, part.entries]),
   };
 }

@@ -3,10 +3,12 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { escapeMarkup } from '../../../src/analysis/markup.ts';
 import { lengthWarning, shareFragment } from '../../../src/project/share.ts';
+import { momentSuffix } from '../../project/moment.ts';
 import { SERVED_FILE } from '../../state/address.ts';
 import { useApp } from '../../state/app.ts';
+import { useObserved } from '../../state/observable.ts';
 import { useAwaited } from '../awaited.ts';
-import { capitalised } from '../figures.ts';
+import { capitalised, counted } from '../figures.ts';
 import { Failure, Modal } from '../widgets.tsx';
 
 /** `link` is the address in the text, if that is not all of it. */
@@ -39,8 +41,14 @@ export function Copyable({ label, text, link = text }: { label: string; text: st
 }
 
 export function ShareDialog(): JSX.Element {
-  const { project } = useApp().workspace.state;
-  const { value: fragment, problem } = useAwaited(() => shareFragment(project), [project]);
+  const { workspace, runner } = useApp();
+  const { project } = workspace.state;
+  const { view } = useObserved(runner);
+  const [atMoment, setAtMoment] = useState(false);
+  const { value: fragment, problem } = useAwaited(
+    async () => (await shareFragment(project)) + (atMoment ? momentSuffix(await runner.remote.call('moment')) : ''),
+    [project, atMoment],
+  );
   const site = location.origin + location.pathname;
   const embedded = `${site}?embed#${fragment}`;
   const frame = `<iframe src="${escapeMarkup(embedded)}" title="${escapeMarkup(project.name)}" width="100%" height="640"></iframe>`;
@@ -50,6 +58,12 @@ export function ShareDialog(): JSX.Element {
         The link itself holds the files, the settings and the input: nothing is uploaded. Whoever opens it gets a copy,
         beside their own programs.
       </p>
+      {view && view.instructions > 0 && !runner.stale && (
+        <label class="check">
+          <input type="checkbox" checked={atMoment} onChange={() => setAtMoment(!atMoment)} />
+          Open at this moment, after {counted(view.instructions, 'instruction')}, with what you have typed and changed
+        </label>
+      )}
       {problem && <Failure>{problem}</Failure>}
       {fragment && <Copyable label="Link" text={`${site}#${fragment}`} />}
       {fragment && <Copyable label="For a course page" text={frame} link={embedded} />}

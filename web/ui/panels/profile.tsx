@@ -1,5 +1,6 @@
 // Where the run so far has spent its time: by subroutine, and the costliest lines.
 import type { ComponentChildren, JSX } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { mainMeasure, measuresOf, type Totals } from '../../../src/analysis/task.ts';
 import type { SourceLine } from '../../../src/core/diagnostic.ts';
 import { fileNamed } from '../../../src/project/project.ts';
@@ -51,11 +52,17 @@ function CostTable({ headings, rows, total }: { headings: string[]; rows: Row[];
 }
 
 export function ProfilePanel(): JSX.Element {
-  const { profile, view, loaded } = useObserved(useApp().runner);
-  if (!profile || !view?.instructions || !loaded)
+  const { runner } = useApp();
+  const { profile, view, loaded } = useObserved(runner);
+  useEffect(() => {
+    runner.send('showCounts', { profile: true });
+    return () => runner.send('showCounts', { profile: false });
+  }, [runner]);
+  if (!view?.instructions || !loaded)
     return (
       <p class="empty">Run the program. The times that each line ran then stand beside it, and the totals here.</p>
     );
+  if (!profile) return <p class="empty" />;
   const texts = new Map<string, string[]>();
   const textOf = ({ file, line }: SourceLine): string => {
     if (!texts.has(file)) texts.set(file, fileNamed(loaded, file)?.text?.split('\n') ?? []);
