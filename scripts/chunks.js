@@ -33,6 +33,8 @@ export function chunkOf(id, context) {
   if (own.endsWith('/main.ts')) return null;
   const suffix = RARE.some((pattern) => pattern.test(own)) && !NEEDED.test(own) ? '-rare' : '';
   if (paths.some((path) => /src\/cli\/(run|main)\.ts$/.test(path))) return `base${suffix}`;
+  // A long run of an x86 program needs its translator, and none of the other rare code.
+  if (/\/ia32\/translator\/(?!engine\.ts)/.test(own)) return 'ia32-translator-rare';
   if (!paths.some((path) => /src\/machines\/.+definition\.ts$/.test(path))) return null;
   // MIX needs nothing else of the kit for a short run.
   if (own === '/src/kit/assembler/reporter.ts') return 'base';

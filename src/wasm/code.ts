@@ -3,6 +3,9 @@
 
 export type ValueType = 'i32' | 'i64' | 'f32' | 'f64';
 
+/** A vector is only ever on the stack here, and never in a variable. */
+export type StackType = ValueType | 'v128';
+
 export const TYPE_CODES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c };
 
 /** Names a block or loop. A branch to a block leaves it; a branch to a loop repeats it. */
@@ -22,7 +25,7 @@ export type Code =
   | readonly Code[];
 
 /** Code that leaves one value of type `T`. Using it twice evaluates it twice. */
-export interface Expr<T extends ValueType> {
+export interface Expr<T extends StackType> {
   readonly type: T;
   readonly code: Code;
 }
@@ -38,6 +41,10 @@ function signed32(value: number): Code {
   return value >= -64 && value < 64 ? value & 0x7f : [(value & 0x7f) | 0x80, signed32(value >> 7)];
 }
 
+function signed53(value: number): Code {
+  return value >= -64 && value < 64 ? value & 0x7f : [(value & 0x7f) | 0x80, signed53(Math.floor(value / 0x80))];
+}
+
 function signed64(value: bigint): Code {
   return value >= -64n && value < 64n ? Number(value & 0x7fn) : [Number(value & 0x7fn) | 0x80, signed64(value >> 7n)];
 }
@@ -49,8 +56,8 @@ export function operand(type: ValueType, value: Expr<ValueType> | number | bigin
   if (typeof value === 'object') return value.code;
   if (type === 'i32') return [0x41, signed32(Number(value) | 0)];
   if (type === 'i64') {
-    const small = typeof value === 'number' && (value | 0) === value;
-    return [0x42, small ? signed32(value) : signed64(BigInt.asIntN(64, BigInt(value)))];
+    const small = typeof value === 'number' && Number.isSafeInteger(value);
+    return [0x42, small ? signed53(value) : signed64(BigInt.asIntN(64, BigInt(value)))];
   }
   const bytes = new Uint8Array(type === 'f32' ? 4 : 8);
   new DataView(bytes.buffer)[type === 'f32' ? 'setFloat32' : 'setFloat64'](0, Number(value), true);
@@ -143,7 +150,7 @@ export function ret(value?: Expr<ValueType>): Statement {
   return { effect: [value?.code ?? [], 0x0f] };
 }
 
-export function drop(value: Expr<ValueType>): Statement {
+export function drop(value: Expr<StackType>): Statement {
   return { effect: [value.code, 0x1a] };
 }
 

@@ -27,7 +27,7 @@ import type { Address, Value } from '../../core/value.ts';
 import { MNEMONICS } from './assembler/keywords.ts';
 import { callerRegister } from './callers.ts';
 import { EIP_BIT, FLOAT_BIT, mayWrite, willWrite } from './cpu/effects.ts';
-import { Interpreter, type Interruption } from './cpu/interpreter.ts';
+import { type Engine, Interpreter, type Interruption } from './cpu/interpreter.ts';
 import { runsRoutine } from './cpu/library-calls.ts';
 import { TOOL_RETURN } from './cpu/ops/transfers.ts';
 import { Processor } from './cpu/processor.ts';
@@ -68,6 +68,7 @@ import { DEVICE_MEMORY, Firmware } from './system/firmware.ts';
 import { Kernel } from './system/kernel.ts';
 import { Linux } from './system/linux.ts';
 import type { System } from './system/system.ts';
+import { translatingEngine } from './translator/engine.ts';
 
 const DEFAULT_MAX_MEMORY = 1024;
 const MIB = 2 ** 20;
@@ -107,6 +108,8 @@ export class Ia32Machine extends BaseMachine implements Machine {
   readonly cellSize: number;
   private readonly cpu: Processor;
   private readonly interpreter: Interpreter;
+  /** Absent if the interpreter is to run everything. */
+  private readonly engine: Engine | undefined;
   private readonly descriptors: Descriptors;
   private readonly system: System;
   private readonly routines: Routines;
@@ -136,6 +139,7 @@ export class Ia32Machine extends BaseMachine implements Machine {
     if (!hosted && image) this.cpu.code.imageEnd = image.address + image.bytes.length;
     this.reported = this.alwaysReported;
     this.interpreter = new Interpreter(this.cpu, profile);
+    if (options.engine !== 'interpreter') this.engine = translatingEngine(this.cpu, this.interpreter);
     this.system.load(this.cpu, program, args ?? [program.sources[0]?.name ?? 'program']);
     if (hosted && program.syntax === 'masm') openConsoleWindow(memory);
   }
@@ -170,7 +174,8 @@ export class Ia32Machine extends BaseMachine implements Machine {
 
   protected advance(budget: number): Stop | typeof PROBED | undefined {
     if (this.halt) return this.halt;
-    const interruption = this.interpreter.run(Math.min(budget, this.system.keepTime?.(this.instructions) ?? budget));
+    const most = Math.min(budget, this.system.keepTime?.(this.instructions) ?? budget);
+    const interruption = this.interpreter.run(most, this.engine);
     this.system.keepTime?.(this.instructions);
     return interruption?.signal === MAY_FIRE_PROBE ? PROBED : this.stopAfter(interruption);
   }

@@ -2,7 +2,7 @@
 // again after a write to any of its bytes, so code that changes itself runs as it would without this cache.
 // When the TLB is emptied, instructions lie dormant until their page is found in the same frame again.
 
-import { MAX_INSTRUCTION_BYTES } from '../decoder.ts';
+import { decode, MAX_INSTRUCTION_BYTES } from '../decoder.ts';
 import { compile } from './compile.ts';
 import { type Arrival, type CodeSegment, type Cpu, type Fetcher, Op } from './ops/op.ts';
 import { BIG, CODE_RIGHTS, type Extent } from './state/descriptor.ts';
@@ -22,6 +22,20 @@ export interface Tally {
   clocks: number;
 }
 
+/** One who keeps more of the code than its decoded form, as a translator does. */
+export interface CodeFollower {
+  /** Whether it can run the code from that address on. */
+  hasEntry(address: number): boolean;
+  /** Bytes of code, within one frame, are about to change. */
+  rewrite(physical: number, size: number): void;
+  /** Addresses may lead elsewhere than before. */
+  remap(): void;
+  /** The probes have changed, or the marks on code may be gone. */
+  doubt(): void;
+  /** Credits what it has counted. */
+  settleProfile(): void;
+}
+
 function decodeFirst(cpu: Cpu, op: Op): Op {
   cpu.code.prepare(op, 'runs into');
   return op.run(cpu, op);
@@ -36,6 +50,11 @@ function invalidate(op: Op): void {
   op.components = op.dormant = 0;
 }
 
+function addTally(tallies: Map<number, Tally>, address: number, count: number, taken: number, clocks: number): void {
+  const old = tallies.get(address >>> 0) ?? { count: 0, taken: 0, clocks: 0 };
+  tallies.set(address >>> 0, { count: old.count + count, taken: old.taken + taken, clocks: old.clocks + clocks });
+}
+
 function invalidateWithin(ops: ReadonlyMap<number, Op>, offset: number, size: number): void {
   for (let distance = 1 - MAX_INSTRUCTION_BYTES; distance < size; distance++) {
     const op = ops.get((offset + distance) | 0);
@@ -46,6 +65,7 @@ function invalidateWithin(ops: ReadonlyMap<number, Op>, offset: number, size: nu
 export class Code implements Fetcher {
   /** Where a .com program ends. All memory is mapped in real mode, but to run the zeros here is a mistake. */
   imageEnd: number | undefined = undefined;
+  follower: CodeFollower | undefined = undefined;
   /** By selector, which may stand for several in the course of a run. */
   private readonly segments = new Map<number, CodeSegment[]>();
   /** Those decoded or woken under paging since the TLB was last emptied. */
@@ -57,14 +77,13 @@ export class Code implements Fetcher {
   private size = 0;
   /** The counts of instructions that have been forgotten, by address. */
   private readonly retired = new Map<number, Tally>();
-  private isProbed: (op: Op) => boolean = () => false;
+  isProbed: (op: Op) => boolean = () => false;
   private readonly state: State;
 
   constructor(state: State) {
     this.state = state;
     state.memory.onCodeWrite = (address, size): void => this.invalidate(address, size);
     state.memory.onRemap = (): void => this.remap();
-    state.segments.onChange = (): void => this.invalidateAll();
   }
 
   segmentFor(selector: number, { base, limit, rights }: Extent): CodeSegment {
@@ -100,9 +119,28 @@ export class Code implements Fetcher {
     this.arm(op);
   }
 
+  /** Decodes an instruction that may never run, if the program cannot tell. Returns whether it is decoded. */
+  lookAhead(op: Op): boolean {
+    if (op.components > 0) return true;
+    const { memory } = this.state;
+    if (memory.atHand(op.address) === undefined) return false;
+    if (memory.atHand((op.address + MAX_INSTRUCTION_BYTES - 1) | 0) === undefined) {
+      const rest = memory.peekBytes(op.address, PAGE_SIZE - (op.address & (PAGE_SIZE - 1)));
+      if (decode(rest, 0, op.segment.bits).kind !== 'instruction') return false;
+    }
+    try {
+      this.prepare(op, 'runs into');
+    } catch (signal) {
+      if (!(signal instanceof Fault)) throw signal;
+    }
+    if (!op.decoded) invalidate(op);
+    return op.components > 0;
+  }
+
   /** Makes the loop stop in front of the instructions for which `isProbed` holds. */
   setProbes(isProbed: (op: Op) => boolean): void {
     this.isProbed = isProbed;
+    this.follower?.doubt();
     for (const op of this.all()) if (op.components > 0) this.arm(op);
   }
 
@@ -118,6 +156,7 @@ export class Code implements Fetcher {
     this.aliases.clear();
     this.recent.fill(undefined);
     this.size = 0;
+    this.follower?.doubt();
   }
 
   /** Only between runs of the loop. */
@@ -125,21 +164,20 @@ export class Code implements Fetcher {
     if (this.size > MOST_OPS) this.forget();
   }
 
+  /** Adds to the profile what has run elsewhere than in the interpreter. */
+  credit(address: number, { count, taken, clocks }: Tally, times: number): void {
+    addTally(this.retired, address, count * times, taken * times, clocks * times);
+  }
+
   /** The profile, by address. */
   tallies(): Map<number, Tally> {
+    this.follower?.settleProfile();
     return this.addTallies(new Map(Array.from(this.retired, ([address, tally]) => [address, { ...tally }])));
   }
 
   private addTallies(tallies: Map<number, Tally>): Map<number, Tally> {
-    for (const { address, count, taken, spent } of this.all()) {
-      if (count === 0) continue;
-      const tally = tallies.get(address >>> 0) ?? { count: 0, taken: 0, clocks: 0 };
-      tallies.set(address >>> 0, {
-        count: tally.count + count,
-        taken: tally.taken + taken,
-        clocks: tally.clocks + spent,
-      });
-    }
+    for (const { address, count, taken, spent } of this.all())
+      if (count > 0) addTally(tallies, address, count, taken, spent);
     return tallies;
   }
 
@@ -183,6 +221,7 @@ export class Code implements Fetcher {
     let op = segment.ops.get(eip);
     if (!op) {
       op = new Op(segment, eip, decodeFirst);
+      op.isEntry = this.follower?.hasEntry(op.address) ?? false;
       segment.ops.set(eip, op);
       this.size++;
     }
@@ -200,10 +239,12 @@ export class Code implements Fetcher {
       if (pageOf(address) === pageOf(address + length - 1)) op.dormant = components;
     }
     this.awake.clear();
+    this.follower?.remap();
   }
 
   /** The bytes lie within one frame. */
   private invalidate(physical: number, size: number): void {
+    this.follower?.rewrite(physical, size);
     const pages = this.isPaged ? (this.aliases.get(pageOf(physical)) ?? []) : [pageOf(physical)];
     for (const page of pages) {
       const address = page * PAGE_SIZE + (physical & (PAGE_SIZE - 1));

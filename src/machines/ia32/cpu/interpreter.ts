@@ -32,6 +32,9 @@ export interface Interruption {
   readonly op: Op;
 }
 
+/** A way to run instructions that no trap or interrupt can follow. It may stop short of `count`, but makes progress. */
+export type Engine = (count: number) => Interruption | undefined;
+
 const STEP_TRAP: Event = { vector: SINGLE_STEP, kind: 'trap', why: 'single-step trap (#DB)' };
 
 /** Nothing may come between a load of SS and the next instruction, which loads the stack pointer. */
@@ -51,20 +54,21 @@ export class Interpreter {
   /** Whether a probe is set, and so the rare things that no probe can foresee are left to `step`. */
   probing = false;
   private readonly cpu: Processor;
-  private readonly profiling: boolean;
+  readonly profiling: boolean;
 
   constructor(cpu: Processor, profiling: boolean) {
     this.cpu = cpu;
     this.profiling = profiling;
   }
 
-  run(budget: number): Interruption | undefined {
+  /** `engine` runs the undisturbed stretches. */
+  run(budget: number, engine: Engine = (count) => this.burst(this.current(), count)): Interruption | undefined {
     const { cpu } = this;
     for (const end = cpu.instructions + budget; cpu.instructions < end; ) {
       cpu.code.trim();
-      const count = Math.min(end - cpu.instructions, this.undisturbed()) | 0;
+      const count = Math.min(end - cpu.instructions, this.undisturbed());
       if (count > 0) {
-        const stop = this.profiling ? this.loopAndCount(count) : this.loop(count);
+        const stop = engine(count);
         if (!stop) continue;
         if (stop.signal !== RUN_ALONE && !this.isHandled(stop.signal)) return stop;
       }
@@ -93,6 +97,12 @@ export class Interpreter {
     }
   }
 
+  /** Runs at most `count` undisturbed instructions from `op` on. If `seeking`, it stops on coming to an entry. */
+  burst(op: Op, count: number, seeking = false): Interruption | undefined {
+    const most = Math.min(count, SLICE) | 0;
+    return this.profiling ? this.loopAndCount(op, most, seeking) : this.loop(op, most, seeking);
+  }
+
   current(): Op {
     return this.cpu.code.here(this.cpu.eip);
   }
@@ -101,7 +111,7 @@ export class Interpreter {
   private undisturbed(): number {
     const { flags, board, owed, instructions } = this.cpu;
     if (flags.control & TF || owed || (flags.control & IF && board?.requesting)) return 0;
-    return board ? Math.min(board.due - instructions - 1, SLICE) : SLICE;
+    return board ? board.due - instructions - 1 : Number.POSITIVE_INFINITY;
   }
 
   private execute(op: Op, announce?: (op: Op | undefined) => void): void {
@@ -141,16 +151,18 @@ export class Interpreter {
     return request ? { ...request, kind: 'device' } : undefined;
   }
 
-  private loop(count: number): Interruption | undefined {
+  private loop(first: Op, count: number, seeking: boolean): Interruption | undefined {
     const { cpu } = this;
-    let op = this.current();
+    let op = first;
     let done = 0;
     let clocks = 0;
     try {
-      for (; done < count; done++) {
+      while (done < count) {
         const next = op.run(cpu, op);
         clocks = (clocks + op.clocks) | 0;
         op = next;
+        done++;
+        if (seeking && op.isEntry) break;
       }
       cpu.eip = op.eip;
       return undefined;
@@ -163,13 +175,13 @@ export class Interpreter {
     }
   }
 
-  private loopAndCount(count: number): Interruption | undefined {
+  private loopAndCount(first: Op, count: number, seeking: boolean): Interruption | undefined {
     const { cpu } = this;
-    let op = this.current();
+    let op = first;
     let done = 0;
     let clocks = 0;
     try {
-      for (; done < count; done++) {
+      while (done < count) {
         const next = op.run(cpu, op);
         const spent = op.clocks + cpu.extraClocks;
         cpu.extraClocks = 0;
@@ -177,6 +189,8 @@ export class Interpreter {
         op.spent += spent;
         op.count++;
         op = next;
+        done++;
+        if (seeking && op.isEntry) break;
       }
       cpu.eip = op.eip;
       return undefined;

@@ -17,6 +17,7 @@ const hex = (value: number): string => `0x${value.toString(16)}`;
 
 class ElfFile {
   private readonly file: InputFile;
+  private readonly decoder = new TextDecoder();
 
   constructor(file: InputFile) {
     this.file = file;
@@ -53,7 +54,7 @@ class ElfFile {
     const bytes = this.slice('a string table', strings.offset, strings.size).subarray(offset, offset + MAX_NAME_BYTES);
     if (offset >= strings.size)
       throw this.refuse(`is damaged: a name starts at byte ${offset} of a string table of ${strings.size}`);
-    return new TextDecoder().decode(bytes.subarray(0, bytes.includes(0) ? bytes.indexOf(0) : undefined));
+    return this.decoder.decode(bytes.subarray(0, bytes.includes(0) ? bytes.indexOf(0) : undefined));
   }
 }
 
@@ -104,7 +105,7 @@ function readSegments(file: ElfFile, header: Header, sections: readonly Section[
     const [writable, executable] = [(flags & elf.PF_W) !== 0, (flags & elf.PF_X) !== 0];
     const usual = executable ? '.text' : writable ? '.data' : offset === 0 ? '.headers' : '.rodata';
     const name = (first && file.name(sections[header.namesSection], first.name)) || usual;
-    const bytes = Uint8Array.from(file.slice(what, offset, fileSize));
+    const bytes = new Uint8Array(file.slice(what, offset, fileSize));
     const moved = kernel && physical !== address && { physical };
     return { name, address, ...moved, size, bytes, writable, executable };
   });

@@ -48,12 +48,15 @@ export function sizeOf(shape: Shape): number {
 
 /** `bytes` must hold the whole record. */
 export function unpack<S extends Shape>(shape: S, bytes: Uint8Array): Fields<S> {
-  let end = 0;
-  const entries = Object.entries(shape).map(([name, size]) => {
-    end += size;
-    return [name, bytes.subarray(end - size, end).reduceRight((value, byte) => value * 256 + byte, 0)];
-  });
-  return Object.fromEntries(entries) as Fields<S>;
+  const fields: Record<string, number> = {};
+  let start = 0;
+  for (const name in shape) {
+    let value = 0;
+    for (let i = shape[name] - 1; i >= 0; i--) value = value * 256 + (bytes[start + i] ?? 0);
+    fields[name] = value;
+    start += shape[name];
+  }
+  return fields as Fields<S>;
 }
 
 /** Fields that are left out are zero. */

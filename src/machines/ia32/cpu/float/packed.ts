@@ -142,7 +142,7 @@ export function fetcher(op: Op, decoded: Decoded, bytes?: number): (cpu: State) 
   };
 }
 
-function needsAlignment({ form }: Decoded, { size }: Place): boolean {
+export function needsAlignment({ form }: Decoded, { size }: Place): boolean {
   return size === SLOT_BYTES && !/^mov(up|dqu)/.test(form.mnemonic);
 }
 
@@ -154,13 +154,18 @@ const RESULT_TYPES: readonly (readonly [RegExp, LaneType?])[] = [
   [/^punpck.b|^pavgusb|b$/, 'byte'], [/^punpck.w|wa?$/, 'word'], [/^punpck.d|d$/, 'dword'], [/q$/, 'qword'],
 ];
 
+/** The place in `LANE_TYPES` that the instruction gives its destination, if it gives any. */
+export function laneTypeAfter({ form }: Decoded): number | undefined {
+  const [, type] = RESULT_TYPES.find(([pattern]) => pattern.test(form.mnemonic)) ?? [];
+  return type && LANE_TYPES.indexOf(type);
+}
+
 /** A function that copies RESULT to the destination. */
 function storer(op: Op, decoded: Decoded): (cpu: State) => void {
   const [destination] = decoded.operands;
   const slot = slotOf(destination);
   if (slot !== undefined) {
-    const [, type] = RESULT_TYPES.find(([pattern]) => pattern.test(decoded.form.mnemonic)) ?? [];
-    const typeNumber = type && LANE_TYPES.indexOf(type);
+    const typeNumber = laneTypeAfter(decoded);
     return ({ floats }) => {
       if (typeNumber !== undefined) floats.setLaneType(slot, typeNumber);
       floats.copy(slot, RESULT, destination.size);

@@ -22,7 +22,7 @@ function returnToTool(cpu: Cpu, resumeAt: number): Halt {
   return new Halt('the subroutine returned');
 }
 
-export function ret(cpu: Cpu, op: Op): Op {
+function ret(cpu: Cpu, op: Op): Op {
   const offset = cpu.readStack(0, op.size);
   if (offset === TOOL_RETURN && cpu.resumeAt !== undefined) {
     dropReturn(cpu, op, 1);
@@ -57,7 +57,10 @@ export const INDIRECT: Handlers = {
   jmp(cpu, op) {
     const offset = cpu.read(op.source);
     if (offset === TOOL_RETURN && cpu.resumeAt !== undefined) throw returnToTool(cpu, cpu.resumeAt);
-    return land(cpu, op, nearTarget(cpu, op, offset));
+    const target = nearTarget(cpu, op, offset);
+    op.destinations ??= new Set();
+    op.destinations.add(target);
+    return land(cpu, op, target);
   },
   call: (cpu, op) => callTo(cpu, op, nearTarget(cpu, op, cpu.read(op.source))),
 };

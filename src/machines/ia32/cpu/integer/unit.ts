@@ -10,7 +10,6 @@ import { ARITHMETIC } from './arithmetic.ts';
 import { INDIRECT, JUMPS } from './jumps.ts';
 import { MOVES, moveFromSegment, WITH_SEGMENT } from './moves.ts';
 import { MULTIPLICATION, multiplyInto } from './multiply.ts';
-import { quickHandler } from './quick.ts';
 import { STACK } from './stack.ts';
 import { repeating, STRINGS, stringOperands } from './strings.ts';
 
@@ -55,7 +54,7 @@ function nestingClocks({ extra }: Op): number {
   return level > 1 ? 4 * level + 1 : 2 * level;
 }
 
-export const integerUnit: Unit = (op, decoded, state) => {
+export const integerUnit: Unit = (op, decoded) => {
   const { form, repeat } = decoded;
   const usual = form.system ? undefined : HANDLERS[form.operation];
   if (!usual) return undefined;
@@ -64,7 +63,7 @@ export const integerUnit: Unit = (op, decoded, state) => {
   op.source = source;
   op.extra = extra;
   if (form.clocks.plus === 'levels') op.clocks += nestingClocks(op);
-  if (!form.clocks.repeated) return quickHandler(state, op, decoded) ?? generalHandler(decoded, usual);
+  if (!form.clocks.repeated) return generalHandler(decoded, usual);
   if (!repeat) return usual;
   [op.jumpClocks, op.clocks] = form.clocks.repeated;
   op.condition = repeat === 'rep' ? 1 : 0;

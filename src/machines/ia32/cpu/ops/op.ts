@@ -76,6 +76,10 @@ export class Op {
   next: Op = this;
   /** Where a relative jump goes. */
   target: Op = this;
+  /** Where an indirect jump has gone so far. */
+  destinations: Set<Op> | undefined = undefined;
+  /** Whether translated code may start here. */
+  isEntry = false;
   /** The manual's m, which a jump to this instruction pays for. It is 0 while the instruction is not decoded. */
   components = 0;
   /** The operand that is written; of a comparison, the left one. */

@@ -4,9 +4,9 @@ import { PageCopier } from '../../../../core/page-copies.ts';
 import { PAGE_SIZE, roundUpToPage } from './pages.ts';
 
 /** Where the return address is, the call, the subroutine, and the return address. */
-const FRAME_WORDS = 4;
+export const FRAME_WORDS = 4;
 /** Enough for calls that fill the stack with nothing but return addresses. */
-const MAX_WORDS = FRAME_WORDS << 21;
+export const MAX_WORDS = FRAME_WORDS << 21;
 
 export interface Call {
   /** Where its return address was pushed. */
@@ -22,8 +22,9 @@ export interface CallsSnapshot {
 }
 
 export class Calls {
-  private words = new Uint32Array(PAGE_SIZE / 4);
-  private used = 0;
+  /** The slots of the frames go strictly down. Translated code keeps to that, and changes these two. */
+  words: Uint32Array = new Uint32Array(PAGE_SIZE / 4);
+  used = 0;
   private readonly copier = new PageCopier();
 
   /** Notes a call whose return address is at `slot`. */
@@ -63,12 +64,15 @@ export class Calls {
   }
 
   snapshot(): CallsSnapshot {
-    return { used: this.used, pages: this.copier.capture(this.words.buffer, 0, roundUpToPage(4 * this.used)) };
+    const { words, used } = this;
+    const size = roundUpToPage(4 * used);
+    words.fill(0, used, size / 4);
+    return { used, pages: this.copier.capture(words.buffer, words.byteOffset, size) };
   }
 
   restore({ used, pages }: CallsSnapshot): void {
     this.used = used;
-    this.copier.restore(pages, this.words.buffer, 0);
+    this.copier.restore(pages, this.words.buffer, this.words.byteOffset);
   }
 
   private grow(): boolean {

@@ -24,8 +24,8 @@ export const TOP_CARRIES = 3 << 30;
 /** In `carries`: the carry out of bit 3, which is AF. */
 export const NIBBLE_CARRY = 8;
 /** In `carries`: SF or PF is the opposite of what the result implies. No result has, say, both ZF and SF. */
-const SIGN_INVERTED = 1;
-const PARITY_INVERTED = 2;
+export const SIGN_INVERTED = 1;
+export const PARITY_INVERTED = 2;
 
 /** Bit n is set when n has an even number of ones. */
 const EVEN_NIBBLES = 0x9669;

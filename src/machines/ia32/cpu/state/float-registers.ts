@@ -6,6 +6,7 @@ export const SLOT_BYTES = 16;
 export const [FIRST_MM, FIRST_XMM] = [0, 8 * SLOT_BYTES];
 /** A byte for each register tells which of `LANE_TYPES` it was last given, so that the tools can show it so. */
 const TYPES = 16 * SLOT_BYTES;
+export const XMM_TYPES = TYPES + FIRST_XMM / SLOT_BYTES;
 export const LANE_TYPES = ['dword', 'byte', 'word', 'qword', 'float', 'double'] as const;
 export type LaneType = (typeof LANE_TYPES)[number];
 /** Two more slots hold an operand that is not in these registers, and a result until it is known to be good. */

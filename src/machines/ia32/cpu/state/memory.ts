@@ -42,12 +42,21 @@ interface Shortcuts {
 const NONE: Shortcuts = { reads: NO_SHORTCUTS, writes: NO_SHORTCUTS };
 const newShortcuts = (): Shortcuts => ({ reads: NO_SHORTCUTS.slice(), writes: NO_SHORTCUTS.slice() });
 
+/** One who keeps shortcuts of its own, as translated code does. */
+export interface Follower {
+  /** The page of `address` may be read directly, and written if `access` says so, but for bytes marked as code. */
+  open(address: number, page: Page, access: number, user: boolean): void;
+  /** Takes that back for one page, or for all. */
+  close(address?: number): void;
+}
+
 /** Addresses and values are signed 32-bit numbers; a shorter value is loaded with its sign extended. */
 export class Memory extends Pages {
   /** Told before bytes that are marked as code change, with their physical address. */
   onCodeWrite: (address: number, size: number) => void = () => {};
   /** Told when addresses may lead elsewhere than before. */
   onRemap: () => void = () => {};
+  follower: Follower | undefined = undefined;
   /** Absent while paging is off. */
   paging: Paging | undefined = undefined;
   /** Whether a page that is not mapped is an exception for the program, as it is under Linux. */
@@ -63,23 +72,17 @@ export class Memory extends Pages {
   private tracing: Trace | undefined = undefined;
 
   load32(address: number): number {
-    const slot = slotOf(address);
-    return this.reads[slot] === (address + 3) >>> 12
-      ? this.view.getInt32((address + this.reads[slot + 1]) | 0, true)
-      : this.loadSlowly(address, 4, READ);
+    return this.load(address, 4);
   }
 
   store32(address: number, value: number): void {
-    const slot = slotOf(address);
-    if (this.writes[slot] === (address + 3) >>> 12)
-      this.view.setInt32((address + this.writes[slot + 1]) | 0, value, true);
-    else this.storeSlowly(address, 4, value);
+    this.store(address, 4, value);
   }
 
   load(address: number, size: number): number {
     const slot = slotOf(address);
     return this.reads[slot] === (address + size - 1) >>> 12
-      ? this.get((address + this.reads[slot + 1]) | 0, size)
+      ? this.get((address + this.reads[slot + 1]) >>> 0, size)
       : this.loadSlowly(address, size, READ);
   }
 
@@ -88,13 +91,14 @@ export class Memory extends Pages {
     const slot = slotOf(address);
     const page = (address + size - 1) >>> 12;
     return this.reads[slot] === page && this.writes[slot] === page
-      ? this.get((address + this.reads[slot + 1]) | 0, size)
+      ? this.get((address + this.reads[slot + 1]) >>> 0, size)
       : this.loadSlowly(address, size, READ | WRITE);
   }
 
   store(address: number, size: number, value: number): void {
     const slot = slotOf(address);
-    if (this.writes[slot] === (address + size - 1) >>> 12) this.put((address + this.writes[slot + 1]) | 0, size, value);
+    if (this.writes[slot] === (address + size - 1) >>> 12)
+      this.put((address + this.writes[slot + 1]) >>> 0, size, value);
     else this.storeSlowly(address, size, value);
   }
 
@@ -142,9 +146,9 @@ export class Memory extends Pages {
       const located = this.locate(at);
       const page = located === undefined ? undefined : this.touch(located, false);
       if (!page) throw new Error(`${hex(at)} is not mapped`);
-      if (page.code?.subarray(within, within + count).includes(1))
-        this.onCodeWrite((page.number << 12) | within, count);
-      for (let i = 0; i < count; i++) this.bytes[page.offset + within + i] = bytes[done + i];
+      this.beforeWrite(page, within, count);
+      if (bytes instanceof Uint8Array) this.bytes.set(bytes.subarray(done, done + count), page.offset + within);
+      else for (let i = 0; i < count; i++) this.bytes[page.offset + within + i] = bytes[done + i];
       done += count;
     }
   }
@@ -153,15 +157,26 @@ export class Memory extends Pages {
   markAsCode(address: number, size: number): void {
     for (let at = address; at < address + size; at++) {
       const page = this.pageFor(at | 0, FETCH);
-      if (!page.code) for (const { writes } of this.shortcuts) writes.fill(-1);
-      page.code ??= new Uint8Array(PAGE_SIZE);
-      page.code[at & (PAGE_SIZE - 1)] = 1;
+      if (page.code === undefined) {
+        page.code = this.allocate();
+        for (const { writes } of this.shortcuts) writes.fill(-1);
+        // Under paging, any page may lead to the same frame.
+        if (this.paging) this.forgetShortcuts();
+        else this.follower?.close(at);
+      }
+      this.bytes[page.code + (at & (PAGE_SIZE - 1))] = 1;
     }
   }
 
   /** The physical address from which an instruction is fetched. */
   fetchAddress(address: number): number {
     return this.physical(address, FETCH);
+  }
+
+  /** The physical address of a byte that can be fetched without a fault, a walk of the tables or a new page. */
+  atHand(address: number): number | undefined {
+    const physical = this.paging ? this.paging.recall(address, this.user) : address;
+    return physical !== undefined && this.touched(physical)?.readable ? physical : undefined;
   }
 
   override locate(address: number): number | undefined {
@@ -233,7 +248,7 @@ export class Memory extends Pages {
       if (!page.readable) continue;
       this.protect(page);
       if (page.readable) continue;
-      if (page.code) this.onCodeWrite((page.number * PAGE_SIZE) | 0, PAGE_SIZE);
+      if (page.code !== undefined) this.onCodeWrite((page.number * PAGE_SIZE) | 0, PAGE_SIZE);
       this.bytes.fill(0, page.offset, page.offset + PAGE_SIZE);
     }
     this.forgetShortcuts();
@@ -267,7 +282,13 @@ export class Memory extends Pages {
     this.forgetShortcuts();
   }
 
+  override moveToWasm(reserved: number): WebAssembly.Memory | undefined {
+    this.forgetShortcuts();
+    return super.moveToWasm(reserved);
+  }
+
   private forgetShortcuts(): void {
+    this.follower?.close();
     for (const { reads, writes } of this.shortcuts) {
       reads.fill(-1);
       writes.fill(-1);
@@ -308,6 +329,7 @@ export class Memory extends Pages {
     const page = this.pageFor(address, access);
     if (this.watches(address, size, access)) throw MAY_FIRE_PROBE;
     if (!overlapsAny(this.watchedReads, address - within, PAGE_SIZE)) this.addShortcut(this.reads, address, page);
+    this.offer(address, page, !this.paging && page.writable);
     return this.get(page.offset + within, size);
   }
 
@@ -320,15 +342,26 @@ export class Memory extends Pages {
       return;
     }
     const page = this.pageFor(address, WRITE);
-    const { code } = page;
     if (overlapsAny(this.watchedWrites, address, size)) throw MAY_FIRE_PROBE;
-    if (code) {
-      let marks = 0;
-      for (let i = 0; i < size; i++) marks |= code[within + i];
-      if (marks !== 0) this.onCodeWrite((page.number << 12) | within, size);
-    } else if (!overlapsAny(this.watchedWrites, address - within, PAGE_SIZE))
+    this.beforeWrite(page, within, size);
+    if (page.code === undefined && !overlapsAny(this.watchedWrites, address - within, PAGE_SIZE))
       this.addShortcut(this.writes, address, page);
+    this.offer(address, page, true);
     this.put(page.offset + within, size, value);
+  }
+
+  private beforeWrite({ code, number }: Page, within: number, size: number): void {
+    if (code === undefined) return;
+    let marks = 0;
+    for (let i = 0; i < size; i++) marks |= this.bytes[code + within + i];
+    if (marks !== 0) this.onCodeWrite((number << 12) | within, size);
+  }
+
+  private offer(address: number, page: Page, writable: boolean): void {
+    const start = address & -PAGE_SIZE;
+    if (!this.follower || this.watches(start, PAGE_SIZE, READ)) return;
+    const access = writable && !this.watches(start, PAGE_SIZE, WRITE) ? READ | WRITE : READ;
+    this.follower.open(start, page, access, this.user);
   }
 
   private addShortcut(shortcuts: Int32Array, address: number, { offset }: Page): void {

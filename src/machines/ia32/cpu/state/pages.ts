@@ -2,13 +2,14 @@
 // memory and the size of a snapshot follow what is in use, not what is mapped.
 import { PageCopier } from '../../../../core/page-copies.ts';
 import { OUT_OF_MEMORY } from './signals.ts';
+import { PAGE_SIZE, Storage } from './storage.ts';
 
-export const PAGE_SIZE = 4096;
+export { PAGE_SIZE };
+
 const PAGE_BITS = 12;
 const TABLE_BITS = 10;
 const TABLE_SIZE = 1 << TABLE_BITS;
-const FIRST_CAPACITY = 8 * PAGE_SIZE;
-/** Offsets into the storage are signed 32-bit numbers. */
+/** The cap on memory is at most this. */
 export const LARGEST_MIB = 2048;
 const LARGEST_CAPACITY = LARGEST_MIB * 2 ** 20 - PAGE_SIZE;
 
@@ -24,11 +25,11 @@ export interface Page {
   /** The address, shifted right by 12. */
   readonly number: number;
   /** Where its bytes are in the storage. */
-  readonly offset: number;
+  offset: number;
   readable: boolean;
   writable: boolean;
-  /** Nonzero for each byte of an instruction that has been decoded. */
-  code: Uint8Array | undefined;
+  /** Where its marks are, if it has code: a byte that is 1 for each byte of an instruction that has been decoded. */
+  code: number | undefined;
 }
 
 export interface PagesSnapshot {
@@ -43,11 +44,9 @@ export const roundUpToPage = (address: number): number => Math.ceil(address / PA
 /** Two levels of tables, as in the 80386's own paging. */
 const emptyDirectory = (): ((Page | undefined)[] | undefined)[] => new Array(TABLE_SIZE).fill(undefined);
 
-export class Pages {
+export class Pages extends Storage {
   areas: readonly Area[] = [];
-  bytes = new Uint8Array(FIRST_CAPACITY);
-  view = new DataView(this.bytes.buffer);
-  /** In the order of their storage. */
+  /** In the order in which they were first touched. */
   protected inUse: Page[] = [];
   private directory = emptyDirectory();
   private numbers: Int32Array = new Int32Array(0);
@@ -55,6 +54,7 @@ export class Pages {
   private readonly limit: number;
 
   constructor(limitInBytes: number) {
+    super();
     this.limit = Math.min(limitInBytes, LARGEST_CAPACITY);
   }
 
@@ -80,11 +80,8 @@ export class Pages {
     if (page?.readable) return page;
     if (!this.areaAt(address)) return undefined;
     if (!page) {
-      const needed = (this.inUse.length + 1) * PAGE_SIZE;
-      if (capped && needed > this.limit) throw OUT_OF_MEMORY;
-      this.reserve(needed);
+      if (capped && (this.inUse.length + 1) * PAGE_SIZE > this.limit) throw OUT_OF_MEMORY;
       page = this.enter(pageOf(address));
-      this.bytes.fill(0, page.offset, needed);
     }
     this.protect(page);
     return page;
@@ -134,7 +131,7 @@ export class Pages {
 
   snapshot(): PagesSnapshot {
     if (this.numbers.length !== this.inUse.length) this.numbers = Int32Array.from(this.inUse, ({ number }) => number);
-    const contents = this.copier.capture(this.bytes.buffer, 0, this.inUse.length * PAGE_SIZE);
+    const contents = this.copier.gather(this.bytes.buffer, this.offsets);
     return { areas: this.areas, numbers: this.numbers, contents };
   }
 
@@ -144,8 +141,33 @@ export class Pages {
     this.numbers = numbers;
     this.inUse = [];
     this.directory = emptyDirectory();
+    this.releaseAll();
     for (const number of numbers) this.protect(this.enter(number));
-    this.copier.restore(contents, this.bytes.buffer, 0);
+    this.copier.scatter(contents, this.bytes.buffer, this.offsets);
+  }
+
+  /** Moves the pages into a WebAssembly memory whose first `reserved` bytes are the caller's, if the host has one. */
+  moveToWasm(reserved: number): WebAssembly.Memory | undefined {
+    const old = this.bytes;
+    const wasm = this.restartInWasm(
+      reserved,
+      this.inUse.map(({ number }) => number),
+    );
+    if (!wasm) return undefined;
+    const move = (from: number, number?: number): number => {
+      const to = this.allocate(number);
+      this.bytes.set(old.subarray(from, from + PAGE_SIZE), to);
+      return to;
+    };
+    for (const page of this.inUse) {
+      page.offset = move(page.offset, page.number);
+      if (page.code !== undefined) page.code = move(page.code);
+    }
+    return wasm;
+  }
+
+  private get offsets(): number[] {
+    return this.inUse.map(({ offset }) => offset);
   }
 
   private behind(address: number): Page | undefined {
@@ -154,7 +176,7 @@ export class Pages {
   }
 
   private enter(number: number): Page {
-    const page = { number, offset: this.inUse.length * PAGE_SIZE, readable: false, writable: false, code: undefined };
+    const page = { number, offset: this.allocate(number), readable: false, writable: false, code: undefined };
     const table = this.directory[number >>> TABLE_BITS] ?? new Array(TABLE_SIZE).fill(undefined);
     this.directory[number >>> TABLE_BITS] = table;
     table[number & (TABLE_SIZE - 1)] = page;
@@ -166,18 +188,5 @@ export class Pages {
     const area = this.areaAt(page.number << PAGE_BITS);
     page.readable = area !== undefined;
     page.writable = area?.writable ?? false;
-  }
-
-  private reserve(capacity: number): void {
-    if (capacity <= this.bytes.length) return;
-    if (capacity > LARGEST_CAPACITY) throw OUT_OF_MEMORY;
-    try {
-      const larger = new Uint8Array(Math.min(2 * this.bytes.length, LARGEST_CAPACITY));
-      larger.set(this.bytes);
-      this.bytes = larger;
-      this.view = new DataView(larger.buffer);
-    } catch (error) {
-      throw error instanceof RangeError ? OUT_OF_MEMORY : error;
-    }
   }
 }

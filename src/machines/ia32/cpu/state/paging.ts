@@ -54,6 +54,12 @@ export class Paging {
     return this.tlb.get(pageOf(address));
   }
 
+  /** The physical address for a read, if the TLB has it and allows it. */
+  recall(address: number, user: boolean): number | undefined {
+    const known = this.cached(address);
+    return known === undefined || (user && !(known & PAGE_USER)) ? undefined : (known & FRAME) | (address & ~FRAME);
+  }
+
   /** What the TLB would get from these entries, if the page is present. */
   static combine(address: number, entries: readonly PageEntry[]): number | undefined {
     const { value, level } = entries[entries.length - 1];

@@ -20,7 +20,7 @@ import {
   startOf,
 } from './descriptor.ts';
 import { READ, WRITE } from './memory.ts';
-import { CS, DS, ES, SS } from './numbers.ts';
+import { CS, SS } from './numbers.ts';
 import { Fault, GENERAL_PROTECTION, hex, STACK_EXCEPTION } from './signals.ts';
 
 /** `hosted` is a user's program in protected mode, under a system that is simulated and has no tables in memory. */
@@ -35,8 +35,6 @@ export const FLAT_CODE: Extent = { base: 0, limit: 2 ** 32 - 1, rights: CODE_RIG
 export const FLAT_DATA: Extent = { base: 0, limit: 2 ** 32 - 1, rights: DATA_RIGHTS | BIG };
 
 const COUNT = SEGMENT_REGISTERS.length;
-/** A register that has stopped being flat this often no longer counts as flat, since each time all code is decoded anew. */
-const MOST_LAPSES = 4;
 
 export const segmentName = (segment: number): string => SEGMENT_REGISTERS[segment].toUpperCase();
 
@@ -61,8 +59,8 @@ export class Segments {
   readonly selectors = new Int32Array(COUNT);
   /** The bits of ESP that are the stack pointer. */
   stackMask = 0xffff;
-  /** Told when `isFlat` stops holding, since decoded instructions rely on it. */
-  onChange: () => void = () => {};
+  /** Goes up with each load of a register. */
+  loads = 0;
   private readonly bases = new Int32Array(COUNT);
   private readonly limits = new Uint32Array(COUNT);
   private readonly rights = new Int32Array(COUNT);
@@ -70,7 +68,6 @@ export class Segments {
   private readonly reaches = new Int32Array(2 * COUNT);
   /** A bit for each segment register through which an offset is not simply the address. */
   private guarded = -1;
-  private readonly lapses = new Uint8Array(COUNT);
   /** By selector. It is replaced, never changed, so snapshots share it. */
   private threadAreas: ReadonlyMap<number, Extent> = new Map();
 
@@ -95,10 +92,9 @@ export class Segments {
     return { base: this.bases[segment], limit: this.limits[segment], rights: this.rights[segment] };
   }
 
-  /** Whether offsets are addresses. FS and GS never count, so that loading them costs no decoding. */
+  /** Whether offsets are addresses, and all may be written. */
   isFlat(segment: number): boolean {
-    const counts = segment === DS || segment === ES || (segment === SS && this.stackMask === -1);
-    return counts && ((this.guarded >> segment) & 1) === 0 && this.lapses[segment] < MOST_LAPSES;
+    return ((this.guarded >> segment) & 1) === 0;
   }
 
   /** Gives a hosted program one more data segment, as that entry of the GDT. */
@@ -141,7 +137,6 @@ export class Segments {
   }
 
   fill(segment: number, selector: number, { base, limit, rights }: Extent): void {
-    const wasFlat = this.isFlat(segment);
     const [start, end] = [startOf(limit, rights), endOf(limit, rights)];
     const guard = base === 0 && end - start === 2 ** 32 && isWritable(rights) ? 0 : 1 << segment;
     this.guarded = (this.guarded & ~(1 << segment)) | guard;
@@ -153,9 +148,7 @@ export class Segments {
     this.reaches[2 * segment] = isReadable(rights) ? reach : 0;
     this.reaches[2 * segment + 1] = isWritable(rights) ? reach : 0;
     if (segment === SS) this.stackMask = rights & BIG ? -1 : 0xffff;
-    if (!wasFlat || this.isFlat(segment)) return;
-    this.lapses[segment]++;
-    this.onChange();
+    this.loads++;
   }
 
   snapshot(): SegmentsSnapshot {
@@ -172,7 +165,6 @@ export class Segments {
     this.mode = mode;
     this.threadAreas = threadAreas;
     for (let segment = 0; segment < COUNT; segment++) this.fill(segment, selectors[segment], extents[segment]);
-    this.lapses.fill(0);
   }
 
   private checked(segment: number, offset: number, size: number, access: number): number {

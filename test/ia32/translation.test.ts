@@ -1,0 +1,126 @@
+// Translated code against the interpreter, which is the specification.
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import type { Probes } from '../../src/core/machine.ts';
+import { Interpreter } from '../../src/machines/ia32/cpu/interpreter.ts';
+import type { Ia32Machine } from '../../src/machines/ia32/machine.ts';
+import { tuning } from '../../src/wasm/dispatcher.ts';
+import { linux, load, stateOf } from './machine-support.ts';
+import { loopingProgram, randomNumbers, type Setting } from './translation-programs.ts';
+
+const SEED = Number(process.env.SEED ?? 1);
+const PROGRAMS = Number(process.env.PROGRAMS ?? 3);
+
+afterEach(() => {
+  tuning.eager = false;
+  vi.restoreAllMocks();
+});
+
+/** Counts the instructions that the interpreter's loop runs from now on. */
+function countInterpreted() {
+  const counted = { instructions: 0 };
+  const { burst } = Interpreter.prototype;
+  Interpreter.prototype.burst = function (...args) {
+    const before = this.cpu.instructions;
+    const stop = burst.apply(this, args);
+    counted.instructions += this.cpu.instructions - before;
+    return stop;
+  };
+  onTestFinished(() => {
+    Interpreter.prototype.burst = burst;
+  });
+  return counted;
+}
+
+function compareEngines(seed: number, setting: Setting) {
+  const source = loopingProgram(seed, setting, 24);
+  const below = randomNumbers(seed + 1);
+  const profile = seed % 2 === 0;
+  const [expected, actual] = (['interpreter', 'auto'] as const).map((engine) => load(source, { engine, profile }));
+  const machines = [expected.machine, actual.machine];
+  const both = <T>(what: string, action: (machine: Ia32Machine, i: number) => T) => {
+    const [first, second] = machines.map(action);
+    expect(second, `${setting} program ${seed}: ${what}`).toEqual(first);
+    return first;
+  };
+  const arena = expected.machine.segmented(expected.machine.readRegister('CS'), 0x9000);
+  const cell = () => (setting === 'dos' ? arena : expected.at('arena') + 4096n) + BigInt(below(40) - 20);
+  const probes: (() => Probes)[] = [
+    () => ({ addresses: [expected.machine.pc] }),
+    () => ({ writes: [{ address: cell(), size: 2 }] }),
+    () => ({ reads: [{ address: cell(), size: 1 }] }),
+    () => ({ registers: ['EDI'], mnemonics: ['ret'] }),
+    () => ({}),
+    () => ({}),
+  ];
+  let snapshots = machines.map((machine) => machine.snapshot());
+  for (let round = 0; round < 24; round++) {
+    const budget = 1 + below([100, 300, 3000][below(3)]);
+    const stop = both(`the stop of round ${round}`, (machine) => machine.run(budget));
+    expect(stop.reason, stop.message).toMatch(/limit|breakpoint/);
+    both(`the state after round ${round}`, stateOf);
+    const choice = round < 8 ? -1 : below(8);
+    if (choice === 0) snapshots = machines.map((machine) => machine.snapshot());
+    if (choice === 1) both('a restore', (machine, i) => machine.restore(snapshots[i]));
+    if (choice === 2 || stop.reason === 'breakpoint') {
+      const next = probes[below(probes.length)]();
+      both('a step', (machine) => [machine.setProbes(next), machine.step()]);
+    }
+  }
+  both('the profile', (machine) => machine.profile());
+}
+
+describe('both engines agree on random programs, cut anywhere, probed and rewound', () => {
+  test.each(['linux', 'dos', 'kernel'] as const)('%s', (setting) => {
+    tuning.eager = true;
+    for (let i = 0; i < PROGRAMS; i++) compareEngines(1000 * SEED + i, setting);
+  });
+});
+
+describe('the choice of engine', () => {
+  const FIBONACCI = `mov ecx, 25 | call fibonacci | mov esi, eax | jmp done
+fibonacci: mov eax, ecx | cmp ecx, 2 | jb .end | push ecx | dec ecx | call fibonacci | xchg eax, [esp]
+lea ecx, [eax - 2] | call fibonacci | pop edx | add eax, edx | .end: ret`;
+
+  test('a long run is translated by itself', () => {
+    const interpreted = countInterpreted();
+    const { machine, read } = linux(FIBONACCI);
+    expect(machine.run().reason).toBe('halt');
+    expect(read('ESI')).toEqual([75025]);
+    expect(interpreted.instructions).toBeLessThan(machine.instructions / 4);
+  });
+
+  test('the interpreter runs all of it when asked', () => {
+    const interpreted = countInterpreted();
+    const { machine } = linux(FIBONACCI, '', { engine: 'interpreter' });
+    machine.run(1e6);
+    expect(interpreted.instructions).toBe(1e6);
+  });
+
+  test('the interpreter carries on where WebAssembly may not be compiled', () => {
+    tuning.eager = true;
+    vi.spyOn(WebAssembly, 'Module').mockImplementation(
+      class {
+        constructor() {
+          throw new WebAssembly.CompileError('forbidden');
+        }
+      },
+    );
+    expect(linux(FIBONACCI.replace('25', '12')).finish().read('ESI')).toEqual([144]);
+  });
+});
+
+test.each([
+  ['a division that overflows', 'mov esi, 900 | next: mov edx, 5 | div esi | dec esi | jmp next'],
+  ['a store past the end of the data', 'mov esi, cell | next: add ecx, 7 | mov [esi], ecx | add esi, 3 | jmp next'],
+  ['a copy past the end of the data', 'mov esi, cell + 64 | mov edi, cell | mov ecx, 9000 | rep movsd'],
+  ['a return to nowhere', 'mov ecx, 99 | next: call sub | jmp next | sub: dec ecx | jnz .end | push ecx | .end: ret'],
+  ['recursion without end', 'sub esp, 0x7f0000 | next: inc eax | sub esp, 50 | call next | nop'],
+])('translated code stops at %s as the interpreter does', (_, code) => {
+  tuning.eager = true;
+  const [expected, actual] = (['interpreter', 'auto'] as const).map((engine) => {
+    const { machine } = linux(code, 'cell: dd 0', { engine });
+    return { stop: machine.run(1e6), state: stateOf(machine) };
+  });
+  expect(expected.stop.reason).toBe('fault');
+  expect(actual).toEqual(expected);
+});
