@@ -22,6 +22,9 @@ const SETTINGS = [
   { model: 'mixture' },
 ];
 
+/** What real loops are made of. Runs of these let the translator learn ranges, and meet the same cell again. */
+const COMMON = 'LDA LDX STA STX ST1 LD1 LD2 ADD SUB DIV ENTA ENT1 INC1 DEC1 DEC2 DECA J1P J1NN J2Z JAN SRAX'.split(' ');
+
 const seeds = fc.noShrink(fc.noBias(fc.nat()));
 
 /** Counts the calls of translated code, so that no comparison passes for want of any. */
@@ -77,7 +80,7 @@ function randomProgram({ below, pick }, settings) {
   const encode = (row, address, index = 0, field = row.field) =>
     numberOf(words.pack({ address: wordOf(address), index, field, code: row.code }));
   const instruction = () => {
-    const row = pick(pick(families));
+    const row = below(3) ? pick(pick(families)) : model.named(pick(COMMON));
     const right = below(6);
     const fields = {
       field: below(2) ? row.field : 8 * below(right + 1) + right,
@@ -96,7 +99,7 @@ function randomProgram({ below, pick }, settings) {
       );
     if (row.addressRole === 'write' && !below(5))
       return encode(row, inCode, index, pick([2, 2, 10, 18, 27, 36, 45, 5]));
-    return encode(row, below(12) ? DATA + below(DATA_CELLS) : inCode, index, fields[row.fieldRole]);
+    return encode(row, below(12) ? DATA + below(pick([3, DATA_CELLS])) : inCode, index, fields[row.fieldRole]);
   };
   const cells = new Map();
   for (let i = 0; i < length; i++) cells.set(CODE + i, instruction());
@@ -133,7 +136,11 @@ function randomProgram({ below, pick }, settings) {
     cells,
     sources: [],
     symbols: [],
-    placements: [],
+    placements: [...cells.keys()].map((address) => ({
+      address: BigInt(address),
+      size: 1,
+      kind: address < DATA ? 'code' : pick(['data', 'literal', 'reserved']),
+    })),
   };
 }
 

@@ -3,7 +3,7 @@ import { INDIRECT } from './cpu/addressing.ts';
 import type { State } from './cpu/state.ts';
 import { type Family, type Operation, REGISTER_NAMES } from './instructions.ts';
 import { MEMORY_SIZE } from './model.ts';
-import { type InstructionFields, integerOf, type Word } from './word.ts';
+import { type InstructionFields, integerOf, magnitudeOf, type Word, type WordFormat } from './word.ts';
 
 export interface Decoded extends InstructionFields {
   readonly location: number;
@@ -15,8 +15,11 @@ export interface Decoded extends InstructionFields {
 
 /** The instruction in a cell, or nothing if there is no such cell or it holds none. */
 export function decodeAt(state: State, location: number): Decoded | undefined {
-  if (Math.abs(location) >= MEMORY_SIZE) return undefined;
-  const word = state.peek(location);
+  return Math.abs(location) < MEMORY_SIZE ? decodeWord(state, location, state.peek(location)) : undefined;
+}
+
+/** The same for a word that the cell need not hold now. */
+export function decodeWord(state: State, location: number, word: Word): Decoded | undefined {
   const { address, index, field, code } = state.words.unpack(word);
   const operation = state.model.decode(code, field);
   return (
@@ -31,6 +34,11 @@ export function decodeAt(state: State, location: number): Decoded | undefined {
       target: index === 0 ? integerOf(address) : undefined,
     }
   );
+}
+
+/** All of an instruction but its address: the bytes I, F and C, as one number. */
+export function formOf(words: WordFormat, word: Word): number {
+  return words.bytesAt(magnitudeOf(word), 0, 3);
 }
 
 export function isUnconditional({ mnemonic }: Operation): boolean {

@@ -95,7 +95,7 @@ export abstract class State implements Counters {
     this.put(address, word);
   }
 
-  markTranslated(addresses: readonly number[], isMarked: boolean): void {
+  markTranslated(addresses: Iterable<number>, isMarked: boolean): void {
     for (const address of addresses) this.translated[address - LOWEST_SLOT] = Number(isMarked);
   }
 

@@ -1,36 +1,40 @@
 // Makes one WebAssembly function of a region. Each block pays for all its instructions on entry; an exit from its
 // middle says what to give back, so counts and times are exact wherever the code stops.
+import { stridesOf } from '../../../wasm/blocks.ts';
 import { block, Label, ret, type Statement, when } from '../../../wasm/code.ts';
 import { type Jumps, structure } from '../../../wasm/control-flow.ts';
 import { Counters } from '../../../wasm/counters.ts';
+import type { Detours } from '../../../wasm/detours.ts';
 import { Exits } from '../../../wasm/exits.ts';
-import { WasmModule } from '../../../wasm/module.ts';
+import { type Callee, WasmModule } from '../../../wasm/module.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
 import { OPERATORS } from '../cpu/operators.ts';
-import { byteOffset, OVERFLOW, rJ, type State } from '../cpu/state.ts';
+import type { State } from '../cpu/state.ts';
 import type { Decoded } from '../decoded.ts';
 import type { Operation } from '../instructions.ts';
-import { MEMORY_SIZE } from '../model.ts';
-import { ADDRESS_FIELD } from '../word.ts';
-import { effectiveAddress, fitted, leaveIf, type Site } from './access.ts';
+import { effectiveAddress, hasForm, ownWord } from './access.ts';
 import { Floats } from './floats.ts';
-import { Frame, registerOffset } from './frame.ts';
-import { emitInstruction, jumpCondition } from './instructions.ts';
-import { ENTRY_TABLE, INSTRUCTIONS_LEFT, JUMP_TARGET, type Tables, TIME_SPENT } from './layout.ts';
+import { Frame } from './frame.ts';
+import { emitInstruction } from './instructions.ts';
+import { emitJump } from './jumps.ts';
+import { ENTRY_TABLE, GOAL, INSTRUCTIONS_LEFT, JUMP_TARGET, TIME_SPENT } from './layout.ts';
+import { type Facts, joined } from './ranges.ts';
 import { type Region, timeOf } from './region.ts';
+import type { Bet, Reason, Site, Surroundings } from './site.ts';
 import { Bytes } from './values.ts';
 
 /** One variable holds the instructions left above this many bits, and the time spent in them. */
 export const TIME_BITS = 24;
+const ONE_INSTRUCTION = 2 ** TIME_BITS;
 
 /** A way out of translated code. */
 export interface Exit {
-  /** `budget`: a block did not fit. `instruction`: the interpreter must run one. `edge`, `jump`: the next is not translated. */
-  readonly kind: 'budget' | 'instruction' | 'edge' | 'jump';
+  /** `budget`: too little is left. `edge`, `jump`: the next instruction is not translated. Else the interpreter must run it. */
+  readonly reason: 'budget' | 'edge' | 'jump' | Reason;
   /** The next instruction; for a `jump` it is in memory, at JUMP_TARGET. */
   readonly location: number;
-  /** What was paid for and not run. */
-  readonly count: number;
+  /** What was paid for and not run, and its time. */
+  readonly unrun: readonly Decoded[];
   readonly time: number;
 }
 
@@ -38,128 +42,187 @@ export interface Exit {
 export type Passage = { readonly started: readonly Decoded[] } | { readonly jumped: Decoded };
 
 export interface Compiled {
-  /** Runs from a block for at most `budget` instructions, and returns the number of an exit. */
-  readonly run: (block: number, budget: number) => number;
+  /** Runs from a node for at most `budget` instructions, and returns the number of an exit. A budget of -1 starts a detour. */
+  readonly run: (node: number, budget: number) => number;
   readonly exits: Exits<Exit>;
   readonly counters: Counters<Passage>;
 }
 
-export interface Plan {
+export interface Plan extends Pick<Surroundings, 'tables' | 'open' | 'watchesOverflow'> {
   readonly state: State;
   readonly region: Region;
-  readonly tables: Tables;
+  readonly detours: Detours;
+  /** The nodes at which the function can start, and to which a computed jump can go. */
+  readonly starts: readonly number[];
   readonly patched: ReadonlySet<number>;
-  readonly isHopeful: (location: number) => boolean;
-  readonly guarded: Site['guarded'];
-  readonly watchesOverflow: boolean;
   readonly profiling: boolean;
+  bets(on: Bet, location: number): boolean;
+}
+
+class Compiler {
+  private readonly plan: Plan;
+  private readonly module = new WasmModule();
+  private readonly main = this.module.function(['i32', 'i32'], 'i32');
+  private readonly next = this.main.parameters[0];
+  private readonly fuel = this.main.local('i64');
+  private readonly exits = new Exits<Exit>(this.next);
+  private readonly counters: Counters<Passage>;
+  private readonly surroundings: Surroundings;
+  private readonly strides: readonly number[];
+  /** For each node, what all the jumps to it that are written so far know. */
+  private readonly arriving = new Map<number, Facts>();
+  /** For each node, how many of the blocks that lead to it are still to be written. */
+  private readonly awaited: number[];
+  private readonly entries: ReadonlySet<number>;
+  private readonly calledOut: Operation[] = [];
+  private act: Callee<readonly ['i32', 'i32'], undefined> | undefined;
+
+  constructor(plan: Plan) {
+    const { state, region, tables, open, watchesOverflow, profiling } = plan;
+    const { words } = state;
+    const bytes = new Bytes(words);
+    const [frame, floats] = [new Frame(this.main, words, bytes), new Floats(this.module, words)];
+    this.plan = plan;
+    this.surroundings = { frame, words, bytes, floats, tables, open, watchesOverflow, constants: region.constants };
+    this.counters = new Counters(profiling ? tables.counters : undefined);
+    this.strides = stridesOf(region);
+    this.entries = new Set(region.entries);
+    this.awaited = region.graph.map(() => 0);
+    for (const node of region.graph.flat()) this.awaited[node]++;
+  }
+
+  compile(): Compiled | undefined {
+    const { plan, main, next, fuel, exits, counters } = this;
+    const { frame } = this.surroundings;
+    const unknownTarget = new Label();
+    const body = structure({
+      graph: plan.detours.graph,
+      entries: plan.starts,
+      next,
+      otherwise: unknownTarget,
+      emit: (node, jumps) => this.block(node, jumps),
+    });
+    main.body = [
+      frame.prologue(),
+      fuel.set(i64.shl(i64.extend_i32_s(main.parameters[1]), TIME_BITS)),
+      block(exits.out, block(unknownTarget, body), this.exit('jump', 0)),
+      frame.epilogue(),
+      i32.store(INSTRUCTIONS_LEFT, i32.wrap_i64(i64.shr_s(fuel, TIME_BITS))),
+      i32.store(TIME_SPENT, i32.and(i32.wrap_i64(fuel), ONE_INSTRUCTION - 1)),
+      ret(next),
+    ];
+    const run = this.module.instantiate(plan.state.memory)?.(main);
+    return run && { run, exits, counters };
+  }
+
+  private exit(reason: Exit['reason'], location: number, unrun: readonly Decoded[] = []): Statement {
+    return this.exits.leave({ reason, location, unrun, time: timeOf(...unrun) });
+  }
+
+  private budgetTest(node: number, jumps: Jumps): Statement {
+    const { plan, fuel } = this;
+    const arrive = fuel.set(i64.shl(i64.load32_u(INSTRUCTIONS_LEFT), TIME_BITS));
+    const inward = plan.detours.inward(node, i32.load(GOAL), arrive, jumps.to);
+    return when(i64.lt_s(fuel, this.strides[node] * ONE_INSTRUCTION), [
+      inward ? when(i64.lt_s(fuel, 0), inward) : [],
+      this.exit('budget', plan.region.blocks[node][0].location),
+    ]);
+  }
+
+  private block(node: number, jumps: Jumps): Statement {
+    const { region } = this.plan;
+    const { frame } = this.surroundings;
+    const instructions = region.blocks[node];
+    const isEntry = this.entries.has(node);
+    const code = frame.startBlock(isEntry || this.awaited[node] > 0 ? undefined : this.arriving.get(node));
+    if (isEntry) frame.emit(this.budgetTest(node, jumps));
+    for (const form of region.otherForms.get(instructions[0].location) ?? []) {
+      const site = this.site([form], 0);
+      const isThere = hasForm(site, ownWord(site));
+      frame.emit(
+        when(
+          isThere,
+          frame.branch(() => this.write([form], node, jumps)),
+        ),
+      );
+    }
+    this.write(instructions, node, jumps);
+    for (const successor of region.graph[node]) this.awaited[successor]--;
+    return code;
+  }
+
+  private write(instructions: readonly Decoded[], node: number, jumps: Jumps): void {
+    const { plan, fuel, counters } = this;
+    const { frame, tables } = this.surroundings;
+    frame.emit(
+      fuel.set(i64.sub(fuel, instructions.length * ONE_INSTRUCTION - timeOf(...instructions))),
+      counters.count({ started: instructions }),
+    );
+    for (const [position, instruction] of instructions.entries()) {
+      const site = this.site(instructions, position);
+      if (instruction.operation.addressRole === 'jump') {
+        emitJump(site, {
+          returns: plan.region.returns.get(instruction.location) ?? [],
+          count: () => counters.count({ jumped: instruction }),
+          to: (location) => this.goTo(location, node, jumps),
+          toComputed: (location) => [
+            i32.store(JUMP_TARGET, location),
+            this.next.set(ENTRY_TABLE.lookUp(tables.entries, location)),
+            jumps.dispatch(),
+          ],
+        });
+        return;
+      }
+      emitInstruction(site, effectiveAddress(site));
+    }
+    frame.emit(this.goTo(instructions[0].location + instructions.length, node, jumps));
+  }
+
+  private goTo(location: number, from: number, jumps: Jumps): Statement {
+    const { graph, blocks } = this.plan.region;
+    const { facts } = this.surroundings.frame;
+    const target = graph[from].find((node) => blocks[node][0].location === location);
+    if (target === undefined) return this.exit('edge', location);
+    const known = this.arriving.get(target);
+    this.arriving.set(target, known ? joined(known, facts) : facts);
+    return jumps.to(target);
+  }
+
+  /** Starts an instruction of a block. */
+  private site(instructions: readonly Decoded[], position: number): Site {
+    const { plan, surroundings } = this;
+    const instruction = instructions[position];
+    const { location } = instruction;
+    surroundings.frame.startInstruction();
+    return {
+      ...surroundings,
+      instruction,
+      following: instructions[position + 1],
+      patched: plan.patched.has(location),
+      bets: (on) => plan.bets(on, location),
+      leave: (reason) => this.exit(reason, location, instructions.slice(position)),
+      callOut: (m) => [
+        surroundings.frame.saveAccumulators(),
+        this.operator().call(this.calledOut.push(instruction.operation) - 1, m),
+        surroundings.frame.loadAccumulators(),
+      ],
+    };
+  }
+
+  /** Importing a function takes as long as translating a few dozen instructions, so it is done only when needed. */
+  private operator(): Callee<readonly ['i32', 'i32'], undefined> {
+    const { calledOut } = this;
+    const { state } = this.plan;
+    this.act ??= this.module.import(['i32', 'i32'], undefined, (number, m) => {
+      const { family, addressRole, register, field } = calledOut[number];
+      OPERATORS[family]?.(state, addressRole === 'read' ? state.read(m) : m, register, field);
+      return undefined;
+    });
+    return this.act;
+  }
 }
 
 /** Returns nothing where WebAssembly may not be compiled. */
 export function compile(plan: Plan): Compiled | undefined {
-  const { state, region, tables, patched, isHopeful, guarded, watchesOverflow, profiling } = plan;
-  const { words } = state;
-  const module = new WasmModule();
-  const calledOut: Operation[] = [];
-  const act = module.import(['i32', 'i32'], undefined, (number, m) => {
-    const { family, addressRole, register, field } = calledOut[number];
-    OPERATORS[family]?.(state, addressRole === 'read' ? state.read(m) : m, register, field);
-    return undefined;
-  });
-  const fn = module.function(['i32', 'i32'], 'i32');
-  const [next, budget] = fn.parameters;
-  const [fuel, exitNumber] = [fn.local('i64'), fn.local('i32')];
-  const frame = new Frame(fn, words);
-  const bytes = new Bytes(words);
-  const floats = new Floats(module, words);
-  const unknownTarget = new Label();
-  const exits = new Exits<Exit>(exitNumber);
-  const exit = (kind: Exit['kind'], location: number, count = 0, time = 0): Statement =>
-    exits.leave({ kind, location, count, time });
-  const counters = new Counters<Passage>(profiling ? tables.counters : undefined);
-
-  const emitJump = (site: Site, goTo: (location: number) => Statement, jumps: Jumps): void => {
-    const { location, operation, word } = site.instruction;
-    const taken = [
-      operation.family === 'JSJ' ? [] : i64.store(registerOffset(rJ), location + 1),
-      counters.count({ jumped: site.instruction }),
-    ];
-    // Comparing the whole word with what a caller's STJ would leave there does all the decoding at once.
-    for (const point of site.patched ? (region.returns.get(location) ?? []) : []) {
-      frame.emit(
-        when(i64.eq(frame.load(byteOffset(location)), words.withField(word, ADDRESS_FIELD, point)), [
-          taken,
-          goTo(point),
-        ]),
-      );
-    }
-    const { value, constant } = fitted(site, effectiveAddress(site));
-    const condition = jumpCondition(site);
-    const known = constant !== undefined && constant >= 0 && constant < MEMORY_SIZE;
-    if (!known) leaveIf(site, i32.and(condition ?? 1, i32.ge_u(value, MEMORY_SIZE)));
-    if (operation.family === 'JOV' || operation.family === 'JNOV') frame.emit(i32.store(byteOffset(OVERFLOW), 0));
-    const onward = known
-      ? goTo(constant)
-      : [i32.store(JUMP_TARGET, value), next.set(ENTRY_TABLE.lookUp(tables.entries, value)), jumps.dispatch()];
-    frame.emit(condition ? [when(condition, [taken, onward]), goTo(location + 1)] : [taken, onward]);
-  };
-
-  const emit = (number: number, jumps: Jumps): Statement => {
-    const instructions = region.blocks[number];
-    const start = instructions[0].location;
-    const goTo = (location: number): Statement => {
-      const target = region.graph[number].find((node) => region.blocks[node][0].location === location);
-      return target === undefined ? exit('edge', location) : jumps.to(target);
-    };
-    let count = instructions.length;
-    let time = instructions.reduce((sum, instruction) => sum + timeOf(instruction), 0);
-    const code = frame.startBlock();
-    frame.emit(
-      when(i64.lt_s(fuel.tee(i64.sub(fuel, count * 2 ** TIME_BITS - time)), 0), exit('budget', start, count, time)),
-    );
-    frame.emit(counters.count({ started: instructions }));
-    for (const instruction of instructions) {
-      const { location, operation } = instruction;
-      frame.startInstruction();
-      const site: Site = {
-        frame,
-        words,
-        bytes,
-        floats,
-        tables,
-        instruction,
-        guarded,
-        patched: patched.has(location),
-        hopeful: isHopeful(location),
-        leavesOnOverflow: watchesOverflow || isHopeful(location),
-        leave: exit('instruction', location, count, time),
-        callOut: (m) => [
-          frame.saveAccumulators(),
-          act.call(calledOut.push(operation) - 1, m),
-          frame.loadAccumulators(),
-        ],
-      };
-      if (operation.addressRole === 'jump') {
-        emitJump(site, goTo, jumps);
-        return code;
-      }
-      emitInstruction(site, effectiveAddress(site));
-      count--;
-      time -= timeOf(instruction);
-    }
-    return [code, goTo(start + instructions.length)];
-  };
-
-  const body = structure({ graph: region.graph, entries: region.entries, next, otherwise: unknownTarget, emit });
-  fn.body = [
-    frame.prologue(),
-    fuel.set(i64.shl(i64.extend_i32_u(budget), TIME_BITS)),
-    block(exits.out, block(unknownTarget, body), exit('jump', 0)),
-    frame.epilogue(),
-    i32.store(INSTRUCTIONS_LEFT, i32.wrap_i64(i64.shr_s(fuel, TIME_BITS))),
-    i32.store(TIME_SPENT, i32.and(i32.wrap_i64(fuel), 2 ** TIME_BITS - 1)),
-    ret(exitNumber),
-  ];
-  const run = module.instantiate(state.memory)?.(fn);
-  return run && { run, exits, counters };
+  return new Compiler(plan).compile();
 }

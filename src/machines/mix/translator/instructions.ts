@@ -1,11 +1,11 @@
-// Translated code for each instruction, but for where a jump leads: the counterpart of cpu/operators.ts.
+// Translated code for each instruction but the jumps: the counterpart of cpu/operators.ts.
 import { brIf, Label, loop, when } from '../../../wasm/code.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
 import { isIndexRegister } from '../cpu/arithmetic.ts';
-import { byteOffset, OVERFLOW, rA, rI1, rJ } from '../cpu/state.ts';
+import { rA, rI1, rJ } from '../cpu/state.ts';
 import type { Family } from '../instructions.ts';
 import { WHOLE_WORD } from '../word.ts';
-import { type Address, checkCells, fitted, hoped, hopeFor, leaveIf, operandAt, readCell, type Site } from './access.ts';
+import { type Address, checkCells, fitted, indexedBy, operandAt, readCell, wordIn } from './access.ts';
 import {
   addToIndex,
   addToWord,
@@ -18,8 +18,10 @@ import {
   toNumber,
 } from './arithmetic.ts';
 import { DECLINED } from './floats.ts';
-import { type Frame, type Int, registerOffset } from './frame.ts';
-import { fromWord, type Long, negated, plus, type WordValue } from './values.ts';
+import { registerOffset } from './frame.ts';
+import { bounded, opposite } from './ranges.ts';
+import { hoped, hopeFor, leaveIf, type Site } from './site.ts';
+import { fromWord, negated, plus, type WordValue, ZERO } from './values.ts';
 
 const MOST_UNROLLED = 16;
 
@@ -42,8 +44,12 @@ function store(site: Site, address: Address, source: WordValue): void {
   const { frame, bytes } = site;
   const { field } = site.instruction;
   const cell = checkCells(site, 'write', address);
-  const old = (): WordValue => hoped(site, fromWord(frame.keep(cell.load())));
-  frame.emit(cell.store(field === WHOLE_WORD ? source.word : bytes.withField(old(), field, source)));
+  const old = field === WHOLE_WORD ? undefined : hoped(site, wordIn(site, address, cell));
+  const word = frame.hold(old ? bytes.withField(old, field, source) : source.word);
+  const { sign } = old && field >= 8 ? old : source;
+  frame.emit(cell.store(word));
+  frame.cells.overwrite(address.sum);
+  frame.cells.note(address.sum, (sign ? fromWord : plus)(word, old ? 5 : source.bytes));
 }
 
 function move(site: Site, address: Address): void {
@@ -54,49 +60,51 @@ function move(site: Site, address: Address): void {
     return;
   }
   const source = checkCells(site, 'read', address, count);
-  const target = checkCells(site, 'write', { value: frame.index(rI1) }, count);
+  const target = checkCells(site, 'write', indexedBy(site, 0, rI1), count);
   if (count <= MOST_UNROLLED) frame.emit(Array.from({ length: count }, (_, i) => target.store(source.load(i), i)));
   else {
     const [i, again] = [frame.keep(i32.const(0)), new Label()];
     frame.emit(loop(again, target.store(source.load(i), i), brIf(i32.lt_u(i.tee(i32.add(i, 1)), count), again)));
   }
-  frame.setIndex(rI1, i32.add(frame.index(rI1), count), undefined, true);
+  const { value, range } = indexedBy(site, count, rI1);
+  frame.setIndex(rI1, value, 0, range);
+  frame.cells.overwrite();
 }
 
 /** M, or -M. */
 function signedAddress(site: Site, address: Address, sign: Sign): Address {
-  const { value, constant, zero } = fitted(site, address);
-  if (sign === '+') return { value, constant, zero, fits: true };
+  const { value, range, zero } = fitted(site, address);
+  if (sign === '+') return { value, range, zero };
   return {
     value: i32.sub(0, value),
-    constant: constant === undefined ? undefined : -constant,
+    range: opposite(range),
     zero: typeof zero === 'number' ? -1 - zero : i32.xor(zero, -1),
-    fits: true,
   };
 }
 
 function increase(site: Site, address: Address, sign: Sign): void {
   const { register } = site.instruction.operation;
-  const { value, constant } = signedAddress(site, address, sign);
-  const direction = constant === undefined ? undefined : constant < 0 ? 'down' : 'up';
-  if (isIndexRegister(register)) addToIndex(site, register, value, constant);
-  else addToWord(site, register, i64.extend_i32_s(value), direction);
+  const { value, range } = signedAddress(site, address, sign);
+  if (isIndexRegister(register)) addToIndex(site, register, value, range);
+  else addToWord(site, register, i64.extend_i32_s(value), range);
 }
 
 function enter(site: Site, address: Address, sign: Sign): void {
   const { frame } = site;
   const { register } = site.instruction.operation;
-  const { value, constant, zero } = signedAddress(site, address, sign);
-  const positive = constant !== undefined && (constant > 0 || (constant === 0 && zero === 0));
-  if (isIndexRegister(register)) frame.setIndex(register, value, constant ? undefined : zero, positive);
+  const { value, range, zero } = signedAddress(site, address, sign);
+  const bounds = bounded(range, zero === 0);
+  if (isIndexRegister(register)) frame.setIndex(register, value, zero, range);
+  else if (bounds.isPlus) frame.setWord(register, i64.extend_i32_u(value), bounds);
   // Adding the sign of zero tips just that value over to the negative side.
-  else frame.setWord(register, i64.extend_i32_s(i32.add(value, i32.shr_s(i32.add(value, zero), 31))), positive);
+  else frame.setWord(register, i64.extend_i32_s(i32.add(value, i32.shr_s(i32.add(value, zero), 31))), bounds);
 }
 
 function add(site: Site, address: Address, sign: Sign): void {
   const v = operandAt(site, address);
-  if (sign === '+') addToWord(site, rA, v.integer, v.sign ? undefined : 'up');
-  else addToWord(site, rA, negated(v).integer, v.sign ? undefined : 'down');
+  const range = site.bytes.boundsOf(v);
+  if (sign === '+') addToWord(site, rA, v.integer, range);
+  else addToWord(site, rA, negated(v).integer, opposite(range));
 }
 
 function compare(site: Site, address: Address): void {
@@ -118,13 +126,14 @@ function floatingPoint(site: Site, address: Address): void {
   const a = frame.register(rA).word;
   const result = site.floats.result(family, a, v?.word ?? a);
   const callOut = site.callOut(address.value);
+  // Whichever way it goes, nothing is known of rA and rX after `callOut`.
   if (result) {
     const word = frame.keep(result);
     frame.emit(
       when(
         i64.eq(word, DECLINED),
         callOut,
-        frame.aside(() => frame.setWord(rA, word)),
+        frame.branch(() => frame.setWord(rA, word)),
       ),
     );
   } else frame.emit(callOut);
@@ -159,7 +168,7 @@ const EMITTERS: Partial<Record<Family, (site: Site, address: Address) => void>> 
     store(site, m, field === WHOLE_WORD ? site.frame.register(operation.register) : takenApart(site));
   },
   STJ: (site, m) => store(site, m, { ...fromWord(site.frame.keep(site.frame.load(registerOffset(rJ)))), bytes: 2 }),
-  STZ: (site, m) => store(site, m, plus(i64.const(0), 0)),
+  STZ: (site, m) => store(site, m, ZERO),
   INCr: (site, m) => increase(site, m, '+'),
   DECr: (site, m) => increase(site, m, '-'),
   ENTr: (site, m) => enter(site, m, '+'),
@@ -174,44 +183,4 @@ const EMITTERS: Partial<Record<Family, (site: Site, address: Address) => void>> 
 /** Writes the code of an instruction that is not a jump. */
 export function emitInstruction(site: Site, address: Address): void {
   (EMITTERS[site.instruction.operation.family] ?? floatingPoint)(site, address);
-}
-
-type Test = 'lt_s' | 'eq' | 'gt_s' | 'ge_s' | 'ne' | 'le_s';
-type Condition = (frame: Frame, register: number) => Int;
-
-const onComparison =
-  (test: Test): Condition =>
-  (frame) =>
-    i64[test](frame.comparison, 0);
-
-/** `onWord` tests rA or rX, whose two zeros are the words -1 and 0. */
-const onRegister =
-  (test: Test, onWord: (word: Long) => Int): Condition =>
-  (frame, r) =>
-    isIndexRegister(r) ? i32[test](frame.index(r), 0) : onWord(frame.register(r).word);
-
-const CONDITIONS: Partial<Record<Family, Condition>> = {
-  JOV: (frame) => frame.keep(i32.load(byteOffset(OVERFLOW))),
-  JNOV: (frame) => frame.keep(i32.eqz(i32.load(byteOffset(OVERFLOW)))),
-  JL: onComparison('lt_s'),
-  JE: onComparison('eq'),
-  JG: onComparison('gt_s'),
-  JGE: onComparison('ge_s'),
-  JNE: onComparison('ne'),
-  JLE: onComparison('le_s'),
-  JrN: onRegister('lt_s', (word) => i64.lt_s(word, -1)),
-  JrZ: onRegister('eq', (word) => i64.le_u(i64.add(word, 1), 1)),
-  JrP: onRegister('gt_s', (word) => i64.gt_s(word, 0)),
-  JrNN: onRegister('ge_s', (word) => i64.ge_s(word, -1)),
-  JrNZ: onRegister('ne', (word) => i64.gt_u(i64.add(word, 1), 1)),
-  JrNP: onRegister('le_s', (word) => i64.le_s(word, 0)),
-  JrE: (frame, r) => i64.eq(i64.and(frame.register(r).magnitude, 1), 0),
-  JrO: (frame, r) => i64.eq(i64.and(frame.register(r).magnitude, 1), 1),
-  // Translated code never runs with an unordered comparison, so F32JORD always jumps.
-  F32JUNORD: () => i32.const(0),
-};
-
-/** When a jump is taken; nothing if always. */
-export function jumpCondition({ frame, instruction: { operation } }: Site): Int | undefined {
-  return CONDITIONS[operation.family]?.(frame, operation.register);
 }

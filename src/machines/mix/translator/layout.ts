@@ -2,11 +2,18 @@
 import { COUNTER_BYTES } from '../../../wasm/counters.ts';
 import { EntryTable } from '../../../wasm/entry-table.ts';
 import { MEMORY_PAGES, STATE_BYTES } from '../cpu/state.ts';
+import { MEMORY_SIZE } from '../model.ts';
+import type { Range } from './ranges.ts';
 
-/** What translated code leaves for its caller, as 32-bit integers. */
+/** The cells that translated code can reach. It leaves those of control state to the interpreter. */
+export const MEMORY: Range = { low: 0, high: MEMORY_SIZE - 1 };
+
+/** What passes between translated code and its caller, as 32-bit integers. */
 export const INSTRUCTIONS_LEFT = STATE_BYTES;
 export const TIME_SPENT = STATE_BYTES + 4;
 export const JUMP_TARGET = STATE_BYTES + 8;
+/** The node that a detour is on its way to. */
+export const GOAL = STATE_BYTES + 12;
 /** An index register is kept as a plain integer. Here is the word, +0 or -0, that it stands for when that is zero. */
 export const zeroOf = (register: number): number => STATE_BYTES + 16 + 4 * register;
 
@@ -32,5 +39,5 @@ export function tablesAt(place: number): Tables {
   return { writeGuards: place, readGuards: place + SLOTS, entries, counters: entries + ENTRY_TABLE.bytes };
 }
 
-/** A block has a counter for its start and one for its jump. */
+/** A block, and each other form of one, has a counter for its start and one for its jump. */
 export const roomFor = (blocks: number): number => tablesAt(0).counters + 2 * COUNTER_BYTES * blocks;

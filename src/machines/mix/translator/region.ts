@@ -5,29 +5,20 @@ import { Frontier } from '../../../wasm/frontier.ts';
 import { INDIRECT } from '../cpu/addressing.ts';
 import { EPSILON } from '../cpu/options.ts';
 import type { State } from '../cpu/state.ts';
-import { type Decoded, decodeAt, isUnconditional } from '../decoded.ts';
+import { type Decoded, decodeAt, decodeWord, formOf, isUnconditional } from '../decoded.ts';
 import { timeWith } from '../instructions.ts';
 import type { MixProbes } from '../probes.ts';
-import type { MixProgram } from '../program.ts';
 import { linkCalledBy } from '../subroutines.ts';
-
-/** What is known of the running program. It outlasts any one translation. */
-export interface Knowledge {
-  readonly state: State;
-  readonly program: MixProgram;
-  /** Where the program was found running. */
-  readonly roots: Set<number>;
-  /** Where it often needed to enter translated code and could not. */
-  readonly wanted: Set<number>;
-  /** The instructions that it changes. Their address is read at run time, and the rest is checked then. */
-  readonly patched: Set<number>;
-  /** The instructions that have met a minus sign or an overflow: a list from each translation that found some. */
-  readonly surprises: number[][];
-}
+import type { Word } from '../word.ts';
+import type { Knowledge } from './knowledge.ts';
 
 /** Only the last instruction of a block can be a jump. */
 export interface Region extends Blocks<Decoded> {
   readonly instructions: ReadonlyMap<number, Decoded>;
+  /** What else a cell has been seen to hold. Such an instruction is a block by itself. */
+  readonly otherForms: ReadonlyMap<number, readonly Decoded[]>;
+  /** The operands that are taken never to change, by cell. */
+  readonly constants: ReadonlyMap<number, Word>;
   /** For the jump that leaves a subroutine with few callers, the addresses it is likely to hold. */
   readonly returns: ReadonlyMap<number, readonly number[]>;
 }
@@ -35,12 +26,14 @@ export interface Region extends Blocks<Decoded> {
 const FIRST_SIZE = 400;
 const MOST_LIKELY_RETURNS = 5;
 
-const modifiersOf = (index: number): number[] => [index >> 3, index & 7];
-
 /** Translated code follows one level of indirection. */
-export function timeOf({ operation, field, index }: Decoded): number {
-  const indirect = operation.addressRole !== 'none' && modifiersOf(index).includes(INDIRECT);
-  return timeWith(operation, field) + (indirect ? 1 : 0);
+export function timeOf(...instructions: Decoded[]): number {
+  let time = 0;
+  for (const { operation, field, index } of instructions) {
+    const indirect = operation.addressRole !== 'none' && (index >> 3 === INDIRECT || (index & 7) === INDIRECT);
+    time += timeWith(operation, field) + (indirect ? 1 : 0);
+  }
+  return time;
 }
 
 export function isTranslatable({ model, words }: State, probes: MixProbes, decoded: Decoded): boolean {
@@ -86,8 +79,11 @@ function successorsOf({ operation, location, target }: Decoded, patched: Readonl
 /** The instructions within reach of the roots, also those that are left to the interpreter. */
 function explore(
   { state, program, roots, wanted, patched }: Knowledge,
-  callers: ReadonlyMap<number, readonly number[]>,
+  code: readonly Decoded[],
 ): Map<number, Decoded> {
+  const callers = returnPoints(state, code);
+  // What follows a JMP can be reached only by a jump, so an indexed one may well lead there.
+  const landings = code.filter(({ operation }) => isUnconditional(operation)).map(({ location }) => location + 1);
   const found = new Map<number, Decoded>();
   const frontier = new Frontier<number>();
   for (const root of [...roots, ...wanted].reverse()) frontier.far(root);
@@ -101,20 +97,48 @@ function explore(
     found.set(location, decoded);
     for (const next of [...successorsOf(decoded, patched), ...(callers.get(location) ?? [])]) frontier.near(next);
     if (linkCalledBy(state, decoded)) frontier.near(location + 1);
+    if (decoded.operation.addressRole === 'jump' && decoded.index !== 0)
+      for (const next of landings.splice(0)) frontier.near(next);
     return true;
   });
   return found;
+}
+
+function otherFormsOf({ state, forms }: Knowledge, probes: MixProbes, { location, word }: Decoded): Decoded[] {
+  return (forms.get(location) ?? [])
+    .filter((other) => formOf(state.words, other) !== formOf(state.words, word))
+    .flatMap((other) => decodeWord(state, location, other) ?? [])
+    .filter((other) => isTranslatable(state, probes, other));
+}
+
+/** The literals that the instructions name, and their divisors: the host divides by a constant much sooner. */
+function constantsOf({ state, program, patched }: Knowledge, instructions: Iterable<Decoded>): Map<number, Word> {
+  const kinds = new Map(program.placements.map(({ address, kind }) => [Number(address), kind]));
+  const constants = new Map<number, Word>();
+  for (const { operation, target } of instructions) {
+    if (operation.addressRole !== 'read' || target === undefined || target < 0 || patched.has(target)) continue;
+    const kind = kinds.get(target);
+    if (kind === 'literal' || (kind === 'data' && operation.family === 'DIV'))
+      constants.set(target, state.peek(target));
+  }
+  return constants;
 }
 
 export function findRegion(knowledge: Knowledge, probes: MixProbes): Region {
   const { state, patched, wanted } = knowledge;
   const code = sourceCode(knowledge);
   notePatches(code, patched);
-  const reached = explore(knowledge, returnPoints(state, code));
+  const reached = explore(knowledge, code);
   notePatches(reached.values(), patched);
   const instructions = new Map(
     [...reached].filter(([, decoded]) => isTranslatable(state, probes, decoded)).sort(([a], [b]) => a - b),
   );
+
+  const otherForms = new Map<number, Decoded[]>();
+  for (const location of knowledge.forms.keys()) {
+    const present = instructions.get(location);
+    if (present) otherForms.set(location, otherFormsOf(knowledge, probes, present));
+  }
 
   // Control comes in after whatever the interpreter runs, and where a subroutine with many callers returns.
   const entered = new Set(wanted);
@@ -123,7 +147,7 @@ export function findRegion(knowledge: Knowledge, probes: MixProbes): Region {
   }
   const returns = new Map<number, number[]>();
   for (const [exit, points] of returnPoints(state, reached.values())) {
-    const jump = instructions.get(exit);
+    const jump = otherForms.has(exit) ? undefined : instructions.get(exit);
     if (jump?.index === 0 && isUnconditional(jump.operation) && points.length <= MOST_LIKELY_RETURNS)
       returns.set(exit, points);
     else for (const point of points) entered.add(point);
@@ -131,11 +155,15 @@ export function findRegion(knowledge: Knowledge, probes: MixProbes): Region {
 
   const at = (locations: Iterable<number>): Decoded[] =>
     [...locations].flatMap((location) => instructions.get(location) ?? []);
-  const jumps = ({ operation }: Decoded): boolean => operation.addressRole === 'jump';
+  const endsBlock = ({ operation, location }: Decoded): boolean =>
+    operation.addressRole === 'jump' || otherForms.has(location) || otherForms.has(location + 1);
+  const onward = (decoded: Decoded): number[] => [
+    ...[decoded, ...(otherForms.get(decoded.location) ?? [])].flatMap((form) => successorsOf(form, patched)),
+    ...(returns.get(decoded.location) ?? []),
+  ];
   const blocks = findBlocks([...instructions.values()], at(entered), {
-    next: (decoded) => (jumps(decoded) ? undefined : instructions.get(decoded.location + 1)),
-    targets: (decoded) =>
-      jumps(decoded) ? at([...successorsOf(decoded, patched), ...(returns.get(decoded.location) ?? [])]) : [],
+    next: (decoded) => (endsBlock(decoded) ? undefined : instructions.get(decoded.location + 1)),
+    targets: (decoded) => (endsBlock(decoded) ? at(onward(decoded)) : []),
   });
-  return { ...blocks, instructions, returns };
+  return { ...blocks, instructions, otherForms, returns, constants: constantsOf(knowledge, instructions.values()) };
 }

@@ -8,8 +8,9 @@ import type { State } from '../cpu/state.ts';
 import { decodeAt } from '../decoded.ts';
 import type { MixProbes } from '../probes.ts';
 import type { MixProgram } from '../program.ts';
+import { Knowledge } from './knowledge.ts';
 import { roomFor, TABLE_AREA } from './layout.ts';
-import { findRegion, isTranslatable, type Knowledge } from './region.ts';
+import { findRegion, isTranslatable } from './region.ts';
 import { Translation } from './translation.ts';
 
 /** How many times translated code must give up at one place before that is worth translating again for. */
@@ -30,7 +31,7 @@ export class Translator {
     profile: Profile | undefined,
     probes: MixProbes,
   ) {
-    this.knowledge = { state, program, roots: new Set(), wanted: new Set(), patched: new Set(), surprises: [] };
+    this.knowledge = new Knowledge(state, program);
     this.processor = processor;
     this.profile = profile;
     this.probes = probes;
@@ -38,7 +39,7 @@ export class Translator {
       memory: state.memory,
       area: TABLE_AREA,
       applies: ({ probes }) => probes.key === this.probes.key,
-      mark: ({ fixed }, isMarked) => state.markTranslated(fixed, isMarked),
+      mark: ({ fixed }, isMarked) => state.markTranslated(fixed.keys(), isMarked),
     });
     state.onCodeChange = (address) => this.noteChanges([address]);
   }
@@ -78,12 +79,12 @@ export class Translator {
       const decoded = decodeAt(state, location);
       return decoded !== undefined && isTranslatable(state, probes, decoded);
     };
-    const unknown = !translation?.region.instructions.has(state.location) && translatable(state.location);
+    const unknown = !this.stock.covering(state.location) && translatable(state.location);
     const missed =
       translation?.missedEntries(often).filter((location) => !wanted.has(location) && translatable(location)) ?? [];
     const lost = translation?.lostBets(often) ?? [];
     if (!unknown && missed.length + lost.length === 0 && !translation?.isOutdated(often)) return 0;
-    if (lost.length > 0) knowledge.surprises.push(lost);
+    knowledge.noteLostBets(lost);
     if (unknown) roots.add(state.location);
     for (const location of missed) wanted.add(location);
     return this.make();
@@ -93,7 +94,8 @@ export class Translator {
     const { knowledge, probes, stock, present, profile } = this;
     const region = findRegion(knowledge, probes);
     stock.drop((translation) => translation === present);
-    stock.add(roomFor(region.blocks.length), (place) => new Translation(knowledge, region, probes, place, profile));
+    const room = roomFor(region.blocks.length + [...region.otherForms.values()].flat().length);
+    stock.add(room, (place) => new Translation(knowledge, region, probes, place, profile));
     return region.instructions.size;
   }
 

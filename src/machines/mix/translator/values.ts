@@ -2,7 +2,8 @@
 // translating (that it is not negative, that it is small) saves the code that would find out.
 import type { Expr } from '../../../wasm/code.ts';
 import { i64 } from '../../../wasm/operators.ts';
-import type { WordFormat } from '../word.ts';
+import { isNegative, magnitudeOf, type Word, type WordFormat } from '../word.ts';
+import { type Bounds, bounded, exactly, type Range } from './ranges.ts';
 
 export type Long = Expr<'i64'>;
 
@@ -21,9 +22,11 @@ export function plus(magnitude: Long, bytes = 5): WordValue {
   return { word: magnitude, magnitude, integer: magnitude, sign: undefined, bytes };
 }
 
-export function fromWord(word: Long): WordValue {
+export const ZERO = plus(i64.const(0), 0);
+
+export function fromWord(word: Long, bytes = 5): WordValue {
   const sign = i64.shr_s(word, 63);
-  return { word, magnitude: i64.xor(word, sign), integer: i64.sub(word, sign), sign, bytes: 5 };
+  return { word, magnitude: i64.xor(word, sign), integer: i64.sub(word, sign), sign, bytes };
 }
 
 export function fromParts(sign: Long | undefined, magnitude: Long, bytes = 5): WordValue {
@@ -53,6 +56,22 @@ export class Bytes {
 
   constructor(words: WordFormat) {
     this.words = words;
+  }
+
+  /** How many bytes the magnitudes of a range need. */
+  countFor({ low, high }: Range): number {
+    let count = 0;
+    while (count < 5 && this.words.powers[count] <= Math.max(-low, high)) count++;
+    return count;
+  }
+
+  boundsOf({ sign, bytes }: WordValue): Bounds {
+    const high = this.words.powers[bytes] - 1;
+    return bounded({ low: sign ? 0 - high : 0, high }, !sign);
+  }
+
+  constant(word: Word): WordValue {
+    return (isNegative(word) ? fromWord : plus)(i64.const(word), this.countFor(exactly(magnitudeOf(word))));
   }
 
   up(magnitude: Long, count: number): Long {
@@ -106,10 +125,11 @@ export class Bytes {
   }
 
   /** The five bytes that start `offset` bytes into the ten of `high` and `low`, with zeros on either side. */
-  window(high: WordValue, low: WordValue, offset: number): Long {
-    if (offset <= -5 || offset >= 10) return i64.const(0);
-    if (offset <= 0) return this.at(high, -offset, 5 + offset);
-    if (offset >= 5) return this.up(this.at(low, 0, 10 - offset), offset - 5);
-    return i64.add(this.up(this.at(high, 0, 5 - offset), offset), this.at(low, 5 - offset, offset));
+  window(high: WordValue, low: WordValue, offset: number): WordValue {
+    if (offset <= -5 || offset >= 10) return ZERO;
+    if (offset <= 0) return plus(this.at(high, -offset, 5 + offset), Math.max(high.bytes + offset, 0));
+    if (offset >= 5)
+      return plus(this.up(this.at(low, 0, 10 - offset), offset - 5), Math.min(low.bytes + offset - 5, 5));
+    return plus(i64.add(this.up(this.at(high, 0, 5 - offset), offset), this.at(low, 5 - offset, offset)));
   }
 }
