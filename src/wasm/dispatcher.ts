@@ -16,8 +16,9 @@ export interface Engines<Outcome> {
 
 // All prices are in interpreted instructions.
 /** Until V8 has optimised an interpreter, it is so slow that translating pays much sooner. */
-const COLD_PRICE = 20_000;
+const COLD_PRICE = 10_000;
 const WARM_PRICE = 300_000;
+const LEAST_DISCOUNTED = 1 / 4;
 const PRICE_PER_TRANSLATION = 40_000;
 const PRICE_PER_INSTRUCTION = 2_000;
 const LEAST_MARKUP = 1 / 16;
@@ -40,6 +41,9 @@ export const tuning = { eager: false };
 
 /** How much all the machines of this process have interpreted. */
 let interpreted = 0;
+
+/** What is left of a price while the interpreter is cold, and each of its instructions dear. */
+const discount = (): number => Math.min(Math.max(interpreted / WARM_PRICE, LEAST_DISCOUNTED), 1);
 
 export class Dispatcher<Outcome> {
   private readonly engines: Engines<Outcome>;
@@ -71,9 +75,10 @@ export class Dispatcher<Outcome> {
         this.earned += done - switchPrice;
         this.balance = Math.min(this.balance + done - switchPrice, MOST_SAVED);
         if (this.balance >= OVERDRAFT) this.stretch = SHORTEST_STRETCH;
-        if (left === 0) break;
+        // After a long run it is most likely the slice that has ended, at a place where the code can go on.
+        if (left === 0 || done > SLICE / 2) continue;
         // Where translated code keeps giving up is as good a sample as where the interpreter lingers.
-        if (this.debt <= 0 && done < SLICE / 2 && this.translate()) continue;
+        if (this.debt <= 0 && this.translate()) continue;
       } else {
         if (this.debt <= 0 && this.translate()) continue;
         count = Math.min(left, this.stretch);
@@ -101,7 +106,7 @@ export class Dispatcher<Outcome> {
       this.earned > this.cost ? Math.max(this.markup / 2, LEAST_MARKUP) : Math.min(this.markup * 2, MOST_MARKUP);
     this.cost = PRICE_PER_TRANSLATION + PRICE_PER_INSTRUCTION * size;
     this.earned = 0;
-    this.debt = this.cost * this.markup;
+    this.debt = this.cost * this.markup * discount();
     this.balance = 0;
     this.stretch = SHORTEST_STRETCH;
     return true;

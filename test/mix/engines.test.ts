@@ -236,7 +236,10 @@ test('floating point is the same at ties, carries, cancellations and the ends of
     const exponent = () => (below(6) ? (byteSize >> 1) - 3 + below(8) : byte());
     const float = () => numberOf(words.fromBytes([exponent(), byte(), byte(), byte(), byte()], below(2) === 0));
     const cells = Object.fromEntries(Array.from({ length: 1001 }, (_, i) => [1000 + i, float()]));
-    const operation = pick(['FADD 1001,1', 'FSUB 1001,1', 'FMUL 1001,1', 'FDIV 1001,1', 'FLOT']);
+    const compares = 'FCMP 1001,1; ENTA 1; JG G; ENTA 2; JE G; ENTA 3; G: NOP';
+    const operation = pick(['FADD 1001,1', 'FSUB 1001,1', 'FMUL 1001,1', 'FDIV 1001,1', 'FLOT', 'FIX', compares]);
+    // The tolerance of FCMP.
+    cells[0] = pick([0, 1, byteSize, float()]);
     const loop = `ENT1 999; L: LDA 1000,1; ${operation}; STA 2001,1; JNOV N; ST1 3000,1; N: DEC1 1; J1NN L`;
     const [expected, actual] = ['interpreter', 'auto'].map((engine) => {
       const { machine } = run(loop, { byteSize, cells, engine });

@@ -81,7 +81,8 @@ class Compiler {
     const { state, region, tables, open, watchesOverflow, profiling } = plan;
     const { words } = state;
     const bytes = new Bytes(words);
-    const [frame, floats] = [new Frame(this.main, words, bytes), new Floats(this.module, words)];
+    const frame = new Frame(this.main, words, bytes);
+    const floats = new Floats(this.module, state.model, frame);
     this.plan = plan;
     this.surroundings = { frame, words, bytes, floats, tables, open, watchesOverflow, constants: region.constants };
     this.counters = new Counters(profiling ? tables.counters : undefined);

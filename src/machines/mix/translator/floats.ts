@@ -1,11 +1,14 @@
 // The floating point of TAOCP 4.2.1 as WebAssembly functions: the counterpart of cpu/floating-point.ts. Up to byte size
 // 100 every exact result is a quotient of 64-bit integers. They decline a zero result and an exponent out of range.
-import { br, Label, type Local, loop, ret, type Statement, when } from '../../../wasm/code.ts';
+import { br, either, Label, type Local, loop, ret, type Statement, when } from '../../../wasm/code.ts';
 import type { Callee, WasmModule } from '../../../wasm/module.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
+import { EPSILON } from '../cpu/options.ts';
+import { byteOffset } from '../cpu/state.ts';
+import type { Model } from '../model.ts';
 import type { WordFormat } from '../word.ts';
-import type { Int } from './frame.ts';
-import { Bytes, type Long } from './values.ts';
+import type { Frame, Int } from './frame.ts';
+import { Bytes, fromWord, type Long } from './values.ts';
 
 /** Returned in place of a word, for the interpreter's code to take over. */
 export const DECLINED = 2 ** 52;
@@ -34,17 +37,20 @@ export class Floats {
   private readonly words: WordFormat;
   private readonly bytes: Bytes;
   private readonly excess: number;
+  /** The tolerance of FCMP. */
+  private readonly epsilon: Long;
   private readonly made = new Map<string, Binary>();
   private rounder: Callee<readonly ['i64', 'i64', 'i64', 'i64'], 'i64'> | undefined;
 
-  constructor(module: WasmModule, words: WordFormat) {
+  constructor(module: WasmModule, { words, name }: Model, { load }: Frame) {
     this.module = module;
     this.words = words;
     this.bytes = new Bytes(words);
     this.excess = words.byteSize >> 1;
+    this.epsilon = name === 'peterson' ? i64.const(0) : fromWord(load(byteOffset(EPSILON))).magnitude;
   }
 
-  /** The new rA, from the words in rA and in the cell. Nothing if the operation is not one of these. */
+  /** From the words in rA and in the cell, the new rA; for FCMP, -1, 0 or 1. Nothing if the operation has no code here. */
   result(mnemonic: string, a: Long, v: Long): Long | undefined {
     const { bytes, excess, words } = this;
     switch (mnemonic) {
@@ -65,12 +71,16 @@ export class Floats {
           const quotient = this.rounded(i64.xor(x.sign, y.sign), exponent, bytes.up(x.fraction, 3), y.fraction);
           return [declineIf(i64.eqz(y.fraction)), ret(quotient)];
         }).call(a, v);
+      case 'FIX':
+        return this.binary(mnemonic, (x, _, scale) => this.fixed(x, scale)).call(a, 0);
+      case 'FCMP':
+        return this.binary(mnemonic, (x, y, scale) => this.order(x, y, scale)).call(a, v);
       default:
         return undefined;
     }
   }
 
-  private binary(name: string, write: (x: Unpacked, y: Unpacked) => Statement): Binary {
+  private binary(name: string, write: (x: Unpacked, y: Unpacked, spare: Local<'i64'>) => Statement): Binary {
     const known = this.made.get(name);
     if (known) return known;
     const fn = this.module.function(['i64', 'i64'], 'i64');
@@ -80,7 +90,7 @@ export class Floats {
         fraction.set(i64.xor(fraction, sign.tee(i64.shr_s(fraction, 63)))),
         fraction.set(i64.sub(fraction, this.bytes.up(exponent.tee(this.bytes.down(fraction, 4)), 4))),
       ]),
-      write(x, y),
+      write(x, y, fn.local('i64')),
     ];
     this.made.set(name, fn);
     return fn;
@@ -113,6 +123,56 @@ export class Floats {
     return [when(i64.lt_s(x.exponent, y.exponent), aligned(y, x)), aligned(x, y)];
   }
 
+  /** Sets `scale` to the byte size to the power `count`, which is not negative. Beyond REACH it makes no difference. */
+  private power(scale: Local<'i64'>, count: Long): Statement {
+    const powers = this.words.powers.slice(0, REACH);
+    const power = powers.reduceRight<Long>(
+      (higher, value, k) => i64.select(i64.eq(count, k), value, higher),
+      i64.const(this.words.powers[REACH]),
+    );
+    return scale.set(power);
+  }
+
+  /** Whether a quotient is rounded up, given twice its remainder. A tie goes the way that makes it plus q odd. */
+  private carry(quotient: Long, twiceRest: Long, divisor: Long): Long {
+    const tieGoesUp = i32.and(i64.eq(twiceRest, divisor), i64.eqz(i64.and(i64.add(quotient, this.excess), 1)));
+    return i64.extend_i32_u(i32.or(i64.gt_u(twiceRest, divisor), tieGoesUp));
+  }
+
+  private fixed({ sign, exponent, fraction }: Unpacked, scale: Local<'i64'>): Statement {
+    const [places, whole] = [i64.sub(this.excess + 4, exponent), exponent];
+    return [
+      declineIf(i64.lt_s(places, 0)),
+      this.power(scale, places),
+      whole.set(i64.div_u(fraction, scale)),
+      ret(
+        i64.xor(sign, i64.add(whole, this.carry(whole, i64.shl(i64.sub(fraction, i64.mul(whole, scale)), 1), scale))),
+      ),
+    ];
+  }
+
+  private order(x: Unpacked, y: Unpacked, scale: Local<'i64'>): Statement {
+    const { bytes, words } = this;
+    const normalised = ({ exponent, fraction }: Unpacked): Statement =>
+      when(i64.lt_u(fraction, words.powers[3]), [declineIf(i64.ne(fraction, 0)), exponent.set(-1)]);
+    const magnitude = ({ exponent, fraction }: Unpacked): Long => i64.add(bytes.up(exponent, 4), fraction);
+    // In units of the last byte of the tolerance, rounded up.
+    const compared = (u: Unpacked, v: Unpacked, ifPlus: number): Statement => {
+      const [large, small] = [bytes.up(u.fraction, 1), bytes.up(v.fraction, 1)];
+      const difference = either(
+        i64.eq(u.sign, v.sign),
+        i64.sub(large, i64.div_u(small, scale)),
+        i64.add(large, i64.div_u(i64.add(small, i64.sub(scale, 1)), scale)),
+      );
+      const unequal = i64.select(i64.eqz(u.sign), ifPlus, -ifPlus);
+      return [
+        this.power(scale, i64.sub(u.exponent, v.exponent)),
+        ret(i64.select(i64.le_u(difference, this.epsilon), 0, unequal)),
+      ];
+    };
+    return [[x, y].map(normalised), when(i64.lt_s(magnitude(x), magnitude(y)), compared(y, x, -1)), compared(x, y, 1)];
+  }
+
   /** The word nearest to the one with this exponent and the fraction `numerator` / `denominator`, in last bytes. */
   private rounded(sign: Long, exponent: Long, numerator: Long, denominator: Long): Long {
     this.rounder ??= this.makeRounder();
@@ -120,11 +180,10 @@ export class Floats {
   }
 
   private makeRounder(): Callee<readonly ['i64', 'i64', 'i64', 'i64'], 'i64'> {
-    const { bytes, words, excess } = this;
+    const { bytes, words } = this;
     const fn = this.module.function(['i64', 'i64', 'i64', 'i64'], 'i64');
     const [sign, e, numerator, denominator] = fn.parameters;
     const [fraction, twiceRest] = [fn.local('i64'), fn.local('i64')];
-    const tieGoesUp = i32.and(i64.eq(twiceRest, denominator), i64.eqz(i64.and(i64.add(fraction, excess), 1)));
     fn.body = [
       declineIf(i64.eqz(numerator)),
       repeatWhile(
@@ -139,7 +198,7 @@ export class Floats {
       ),
       fraction.set(i64.div_u(numerator, denominator)),
       twiceRest.set(i64.shl(i64.sub(numerator, i64.mul(fraction, denominator)), 1)),
-      fraction.set(i64.add(fraction, i64.extend_i32_u(i32.or(i64.gt_u(twiceRest, denominator), tieGoesUp)))),
+      fraction.set(i64.add(fraction, this.carry(fraction, twiceRest, denominator))),
       when(i64.eq(fraction, words.powers[4]), [fraction.set(words.powers[3]), e.set(i64.add(e, 1))]),
       declineIf(i64.ge_u(e, words.byteSize)),
       ret(i64.xor(sign, i64.add(bytes.up(e, 4), fraction))),

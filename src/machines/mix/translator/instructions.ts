@@ -129,13 +129,8 @@ function floatingPoint(site: Site, address: Address): void {
   // Whichever way it goes, nothing is known of rA and rX after `callOut`.
   if (result) {
     const word = frame.keep(result);
-    frame.emit(
-      when(
-        i64.eq(word, DECLINED),
-        callOut,
-        frame.branch(() => frame.setWord(rA, word)),
-      ),
-    );
+    const done = family === 'FCMP' ? frame.comparison.set(word) : frame.branch(() => frame.setWord(rA, word));
+    frame.emit(when(i64.eq(word, DECLINED), callOut, done));
   } else frame.emit(callOut);
 }
 

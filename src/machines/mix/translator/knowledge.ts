@@ -7,6 +7,8 @@ import type { Bet } from './site.ts';
 
 /** After this many translations have lost a bet, no more bets are made. */
 const MOST_SURPRISES = 4;
+/** A large one is dear to make again, and counts once more for each time that it has this many instructions. */
+const DEAR_SIZE = 150;
 /** Enough for an instruction that takes each byte of a word in turn, or each index register. */
 const MOST_FORMS = 8;
 
@@ -33,10 +35,10 @@ export class Knowledge {
     return this.surprises < MOST_SURPRISES && !this.lost[on].has(location);
   }
 
-  /** Takes those of one translation. */
-  noteLostBets(bets: readonly (readonly [on: Bet, location: number])[]): void {
+  /** Takes those of one translation, of `size` instructions. */
+  noteLostBets(bets: readonly (readonly [on: Bet, location: number])[], size: number): void {
     for (const [on, location] of bets) this.lost[on].add(location);
-    if (bets.length > 0) this.surprises++;
+    if (bets.length > 0) this.surprises += 1 + Math.floor(size / DEAR_SIZE);
   }
 
   noteForms(location: number, ...seen: Word[]): void {

@@ -23,7 +23,7 @@ export interface Region extends Blocks<Decoded> {
   readonly returns: ReadonlyMap<number, readonly number[]>;
 }
 
-const FIRST_SIZE = 400;
+const FIRST_SIZE = 600;
 const MOST_LIKELY_RETURNS = 5;
 
 /** Translated code follows one level of indirection. */
@@ -86,14 +86,14 @@ function explore(
   const landings = code.filter(({ operation }) => isUnconditional(operation)).map(({ location }) => location + 1);
   const found = new Map<number, Decoded>();
   const frontier = new Frontier<number>();
-  for (const root of [...roots, ...wanted].reverse()) frontier.far(root);
-  let limit = 0;
-  frontier.explore((location, isRoot) => {
-    // The region at least triples with each new root, so a large program is not translated over and over.
-    if (isRoot) limit = 3 * found.size + FIRST_SIZE;
+  const starts = new Set([...roots, ...wanted]);
+  for (const start of starts) frontier.near(start);
+  // The region triples with each new start, so a large program is not translated over and over.
+  const limit = FIRST_SIZE * 3 ** (starts.size - 1);
+  frontier.explore((location) => {
     const decoded = location >= 0 && found.size < limit ? decodeAt(state, location) : undefined;
     // Cells that nobody filled read as NOPs.
-    if (!decoded || (decoded.word === 0 && !isRoot && !program.cells.has(location))) return false;
+    if (!decoded || (decoded.word === 0 && !starts.has(location) && !program.cells.has(location))) return false;
     found.set(location, decoded);
     for (const next of [...successorsOf(decoded, patched), ...(callers.get(location) ?? [])]) frontier.near(next);
     if (linkCalledBy(state, decoded)) frontier.near(location + 1);

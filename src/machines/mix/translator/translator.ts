@@ -84,7 +84,7 @@ export class Translator {
       translation?.missedEntries(often).filter((location) => !wanted.has(location) && translatable(location)) ?? [];
     const lost = translation?.lostBets(often) ?? [];
     if (!unknown && missed.length + lost.length === 0 && !translation?.isOutdated(often)) return 0;
-    knowledge.noteLostBets(lost);
+    knowledge.noteLostBets(lost, translation?.addresses.length ?? 0);
     if (unknown) roots.add(state.location);
     for (const location of missed) wanted.add(location);
     return this.make();
