@@ -1,5 +1,7 @@
 // The registers, under the next instruction.
 
+import { arrange, useShown } from '../preferences.ts';
+import type { Piece } from '../../../src/pictures/register-pieces.ts';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { plural } from '../../../src/core/value.ts';
@@ -31,16 +33,62 @@ function widths(registers: readonly RegisterView[]): Record<'--name' | '--column
   };
 }
 
+function Pieces({ pieces }: { pieces: readonly Piece[] }): JSX.Element {
+  return (
+    <span class="pieces">
+      {pieces.map(({ name, text, changed, pieces: inner }, i) => (
+        <span key={i} class={changed ? 'piece differs' : 'piece'}>
+          {name && <small>{name} </small>}
+          {inner ? <Pieces pieces={inner} /> : `${text} `}
+        </span>
+      ))}
+    </span>
+  );
+}
+
+function Register({ word, first, inParts }: { word: RegisterView; first: boolean; inParts: boolean }): JSX.Element {
+  return (
+    <WordButton target={{ register: word.name }} word={word} first={first}>
+      <span class="name">
+        {word.name} {word.alias && <span class="alias">{word.alias}</span>}
+      </span>
+      {inParts && word.pieces?.length ? <Pieces pieces={word.pieces} /> : null}
+    </WordButton>
+  );
+}
+
+/** Two registers side by side, and the number that they make together. */
+function Pair({ halves }: { halves: readonly RegisterView[] }): JSX.Element {
+  return (
+    <div class="register-pair">
+      <span class="name">{halves[0].pair} </span>
+      {halves.map((word) => (
+        <Register key={word.name} word={word} first={false} inParts={false} />
+      ))}
+      <span class={halves.some(({ before }) => before !== undefined) ? 'joined changed' : 'joined'}>
+        <span class="value">{halves.map(({ text }) => text).join('')}</span>
+      </span>
+    </div>
+  );
+}
+
 function Group({ registers, first, folds }: GroupProps): JSX.Element {
   const [open, setOpen] = useState(false);
+  const inParts = useShown('register-parts');
+  const hasParts = registers.some(({ pieces, pair }) => pieces?.length || pair);
   const held = registers.filter((word) => !isZero(word) || word.before !== undefined);
   const foldable = folds && held.length < registers.length;
   const boxed = registers.some(({ parts }) => parts.length > 0);
   const title = capitalised(registers[0].group);
   return (
     <div class="register-group">
-      <div class={boxed || title === 'Registers' ? 'unseen' : 'group-head'}>
+      <div class={boxed || (title === 'Registers' && !hasParts) ? 'unseen' : 'group-head'}>
         <h3>{title}</h3>
+        {hasParts && (
+          <button type="button" class="link" onClick={() => arrange({ shown: { 'register-parts': !inParts } })}>
+            {inParts ? 'hide parts' : 'show parts'}
+          </button>
+        )}
         {foldable && (
           <button type="button" class="link" onClick={() => setOpen(!open)}>
             {open ? 'hide zeros' : `show ${plural(registers.length - held.length, 'zero')}`}
@@ -48,13 +96,11 @@ function Group({ registers, first, folds }: GroupProps): JSX.Element {
         )}
       </div>
       <div class={boxed ? 'register-list boxed' : 'register-list'} style={widths(registers)}>
-        {(foldable && !open ? held : registers).map((word, i) => (
-          <WordButton key={word.name} target={{ register: word.name }} word={word} first={first && i === 0}>
-            <span class="name">
-              {word.name} {word.alias && <span class="alias">{word.alias}</span>}
-            </span>
-          </WordButton>
-        ))}
+        {(foldable && !open ? held : registers).map((word, i) => {
+          const halves = registers.filter(({ pair }) => inParts && pair && pair === word.pair);
+          if (halves.length > 0) return halves[0] === word && <Pair key={word.name} halves={halves} />;
+          return <Register key={word.name} word={word} first={first && i === 0} inParts={inParts} />;
+        })}
       </div>
       {registers.map(
         ({ name, bitFields }) =>
