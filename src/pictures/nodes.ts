@@ -29,6 +29,7 @@ const wildText = (machine: Machine, value: Value): string =>
 export class Nodes {
   private readonly structure: Structure;
   private seats: readonly Seat[] = [];
+  private hasBegun = false;
   /** The nodes that have been members, each with the number of writes for which it has been lost. */
   private readonly former = new Map<bigint, number>();
 
@@ -38,7 +39,8 @@ export class Nodes {
 
   /** Takes the step that the machine has just made. */
   follow(step: Step): void {
-    if (this.seats.length > 0 && !this.writesLink(step)) return;
+    if (this.hasBegun && !this.writesLink(step)) return;
+    this.hasBegun = true;
     const { members, lost, nodes } = this.arrange();
     for (const node of members) this.former.set(node, 0);
     for (const [node, writes] of this.former) {
@@ -102,15 +104,15 @@ export class Nodes {
     return graph;
   }
 
+  /** While there are no nodes, any write may be the one that makes the first. */
   private writesLink({ accesses }: Step): boolean {
+    const writes = accesses.filter(({ kind }) => kind === 'write');
+    if (writes.length === 0 || this.seats.length === 0) return writes.length > 0;
     const { heads, links } = this.structure;
-    return accesses.some(
-      (access) =>
-        access.kind === 'write' &&
-        (heads.some(({ home }) => typeof home === 'bigint' && overlaps(access, { address: home, size: 1 })) ||
-          this.seats.some(({ node }) =>
-            links.some(({ offset, size }) => overlaps(access, { address: node + offset, size })),
-          )),
-    );
+    const watched = [
+      ...heads.flatMap(({ home }) => (typeof home === 'bigint' ? { address: home, size: 1 } : [])),
+      ...this.seats.flatMap(({ node }) => links.map(({ offset, size }) => ({ address: node + offset, size }))),
+    ];
+    return writes.some((write) => watched.some((range) => overlaps(write, range)));
   }
 }

@@ -224,7 +224,7 @@ export class Structure {
     const { survey, heads } = this;
     const uses = survey.usesInForce();
     const used = uses.flatMap((use) => {
-      const { base, index } = this.reachesField(use) ? variablesOf(survey.machine, use) : {};
+      const { base, index } = this.reachesField(use) ? variablesOf(survey, use) : {};
       return [base ?? [], index ?? []].flat();
     });
     // The assembler's own base registers may point to a node by chance.

@@ -1,5 +1,5 @@
 // What a program's instructions tell of its data: which registers they address it by, and under which names.
-import { type Machine, runningProgram } from '../core/machine.ts';
+import { type Machine, type RegisterInfo, runningProgram } from '../core/machine.ts';
 import type { AddressForm } from '../core/panels.ts';
 import { type Placement, type Program, type ProgramSymbol, placementAt } from '../core/program.ts';
 import { type SelectedFrame, selectFrame } from '../debug/frames.ts';
@@ -31,11 +31,14 @@ export class Survey {
   readonly machine: Machine;
   readonly program: Program;
   readonly uses: readonly Use[];
+  /** The registers that are halves of pairs. */
+  readonly pairs: readonly RegisterInfo[];
   private readonly routines = new Map<bigint, { code: Set<bigint>; symbols: Set<ProgramSymbol> }>();
 
   constructor(machine: Machine) {
     this.machine = machine;
     this.program = runningProgram(machine);
+    this.pairs = machine.registers().filter(({ pair }) => pair);
     this.uses = this.program.placements.flatMap((placement) => {
       const { kind, address } = placement;
       const forms = (kind === 'code' && unlessRefused(() => machine.addressForms?.(address))) || [];

@@ -91,7 +91,7 @@ class Finder {
   }
 
   private selectorIn(use: Use): Selector | undefined {
-    const { base, index } = variablesOf(this.survey.machine, use);
+    const { base, index } = variablesOf(this.survey, use);
     const { displacement } = use;
     const scale = BigInt(use.scale ?? 1);
     if (base && index) {

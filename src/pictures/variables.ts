@@ -33,8 +33,8 @@ export interface VariableOptions extends Pick<Context, 'role'> {
 }
 
 /** A register or a pair. It takes the program's name for it, if that is among the symbols. */
-export function registerVariable(machine: Machine, register: string, use?: Pick<Use, 'symbols'>): Variable {
-  const halves = machine.registers().filter(({ pair }) => pair === register);
+export function registerVariable({ machine, pairs }: Survey, register: string, use?: Pick<Use, 'symbols'>): Variable {
+  const halves = pairs.filter(({ pair }) => pair === register);
   const alias = use?.symbols.find(({ kind, value }) => kind === 'register' && `$${value}` === register);
   const joined = (): bigint =>
     halves.reduce((high, { name, bits = 0 }) => (high << BigInt(bits)) + BigInt(machine.readRegister(name)), 0n);
@@ -46,15 +46,16 @@ export function registerVariable(machine: Machine, register: string, use?: Pick<
 }
 
 /** The variable that holds the address or the index, for each way in which an instruction can use one. */
-export function variablesOf(machine: Machine, use: Use): { base?: Variable; index?: Variable } {
+export function variablesOf(survey: Survey, use: Use): { base?: Variable; index?: Variable } {
+  const { machine } = survey;
   const { cell, base, index } = use;
   if (cell === undefined)
     return {
-      base: base === undefined ? base : registerVariable(machine, base, use),
-      index: index === undefined ? index : registerVariable(machine, index, use),
+      base: base === undefined ? base : registerVariable(survey, base, use),
+      index: index === undefined ? index : registerVariable(survey, index, use),
     };
   const register = machine.registers().find((info) => info.cell === Number(cell));
-  if (register) return { index: registerVariable(machine, register.name) };
+  if (register) return { index: registerVariable(survey, register.name) };
   const name = symbolicAddress(machine, cell) ?? `[${machine.formatAddress(cell)}]`;
   return { index: { name, home: cell, value: () => unlessRefused(() => machine.readCell(cell)) } };
 }
@@ -70,7 +71,7 @@ export function workingRegisters(survey: Survey): Variable[] {
     })
     .map(({ name, pair }) => pair ?? name);
   const symbols = machine.registerStack ? survey.namesAt(machine.callStack(1)[0].entry) : [];
-  return [...new Set(names)].map((name) => registerVariable(machine, name, { symbols }));
+  return [...new Set(names)].map((name) => registerVariable(survey, name, { symbols }));
 }
 
 /** A local register that the program has named belongs to the subroutines that use the name. */
@@ -99,8 +100,8 @@ function localVariable(survey: Survey, text: string): Omit<Variable, 'name'> | u
 export function parseVariable(survey: Survey, item: string, options: VariableOptions = {}): Variable {
   const { machine, program } = survey;
   const { text, name = text } = splitName(item);
-  if (machine.registers().some(({ pair }) => pair === text.toUpperCase()))
-    return { ...registerVariable(machine, text.toUpperCase()), name };
+  if (survey.pairs.some(({ pair }) => pair === text.toUpperCase()))
+    return { ...registerVariable(survey, text.toUpperCase()), name };
   const local = localVariable(survey, text);
   if (local) return Object.assign(local, { name });
   const { value, place, field, symbol, isAddress } = parseExpression(machine, text, { role: options.role });
