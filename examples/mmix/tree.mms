@@ -10,7 +10,7 @@ SIZE    IS    24
         LOC   Data_Segment
         GREG  @
 Root    OCTA  0
-Letters BYTE  "KNUTHFACE",0
+Letters BYTE  "LOGARITHM",0
 Out     BYTE  0,0
 Newline BYTE  #a,0
 Pool    OCTA  0

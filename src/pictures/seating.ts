@@ -100,6 +100,7 @@ export function seatTree(old: readonly Seat[], { nodes, pointers, lost }: Graph)
   const children = new Set(live.flatMap((node) => childrenOf(node).filter((child) => child !== node)));
   const tops = pointers.flatMap(({ isHead, target }) => (isHead ? (nodeOf(target) ?? []) : []));
   const roots = [
+    ...tops,
     ...live.filter((node) => !children.has(node)),
     ...live,
     ...[...lost].sort((a, b) => (oldSeat(a)?.depth ?? 0) - (oldSeat(b)?.depth ?? 0)),

@@ -82,5 +82,5 @@ test('list counts out every third letter', () => {
 });
 
 test('tree prints its letters in order', () => {
-  expect(outputOf('tree.mms')).toBe(`${[...'KNUTHFACE'].sort().join('')}\n`);
+  expect(outputOf('tree.mms')).toBe(`${[...'LOGARITHM'].sort().join('')}\n`);
 });

@@ -106,7 +106,7 @@ _start: mov esi, [root]
       .nodes.map(({ depth }) => depth)
       .join('');
   });
-  expect([levels[0], levels[4], levels[6]]).toEqual(['21201', '21201', '10212']);
+  expect(levels).toEqual(['21201', '21201', '21201', '21201', '21201', '21101', '10212']);
 });
 
 test('MMIX: sizes come from the instructions, links count from a base, and an odd one is a thread', async () => {

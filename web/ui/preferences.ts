@@ -6,7 +6,17 @@ export const THEMES = ['system', 'light', 'dark'] as const;
 export const SIZES = ['normal', 'large', 'projector'] as const;
 
 /** What can be hidden. The style sheets find the names of the hidden ones in the root's `data-hidden`. */
-const PARTS = ['times', 'addresses', 'words', 'registers', 'side', 'tools', 'more-buttons', 'more-tabs', 'register-parts'] as const;
+const PARTS = [
+  'times',
+  'addresses',
+  'words',
+  'registers',
+  'side',
+  'tools',
+  'more-buttons',
+  'more-tabs',
+  'register-parts',
+] as const;
 export type PagePart = (typeof PARTS)[number];
 
 /** Only what the user has changed. */

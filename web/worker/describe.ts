@@ -14,6 +14,7 @@ import { subroutineName } from '../../src/debug/locations.ts';
 import { unlessRefused } from '../../src/debug/names.ts';
 import { segmentedIn, tableNamed, walkFor } from '../../src/debug/walks.ts';
 import { hexText } from '../../src/debug/wording.ts';
+import { piecesOf } from '../../src/pictures/register-pieces.ts';
 import type { FrameView, Inspection, MachineView, NextInstruction, RegisterView, Target, WalkView } from '../view.ts';
 import { partsUnder } from './memory-window.ts';
 import { reading, shortAddress } from './readings.ts';
@@ -60,6 +61,8 @@ export function registersOf(
       alias: aliases.get(name),
       ...read(info, value),
       bitFields: fieldValues(info, value, machine),
+      pieces: piecesOf(machine, info, value, old),
+      pair: info.pair,
       parts: machine.partsOf?.(value, name) ?? [],
       field: partsUnder(marks.filter(({ register }) => register === name)),
       before: formatValue(old) === formatValue(value) ? undefined : read(info, old).text,

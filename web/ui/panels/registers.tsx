@@ -1,14 +1,14 @@
 // The registers, under the next instruction.
 
-import { arrange, useShown } from '../preferences.ts';
-import type { Piece } from '../../../src/pictures/register-pieces.ts';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { plural } from '../../../src/core/value.ts';
+import type { Piece } from '../../../src/pictures/register-pieces.ts';
 import { useApp } from '../../state/app.ts';
 import { useObserved } from '../../state/observable.ts';
 import type { RegisterView } from '../../view.ts';
 import { capitalised } from '../figures.ts';
+import { arrange, useShown } from '../preferences.ts';
 import { moveFocus, Scroller } from '../widgets.tsx';
 import { isZero, WordButton } from '../word.tsx';
 import { Next, Parts } from './next.tsx';

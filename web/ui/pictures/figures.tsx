@@ -1,6 +1,6 @@
 // The pictures that the source pins, one below the other, each with its caption.
 import type { JSX } from 'preact';
-import { useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Picture, PinnedPicture } from '../../../src/pictures/picture.ts';
 import type { Remark } from '../../../src/pictures/remarks.ts';
 import { useApp } from '../../state/app.ts';
@@ -49,6 +49,18 @@ function Figure({ remark, picture, room, hasKey }: PinnedPicture & { room: Room;
   );
 }
 
+/** Scrolls to what the last instruction read or wrote, if that is out of sight. The page itself stays where it is. */
+function revealAction(scroller: Element | null | undefined): void {
+  const action = scroller?.querySelector('[data-fresh]')?.getBoundingClientRect();
+  if (!scroller || !action) return;
+  const frame = scroller.getBoundingClientRect();
+  const away = (start: 'top' | 'left', end: 'bottom' | 'right'): number =>
+    action[start] < frame[start] || action[end] > frame[end]
+      ? (action[start] + action[end] - frame[start] - frame[end]) / 2
+      : 0;
+  scroller.scrollBy(away('left', 'right'), away('top', 'bottom'));
+}
+
 export function Pictures({ remarks }: { remarks: readonly Remark[] }): JSX.Element {
   const { runner } = useApp();
   const { view } = useObserved(runner);
@@ -58,6 +70,9 @@ export function Pictures({ remarks }: { remarks: readonly Remark[] }): JSX.Eleme
     async () => view && runner.remote.call('pictures', remarks),
     [view, remarks],
   );
+  useLayoutEffect(() => {
+    if (pictures.length === 1) revealAction(box.current?.querySelector('.scroller'));
+  }, [pictures]);
   const room = whole && { width: whole.width - SCROLL_BAR, height: whole.height / pictures.length - CAPTION_HEIGHT };
   return (
     <div class="pictures" ref={box}>

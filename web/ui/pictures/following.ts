@@ -39,9 +39,6 @@ export interface Room {
   readonly height: number;
 }
 
-/** Boxes are larger where there is much room. This does not depend on what is drawn, so that it stays during a run. */
-export const zoomFor = ({ width, height }: Room): number => (width > 640 && height > 150 ? 1.15 : 1);
-
 /** The size of an element, in the units of drawings. */
 export function useRoom(element: RefObject<HTMLElement | null>): Room | undefined {
   const [room, setRoom] = useState<Room>();

@@ -1,13 +1,26 @@
 // A list or a tree in boxes and arrows, as in chapter 2 of TAOCP.
 import type { JSX } from 'preact';
 import type { NodeBox, NodesPicture } from '../../../src/pictures/picture.ts';
-import { type Room, zoomFor } from './following.ts';
-import { BOX_HEIGHT, clamped, type Point } from './geometry.ts';
-import { edgesOf, HEADROOM, planList, planTree, Shape } from './plans.ts';
+import type { Room } from './following.ts';
+import { BOX_HEIGHT, type Point } from './geometry.ts';
+import { edgesOf, type Plan, planList, planTree, Shape } from './plans.ts';
 import { At, Cell, Ground, labelWidth, Pointers, type Pointing, Sheet } from './shapes.tsx';
 
-/** A tree shrinks to fit, as long as it can still be read. */
-const LEAST_SCALE = 0.75;
+/** The sizes at which it can be read. They are few, so that it seldom changes during a run. */
+const SCALES = [1.15, 1, 0.87, 0.75];
+/** A picture may be this high even where several share the room. */
+const LEAST_HEIGHT = 110;
+
+/** The largest that fits the room. A list that fits at no size has to scroll, and need not be the smallest. */
+function fitted(picture: NodesPicture, shape: Shape, room: Room): { plan: Plan; scale: number } {
+  const trials = SCALES.map((scale) => ({
+    scale,
+    plan: picture.kind === 'tree' ? planTree(picture, shape, room.width) : planList(picture, shape, room.width / scale),
+  }));
+  const fits = ({ plan, scale }: (typeof trials)[number]): boolean =>
+    Math.floor(scale * plan.width) <= room.width && scale * plan.height <= Math.max(room.height, LEAST_HEIGHT);
+  return trials.find(fits) ?? trials[trials.length - (picture.kind === 'tree' ? 1 : 2)];
+}
 
 /** A link that leads to no node in the picture ends just below its box. In a tree, Λ is written in the box. */
 function LinkEnd({
@@ -45,9 +58,7 @@ export function Nodes({ picture, room }: { picture: NodesPicture; room: Room }):
   const { kind, nodes, empty, description } = picture;
   const isTree = kind === 'tree';
   const shape = new Shape(picture);
-  const zoom = zoomFor(room);
-  const plan = isTree ? planTree(picture, shape, room.width) : planList(picture, shape, room.width / zoom);
-  const scale = isTree ? clamped(Math.min(room.width / plan.width, room.height / plan.height), LEAST_SCALE, 1) : zoom;
+  const { plan, scale } = fitted(picture, shape, room);
   const pointers = nodes.flatMap(({ pointers: names }, i) => {
     const [[x, y], side, play] = [plan.corners[i], plan.sideOf(i), shape.width / 2 - 6];
     const middle = x + shape.width / 2;
@@ -57,12 +68,10 @@ export function Nodes({ picture, room }: { picture: NodesPicture; room: Room }):
     );
   });
   const width = Math.max(plan.width, room.width / scale);
-  // A head that is Λ stands after the nodes, so that it moves none of them.
-  const after = isTree || nodes.length === 0 ? Math.max(0, ...plan.corners.map(([x]) => x + shape.width)) : undefined;
   const grounded = empty.map((name, i): Pointing => {
-    const before = empty.slice(0, i).reduce((sum, other) => sum + labelWidth(other) + 12, labelWidth(name) / 2);
-    const x = after === undefined ? width - 8 - before : after + 26 + before;
-    return { name, tip: [x, HEADROOM + 4], label: [x, HEADROOM - 23] };
+    const [left, y] = plan.corners[nodes.length + i];
+    const x = left + shape.width / 2;
+    return { name, tip: [x, y + 4], label: [x, y - 22] };
   });
   return (
     <Sheet width={width} height={plan.height} scale={scale} description={description}>

@@ -1,6 +1,6 @@
 // Where the nodes of a list or a tree go on the sheet, and the ways that arrows take between them.
 import type { NodesPicture } from '../../../src/pictures/picture.ts';
-import { arrowHead, BOX_HEIGHT, boxWidth, clamped, type Point, pathThrough } from './geometry.ts';
+import { arrowHead, BOX_HEIGHT, boxWidth, clamped, type Point, pathThrough, SMALL_CHARACTER } from './geometry.ts';
 
 /** A link from box number `field` of one node to another node, by their places in the picture. */
 export interface Edge {
@@ -13,7 +13,7 @@ export interface Edge {
 export interface Plan {
   readonly width: number;
   readonly height: number;
-  /** The top left corner of each node. */
+  /** The top left corner of each node, and then of a place for each head that is Λ. */
   readonly corners: readonly Point[];
   route(edge: Edge): { readonly line: string; readonly head: string };
   /** The side, -1, 0 or 1, from which pointers come to a node, so that they miss the arrow from its parent. */
@@ -24,7 +24,7 @@ const LINK_WIDTH = 20;
 /** On a sheet wider than this, the nodes of a tree stand further apart. */
 const ROOMY = 560;
 /** Above the first nodes, for pointers. */
-export const HEADROOM = 34;
+const HEADROOM = 34;
 
 /** The boxes of a node, which are the same in all. */
 export class Shape {
@@ -38,13 +38,19 @@ export class Shape {
   constructor({ kind, fields, nodes }: NodesPicture) {
     const isLink = (k: number): boolean => nodes[0]?.boxes[k].link !== undefined;
     const linkWidth = fields.length === 1 ? 3 * LINK_WIDTH : LINK_WIDTH;
+    // In a list, a node's name stands under its data.
+    const nameWidth =
+      kind === 'list'
+        ? (SMALL_CHARACTER * Math.max(0, ...nodes.map(({ name }) => name.length)) + 6) /
+          Math.max(fields.filter((_, k) => !isLink(k)).length, 1)
+        : 0;
     this.widths = fields.map((_, k) =>
-      isLink(k) ? linkWidth : boxWidth(nodes.map(({ boxes }) => boxes[k].text)) + (kind === 'list' ? 12 : 0),
+      isLink(k) ? linkWidth : Math.max(boxWidth(nodes.map(({ boxes }) => boxes[k].text)), Math.ceil(nameWidth)),
     );
     this.lefts = this.widths.map((_, k) => this.widths.slice(0, k).reduce((sum, width) => sum + width, 0));
     this.width = this.widths.reduce((sum, width) => sum + width, 0);
     this.isDouble = kind === 'list' && fields.length > 1 && isLink(0);
-    this.nameAt = this.isDouble ? this.width / 2 : (this.width - linkWidth) / 2;
+    this.nameAt = this.isDouble ? this.width / 2 : Math.max(this.width - linkWidth, LINK_WIDTH) / 2;
   }
 
   /** Where the arrow of a link begins. In a doubly linked list, the one forward runs above the one back. */
@@ -71,7 +77,7 @@ export function planList(picture: NodesPicture, shape: Shape, room: number): Pla
   const columns = Math.max(Math.floor((room - margin + gap / 3) / (shape.width + gap)), 1);
   const pitch = HEADROOM + BOX_HEIGHT + firstLane + 2 * lane;
   const rowOf = (node: number): number => Math.floor(node / columns);
-  const corners = picture.nodes.map(
+  const corners = [...picture.nodes, ...picture.empty].map(
     (_, i): Point => [margin + (i % columns) * (shape.width + gap), HEADROOM + rowOf(i) * pitch],
   );
   const isForward = ({ field }: Edge): boolean => field === picture.fields.length - 1;
@@ -123,11 +129,11 @@ export function planList(picture: NodesPicture, shape: Shape, room: number): Pla
 }
 
 /** From left to right in symmetric order, and a row for each level. Threads and stray links are curves. */
-export function planTree({ nodes }: NodesPicture, shape: Shape, room: number): Plan {
+export function planTree({ nodes, empty }: NodesPicture, shape: Shape, room: number): Plan {
   const [gap, pitch, margin] = [room > ROOMY ? 34 : 14, BOX_HEIGHT + 22, room > ROOMY ? 44 : 20];
   const corners: Point[] = [];
   const ends = new Map<number, number>();
-  for (const { depth } of nodes) {
+  for (const depth of [...nodes.map((node) => node.depth), ...empty.map(() => 0)]) {
     const next = corners.length > 0 ? corners[corners.length - 1][0] + (shape.width + gap) / 2 : margin;
     const x = Math.max(next, ends.get(depth) ?? 0);
     corners.push([x, HEADROOM + depth * pitch]);
@@ -140,7 +146,7 @@ export function planTree({ nodes }: NodesPicture, shape: Shape, room: number): P
     );
   return {
     width: Math.max(0, ...ends.values()) + margin,
-    height: Math.max(HEADROOM, ...corners.map(([, y]) => y)) + pitch - 4,
+    height: Math.max(HEADROOM, ...corners.map(([, y]) => y)) + pitch + 2,
     corners,
     sideOf: (node) => (parentOf(node) < 0 ? 0 : Math.sign(node - parentOf(node))),
     route({ from, field, to, thread }) {
