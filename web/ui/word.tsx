@@ -3,7 +3,8 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useApp } from '../state/app.ts';
 import type { Target, WordView } from '../view.ts';
 
-export const isZero = ({ text }: WordView): boolean => /^(#|0x)?0+$/.test(text);
+/** In any radix, or in all its lanes. */
+export const isZero = ({ text }: WordView): boolean => /^(#|0x)?0+$|^\w+ \{[0., ]+\}$/.test(text);
 
 /** The boxes, with the next instruction's field marked. */
 export function Boxes({ word: { parts, field } }: { word: WordView }): JSX.Element | null {

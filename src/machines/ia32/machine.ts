@@ -242,7 +242,8 @@ export class Ia32Machine extends BaseMachine implements Machine {
       ...REGISTERS.map(({ name, group, pieces }) => ({
         name,
         group,
-        ...(pieces && { pieces }),
+        // Code of 32 bits seldom uses SI, DI, BP and SP by themselves.
+        ...(pieces && (pieces.length > 1 || this.cellSize === 2) && { pieces }),
         ...(group === 'Control' && { redundant: true }),
         ...(IN_HEX.test(name) && HEX),
       })),

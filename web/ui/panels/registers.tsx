@@ -15,6 +15,10 @@ import { Next, Parts } from './next.tsx';
 
 /** On a machine with more registers than this, those of the last group that hold zero are folded away. */
 const MANY_REGISTERS = 32;
+/** A longer value gets a line of its own, and more if it needs them. */
+const LONG_TEXT = 24;
+/** These are listed only while the program uses them, and then matter more than flags and segments. */
+const UNITS = ['x87', 'MMX', 'SSE'];
 
 interface GroupProps {
   readonly registers: readonly RegisterView[];
@@ -25,7 +29,7 @@ interface GroupProps {
 /** In characters. Columns widen in large steps, so that they seldom move. */
 function widths(registers: readonly RegisterView[]): Record<'--name' | '--column', string> {
   const name = Math.max(3, ...registers.map(({ name, alias }) => name.length + (alias ? alias.length + 1 : 0)));
-  const value = Math.max(...registers.map(({ text }) => text.length));
+  const value = Math.max(...registers.map(({ text }) => (text.length > LONG_TEXT ? 0 : text.length)));
   const areFlags = value === 1 && registers.every(({ name }) => /^[A-Z]{2}$/.test(name));
   return {
     '--name': `${name}ch`,
@@ -48,7 +52,12 @@ function Pieces({ pieces }: { pieces: readonly Piece[] }): JSX.Element {
 
 function Register({ word, first, inParts }: { word: RegisterView; first: boolean; inParts: boolean }): JSX.Element {
   return (
-    <WordButton target={{ register: word.name }} word={word} first={first}>
+    <WordButton
+      target={{ register: word.name }}
+      word={word}
+      first={first}
+      class={word.text.length > LONG_TEXT ? 'long' : ''}
+    >
       <span class="name">
         {word.name} {word.alias && <span class="alias">{word.alias}</span>}
       </span>
@@ -79,7 +88,8 @@ function Group({ registers, first, folds }: GroupProps): JSX.Element {
   const held = registers.filter((word) => !isZero(word) || word.before !== undefined);
   const foldable = folds && held.length < registers.length;
   const boxed = registers.some(({ parts }) => parts.length > 0);
-  const title = capitalised(registers[0].group);
+  const [{ group }] = registers;
+  const title = UNITS.includes(group) ? group : capitalised(group);
   return (
     <div class="register-group">
       <div class={boxed || (title === 'Registers' && !hasParts) ? 'unseen' : 'group-head'}>
@@ -118,7 +128,8 @@ function Group({ registers, first, folds }: GroupProps): JSX.Element {
 export function RegistersPane(): JSX.Element {
   const { view } = useObserved(useApp().runner);
   const registers = view?.registers ?? [];
-  const names = [...new Set(registers.map(({ group }) => group))];
+  const listed = [...new Set(registers.map(({ group }) => group))];
+  const names = [...new Set([...listed.slice(0, 1), ...listed.filter((name) => UNITS.includes(name)), ...listed])];
   return (
     <section class="pane registers" aria-label="Registers" onKeyDown={(event) => moveFocus(event, '.word')}>
       <h2 class="unseen">Registers</h2>
@@ -129,7 +140,7 @@ export function RegistersPane(): JSX.Element {
             key={name}
             registers={registers.filter(({ group }) => group === name)}
             first={i === 0}
-            folds={i === names.length - 1 && registers.length > MANY_REGISTERS}
+            folds={name === 'MMX' || name === 'SSE' || (name === listed.at(-1) && registers.length > MANY_REGISTERS)}
           />
         ))}
       </Scroller>
