@@ -32,7 +32,7 @@ test('a table is pinned from a cell in the middle of a run, which goes on, also 
   const source = 'X CON 5\n CON 7\nS ENT1 1\n LDA X,1\n STA X\n IN 100(19)\n HLT\n END S\n';
   const ide = await open(await link('mix', { 'a.mixal': source }));
   await ide.move('Step', 'rI1');
-  await ide.enter('Go to', 'X');
+  await ide.enter('Go to an address or symbol', 'X');
   await ide.page.locator('.memory-rows .word', { hasText: /^0000 X/ }).click();
   await ide.page.getByRole('dialog').getByRole('button', { name: 'Pin a picture' }).click();
   await ide.page.locator('dialog [name=length]').fill('M');

@@ -163,7 +163,7 @@ export class Session {
       inputEnded: terminal.inputEnded,
       points: this.points.view(),
       context: machine.context?.(),
-      hasStackWords: machine.stackWords !== undefined,
+      hasStackWords: !!(machine.memoryStack ?? machine.stackWords ?? machine.registerStack ?? machine.saveAreas),
       translates: machine.explainAddress !== undefined,
       tables: machine.systemTables ?? [],
       settings: this.settings,
