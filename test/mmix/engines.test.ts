@@ -51,6 +51,14 @@ function pair(seed, options = {}) {
   return ['interpreter', 'auto'].map((engine) => new MmixMachine(program, { engine, maxMemory: 2, ...options }));
 }
 
+const DEEP = ` LOC #100
+Down BZ $0,1F; GET $1,rJ; SUB $21,$0,1; PUSHJ $20,Down; ADDU $0,$0,$20; PUT rJ,$1
+1H POP 1,0
+Main SET $2,1200; PUSHJ $1,Down; ADDU $0,$0,$1; JMP Main`;
+const SCATTERED = ` LOC #100
+Main SETH $1,#4000; SET $2,40
+1H LDO $3,$1,0; ADDU $3,$3,$2; STO $3,$1,0; INCMH $1,#101; SUB $2,$2,1; PBP $2,1B; JMP Main`;
+
 const randomBudget = (below) => below([10, 300, 3000][below(3)]);
 
 test('both engines have the same state and profile at any limit on steps', () => {
@@ -92,6 +100,23 @@ function randomProbes(below, program) {
     () => ({ registers: [pick(['$1', '$5', '$20', '$210', '$255', 'rA', 'rH', 'rJ', 'rL', 'rO', 'rR', 'rS', 'rW'])] }),
   ])();
 }
+
+test.each([
+  ['a recursion through many pages of the stack', DEEP],
+  ['arrays that differ only in their high tetras', SCATTERED],
+])('translated code keeps hold of %s', (_, text) => {
+  const [plain, fast] = ['interpreter', 'auto'].map((engine) => new MmixMachine(programOf(text), { engine }));
+  const start = fast.snapshot();
+  plain.run(150_000);
+  fast.run(100_000);
+  const count = meter(fast);
+  fast.run(50_000);
+  expect(wholeState(fast)).toEqual(wholeState(plain));
+  expect(count.interpreted).toBeLessThan(100);
+  fast.restore(start);
+  fast.run(150_000);
+  expect(wholeState(fast)).toEqual(wholeState(plain));
+});
 
 test('a run under probes stops just where single steps would', () => {
   let fired = 0;

@@ -7,7 +7,10 @@ import { carried, highTetra, joinOcta, lowTetra } from './octa.ts';
 import { rA, rB, rD, rE, rH, rJ, rM, rP, rR, rS, rW, rX, rY, rZ } from './specials.ts';
 
 /** How many octas the ring can slide, end to end. */
-const PLAY = 2048;
+const PLAY = 0x8000;
+
+/** The ring, in the whole pages that a snapshot copies. */
+const ringBytes = (ringSize: number): number => Math.ceil(ringSize / 512) * 4096;
 
 export const LEAST_G = 32;
 
@@ -19,7 +22,7 @@ const FROM_P = rZ + 1 - rP;
 
 /** The first place past the ring's buffer. */
 export function ringEnd(ringSize: number): number {
-  return RING + Math.ceil((ringSize + PLAY) / 512) * 4096;
+  return RING + 8 * PLAY + ringBytes(ringSize);
 }
 
 /** Told of each access to memory, before it happens. */
@@ -51,7 +54,7 @@ export class Registers {
   constructor(memory: Memory, ringSize: number) {
     this.memory = memory;
     this.ringSize = ringSize;
-    this.oldest = this.lowest;
+    this.oldest = this.lowest + PLAY;
     this.base = this.oldest;
   }
 
@@ -198,15 +201,15 @@ export class Registers {
     const { buffer } = this.memory.wasm;
     return {
       globals: this.copiers.globals.capture(buffer, GLOBALS, REGISTERS_END),
-      ring: this.copiers.ring.capture(buffer, RING, ringEnd(this.ringSize) - RING),
+      ring: this.copiers.ring.capture(buffer, 4 * this.oldest, ringBytes(this.ringSize)),
       pointers: [this.L, this.G, this.base, this.oldest],
     };
   }
 
   restore({ globals, ring, pointers }: RegistersSnapshot): void {
     this.copiers.globals.restore(globals, this.memory.wasm.buffer, GLOBALS);
-    this.copiers.ring.restore(ring, this.memory.wasm.buffer, RING);
     [this.L, this.G, this.base, this.oldest] = pointers;
+    this.copiers.ring.restore(ring, this.memory.wasm.buffer, 4 * this.oldest);
   }
 
   fill(slot: number, hi: number, lo: number): void {
@@ -291,6 +294,11 @@ export class Registers {
       this.copyOctas(this.oldest, this.oldest + 2 * this.ringSize, run);
       left -= run;
     }
+  }
+
+  /** Gives the ring room to slide a long way in either direction. Nothing comes of it that a program could see. */
+  loosen(): void {
+    if (Math.abs(this.oldest - this.lowest - PLAY) > PLAY / 2) this.slide();
   }
 
   private slide(): void {

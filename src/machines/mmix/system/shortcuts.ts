@@ -3,7 +3,7 @@
 // an address is mixed with the salt of its space, which both tags its entry and moves it away from those of others.
 import { type Expr, type Statement, when } from '../../../wasm/code.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
-import { CACHE_ENTRY_BITS, SMALL_PAGE, SMALL_PAGE_BITS, SPACE_SALT, scatter } from '../cpu/layout.ts';
+import { CACHE_ENTRY_BITS, SMALL_PAGE, SMALL_PAGE_BITS, scatter } from '../cpu/layout.ts';
 import { folded } from '../translator/memory-code.ts';
 import type { FoundPage, PageFinder, Unit } from '../translator/unit.ts';
 
@@ -52,8 +52,7 @@ export class Shortcuts implements PageFinder {
   lookUp(unit: Unit, address: Expr<'i64'>, miss: Statement): FoundPage {
     const { table } = this;
     const [entry, key] = [unit.variable('i32', 'entry'), unit.variable('i64', 'key')];
-    const own = i64.load(SPACE_SALT);
-    const salt = unit.inKernel ? i64.select(i64.lt_s(address, 0), NEGATIVE, own) : own;
+    const salt = unit.inKernel ? i64.select(i64.lt_s(address, 0), NEGATIVE, unit.salt) : unit.salt;
     const mixed = folded(unit, key.tee(i64.xor(i64.or(address, IN_PAGE), salt)), address, SEGMENT_FOLD);
     const index = i32.and(i32.shr_u(mixed, SMALL_PAGE_BITS - CACHE_ENTRY_BITS), ENTRY_MASK);
     return {

@@ -3,7 +3,7 @@ import { block, brIf, type Expr, Label, type Operand, ret, type Statement, when 
 import { type Jumps, structure } from '../../../wasm/control-flow.ts';
 import { f64, i32, i64 } from '../../../wasm/operators.ts';
 import { holds } from '../cpu/integer.ts';
-import { WINDOW_SIZE } from '../cpu/layout.ts';
+import { SPACE_SALT, WINDOW_SIZE } from '../cpu/layout.ts';
 import { rH, rJ } from '../cpu/specials.ts';
 import { OPCODES, relativeDistance } from '../instructions.ts';
 import { BlockWriter } from './block-writer.ts';
@@ -103,7 +103,7 @@ class Compiler {
       unit.base.set(i32.load(BASE)),
       unit.L.set(i32.load(LOCALS)),
       unit.pc.set(i32.load(PC)),
-      unit.windowSize.set(i64.load(WINDOW_SIZE)),
+      unit.assumptions.paging ? unit.salt.set(i64.load(SPACE_SALT)) : unit.windowSize.set(i64.load(WINDOW_SIZE)),
       block(unit.exits.out, block(lost, flow), i32.store(PC, unit.pc), unit.exit('lost', 0)),
       i32.store(LEFT, unit.left),
       i32.store(BASE, unit.base),

@@ -21,7 +21,7 @@ export const PRODUCT_PENDING = EXCHANGE + 28;
 export const FACTORS = EXCHANGE + 32;
 /** An octa: the other counts, packed. */
 export const TALLY = EXCHANGE + 48;
-/** How far `OLDEST` may fall and rise, and what to add to a place in the ring to get its place in the stack's page. */
+/** How far `OLDEST` may fall and rise, and what to add to a place in the ring to get its place in the stack. */
 export const OLDEST_FLOOR = EXCHANGE + 56;
 export const OLDEST_CEILING = EXCHANGE + 60;
 export const STACK_OFFSET = EXCHANGE + 64;

@@ -1,5 +1,5 @@
 // Translates the register stack: growth, pushes and pops. cpu/registers.ts is their specification.
-// Only instructions that have been seen to spill or reload get the code for it, which works within one page.
+// Only instructions that have been seen to spill or reload get the code for it, which works as far as stack-window.ts allows.
 import { brIf, type Expr, Label, loop, type Operand, type Statement, when } from '../../../wasm/code.ts';
 import { i32, i64, memory } from '../../../wasm/operators.ts';
 import { Habit } from '../cpu/layout.ts';

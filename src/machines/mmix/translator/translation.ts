@@ -4,9 +4,8 @@ import { EntryTable } from '../../../wasm/entry-table.ts';
 import type { Exits } from '../../../wasm/exits.ts';
 import type { Translated } from '../../../wasm/stock.ts';
 import { noteJump } from '../cpu/jump-log.ts';
-import { Habit, ZERO_PAGE } from '../cpu/layout.ts';
 import { joinOcta } from '../cpu/octa.ts';
-import { rA, rH, rL, rS } from '../cpu/specials.ts';
+import { rA, rH, rL } from '../cpu/specials.ts';
 import type { State } from '../cpu/state.ts';
 import type { ProbeFilter } from '../inspect/probe-filter.ts';
 import { OPCODES } from '../instructions.ts';
@@ -22,16 +21,14 @@ import {
   LEFT,
   LOCALS,
   OLDEST,
-  OLDEST_CEILING,
-  OLDEST_FLOOR,
   type Passage,
   PC,
-  STACK_OFFSET,
   TALLY,
 } from './exchange.ts';
 import { QUICK_BITS, QUICK_STATUS, rounds } from './float-code.ts';
 import { fingerprint, type Region } from './region.ts';
 import { fieldX, fieldZ, isTranslated, type Site, setsStatus } from './site.ts';
+import { openStack, reachOf } from './stack-window.ts';
 import { type Paging, Unit } from './unit.ts';
 
 export function hasQuickStatus({ registers }: State): boolean {
@@ -82,7 +79,8 @@ export class Translation implements Translated {
   private readonly exits: Exits<Exit>;
   private readonly counters: Counters<Passage>;
   private readonly filter: ProbeFilter | undefined;
-  private readonly spills: boolean;
+  /** For `openStack`, if the code can spill or reload. */
+  private readonly stackReach: number | undefined;
   private readonly G: number;
   private readonly inOops: boolean;
   /** Whether it has run since the profile was last brought up to date. */
@@ -102,7 +100,7 @@ export class Translation implements Translated {
     this.state = state;
     this.code = new Map(sites.map(({ address, tetra }) => [address, tetra]));
     this.filter = filter;
-    this.spills = sites.some(({ habits }) => habits & Habit.spills);
+    this.stackReach = reachOf(sites);
     this.needsQuickStatus =
       trustsStatus &&
       hasQuickStatus(state) &&
@@ -142,11 +140,11 @@ export class Translation implements Translated {
     const { registers, memory } = state;
     const { words } = memory;
     this.hasRun = true;
+    if (this.stackReach !== undefined) openStack(state, this.stackReach, this.filter);
     words[LEFT >> 2] = budget;
     words[BASE >> 2] = 4 * registers.base;
     words[OLDEST >> 2] = 4 * registers.oldest;
     words[FIRST_OLDEST >> 2] = 4 * registers.oldest;
-    if (this.spills) this.openStackPage();
     words[LOCALS >> 2] = registers.L;
     words[PC >> 2] = state.pcLo;
     const exit = this.exits.taken(this.main?.(node) ?? 0);
@@ -159,20 +157,6 @@ export class Translation implements Translated {
     state.pcLo = exit.reason === 'lost' ? words[PC >> 2] : exit.address;
     if (exit.reason === 'lost') noteJump(memory, words[JUMPER >> 2], state.pcLo);
     return exit;
-  }
-
-  /** Lets the code spill and reload within the page of rS, if that is an ordinary page that nobody watches. */
-  private openStackPage(): void {
-    const { registers, memory } = this.state;
-    const [hi, lo] = [registers.high(rS), registers.low(rS)];
-    const place = memory.placeOfStack(hi, lo);
-    const pageSize = 1 << memory.pageBits;
-    const inPage = lo & (pageSize - 1);
-    const open = place - inPage !== ZERO_PAGE && !this.filter?.watchesStack(hi, lo, pageSize);
-    const oldest = 4 * registers.oldest;
-    memory.words[OLDEST_FLOOR >> 2] = open ? Math.max(oldest - inPage, 4 * registers.lowest) : oldest;
-    memory.words[OLDEST_CEILING >> 2] = open ? Math.min(oldest - inPage + pageSize, 4 * registers.highest) : oldest;
-    memory.words[STACK_OFFSET >> 2] = place - oldest;
   }
 
   settleProfile(): void {

@@ -68,6 +68,8 @@ export class Unit {
   /** The address that an entry is expected to have. */
   readonly pc = this.main.local('i32');
   readonly windowSize = this.main.local('i64');
+  /** In system mode: what `SPACE_SALT` holds. */
+  readonly salt = this.main.local('i64');
   readonly exits = new Exits<Exit>(this.next);
   readonly counters: Counters<Passage>;
   readonly assumptions: Assumptions;
