@@ -8,7 +8,8 @@ const VERSION = 1;
 const MAX_JSON_MIB = 16;
 /** Chromium refuses addresses not much longer. */
 const MAX_FRAGMENT_LENGTH = 2_000_000;
-const LONGEST_IN_FIREFOX = 1_048_576;
+/** Its limit is 1,048,576, of which it keeps four for itself. */
+const LONGEST_IN_FIREFOX = 1_048_572;
 
 async function pipe(bytes: Uint8Array<ArrayBuffer>, through: GenericTransformStream): Promise<Uint8Array> {
   const reader = new Blob([bytes]).stream().pipeThrough<Uint8Array>(through).getReader();

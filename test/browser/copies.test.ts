@@ -154,6 +154,10 @@ test('output behind another tab marks its own, tape 0 says how to print, and a b
   await ide.shows('.console', /again hi HI OUT wrote 1 block on tape 0.*OUT X\(18\)/);
   await ide.shows('.tools [role=tab]', /^Console Input/);
   await ide.move('Run backward', 'at the start');
+  await ide.press('Hide this panel');
   await ide.move('Run', 'Halted');
+  await ide.shows('.tools [role=tab]', /^Console new/);
+  await ide.press('Show this panel');
+  await ide.shows('.console', 'HI');
   expect((await ide.text('.console')).match(/again/g)).toHaveLength(1);
 });

@@ -107,6 +107,10 @@ describe('an export', () => {
     ['{"version":2}', 'needs a later mixlab'],
     ['{"version":1,"programs":[{"time":"now"}]}', 'programs.0.time is not valid'],
     ['{"version":1,', 'not JSON'],
+    [
+      JSON.stringify({ version: 1, programs: [{ time: 1, project: {}, notes: NOTES, paths: [] }] }),
+      'in program 1: name',
+    ],
   ])('whose index is %s is refused', (index, message) => {
     expect(() => programsIn(zipSync({ 'mixlab-programs.json': strToU8(index) }))).toThrow(message);
   });
@@ -128,7 +132,8 @@ test('another machine takes the text, renames the sources to free names, and dro
   expect(withMachine(old, mix, nar2, false).project.files).toEqual(files);
 });
 
+// The length is the greatest that `new URL` takes in Firefox 153.
 test('a link is warned of from the first character that Firefox does not take', () => {
-  expect(lengthWarning('x'.repeat(2 ** 20))).toBeUndefined();
-  expect(lengthWarning('x'.repeat(2 ** 20 + 1))).toMatch(/1,048,577 characters.*Firefox.*1,048,576/);
+  expect(lengthWarning('x'.repeat(1_048_572))).toBeUndefined();
+  expect(lengthWarning('x'.repeat(1_048_573))).toMatch(/1,048,573 characters.*Firefox/);
 });

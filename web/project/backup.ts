@@ -82,13 +82,15 @@ export function exportAll(library: Library, unsaved?: Project): Uint8Array {
   return zipSync(Object.fromEntries(files));
 }
 
-function readEntry(entry: Entry): Uint8Array {
+function placed<T>(place: string, read: () => T): T {
   try {
-    return entry.read();
+    return read();
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`${entry.path} cannot be read: ${error.message}`) : error;
+    throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
   }
 }
+
+const readEntry = (entry: Entry): Uint8Array => placed(`${entry.path} cannot be read`, () => entry.read());
 
 function readIndex(entry: Entry): v.InferOutput<typeof IndexSchema> {
   if (entry.size > MAX_INDEX_MIB * 2 ** 20) throw new InputError(`${INDEX} is over ${MAX_INDEX_MIB} MiB`);
@@ -123,8 +125,8 @@ export function programsIn(bytes: Uint8Array): Kept[] | undefined {
   const { entries, index } = contentsOf(bytes);
   if (!index) return undefined;
   const byPath = new Map(entries.map((entry) => [entry.path, entry]));
-  return readIndex(index).programs.map(({ time, notes, paths, project: data }) => {
-    const project = parseProject(data);
+  return readIndex(index).programs.map(({ time, notes, paths, project: data }, number) => {
+    const project = placed(`${INDEX} is damaged in program ${number + 1}`, () => parseProject(data));
     const files = project.files.map((file, i) => {
       const entry = byPath.get(index.path.slice(0, -INDEX.length) + paths[i]);
       if (!entry) return file;

@@ -59,6 +59,11 @@ export class DiskFile extends Observable<{ readonly trouble?: Trouble }> {
     this.isOwn = this.agrees(this.file);
     if (SERVED_FILE === undefined || EMBEDDED) return;
     workspace.subscribe((before) => this.follow(before));
+    addEventListener('keydown', (event) => {
+      if (!this.saves || !(event.ctrlKey || event.metaKey) || event.key !== 's') return;
+      event.preventDefault();
+      this.look();
+    });
     addEventListener('focus', () => this.look());
     document.addEventListener('visibilitychange', () => this.look());
     this.look();
@@ -85,7 +90,7 @@ export class DiskFile extends Observable<{ readonly trouble?: Trouble }> {
   }
 
   /** Compares the two sides now, and from then on at intervals. */
-  look(overwritten?: string): void {
+  private look(overwritten?: string): void {
     this.queue = this.queue.then(async () => {
       clearTimeout(this.timer);
       const trouble = await this.compare(overwritten).catch(

@@ -64,8 +64,12 @@ function EmbeddedHeader(): JSX.Element {
   return (
     <header>
       <h1>mixlab</h1>
-      <span class="project-name">{project.name}</span>
-      <span class="faint grow">{saveFailure ? 'Changes here are not saved' : saved && 'saved in this browser'}</span>
+      <span class="grow title">
+        <span class="project-name">{project.name}</span>
+        {(saved || saveFailure) && (
+          <span class="save-status">{saveFailure ? 'Changes here are not saved' : 'saved in this browser'}</span>
+        )}
+      </span>
       <LessonButton />
       {(saved || saveFailure) && (
         <button type="button" class="quiet" onClick={() => workspace.revert()}>

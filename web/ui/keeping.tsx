@@ -1,5 +1,6 @@
 // What the page says about the user's work: where it is saved, that they have a copy, and how it stands to the disk.
 import type { ComponentChildren, JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import type { Copy } from '../project/library.ts';
 import { EMBEDDED, SERVED_FILE, savedOpening } from '../state/address.ts';
 import { useApp } from '../state/app.ts';
@@ -8,18 +9,18 @@ import { useObserved } from '../state/observable.ts';
 import { timeText } from './figures.ts';
 import { IconButton } from './widgets.tsx';
 
-export function SaveStatus(): JSX.Element {
+export function SaveStatus(): JSX.Element | null {
   const { workspace, disk, persistence, shell } = useApp();
   const { saved, saveFailure } = useObserved(workspace);
   const { trouble } = useObserved(disk);
   const { isRefused } = useObserved(persistence);
-  if (disk.saves && trouble) return <span class="failure">not saved to {SERVED_FILE}</span>;
-  if (disk.saves) return <span class="faint">{disk.isBehind ? 'saving to the disk…' : 'saved to the disk'}</span>;
-  if (saveFailure) return <span class="failure">not saved</span>;
-  if (!saved) return <span />;
-  if (!isRefused) return <span class="faint">saved in this browser</span>;
+  if (disk.saves && trouble) return <span class="save-status failure">not saved to {SERVED_FILE}</span>;
+  if (disk.saves) return <span class="save-status">{disk.isBehind ? 'saving to the disk…' : 'saved to the disk'}</span>;
+  if (saveFailure) return <span class="save-status failure">not saved</span>;
+  if (!saved) return null;
+  if (!isRefused) return <span class="save-status">saved in this browser</span>;
   return (
-    <button type="button" class="link" onClick={() => shell.set({ dialog: { kind: 'programs' } })}>
+    <button type="button" class="save-status link" onClick={() => shell.set({ dialog: { kind: 'programs' } })}>
       saved in this browser, which may erase it
     </button>
   );
@@ -50,14 +51,18 @@ function Offer({ copy }: { copy: Copy }): JSX.Element {
   );
 }
 
-function DiskTrouble({ trouble }: { trouble: Trouble }): JSX.Element {
+/** It can be dismissed, unless the user counts on the page to save to the disk. */
+function DiskTrouble({ trouble }: { trouble: Trouble }): JSX.Element | null {
   const app = useApp();
   const { disk } = app;
+  const [isDismissed, setDismissed] = useState(false);
+  if (isDismissed && !disk.saves) return null;
   const kept = app.workspace.state.saveFailure ? '' : 'Your changes are still saved in this browser.';
   const notice = (text: string, buttons?: ComponentChildren): JSX.Element => (
     <div class={disk.saves ? 'notice error' : 'notice'}>
       <p>{text}</p>
       {buttons}
+      {!disk.saves && <IconButton icon="close" label="Dismiss" onClick={() => setDismissed(true)} />}
     </div>
   );
   if (trouble.kind === 'failed') return notice(`${disk.saves ? 'Not saved: ' : ''}${trouble.problem}. ${kept}`);
@@ -92,7 +97,7 @@ export function KeepingNotices(): JSX.Element {
   const { trouble } = useObserved(disk);
   return (
     <>
-      {trouble && <DiskTrouble trouble={trouble} />}
+      {trouble && <DiskTrouble key={trouble.kind} trouble={trouble} />}
       {offer && <Offer copy={offer} />}
     </>
   );

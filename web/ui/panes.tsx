@@ -68,7 +68,7 @@ function TabbedPane<K extends string>({ all, wanted, folded, tools, ...rest }: T
 
 /** When it is hidden its tabs stay, and it comes back as soon as there is something to see or to type in it. */
 export function ToolPane(): JSX.Element {
-  const { shell, runner } = useApp();
+  const { shell, runner, news } = useApp();
   const { tool } = useObserved(shell);
   const waits = useObserved(runner).view?.status === 'waiting';
   const shown = useShown('tools');
@@ -85,6 +85,7 @@ export function ToolPane(): JSX.Element {
     shell.set({ tool: key });
   };
   const folded = !shown && !waits;
+  useEffect(() => news.fold(folded), [folded]);
   const tools = (
     <>
       <span class="grow" />
