@@ -5,7 +5,7 @@ import { useApp } from '../state/app.ts';
 import { useObserved } from '../state/observable.ts';
 import type { ToolTab } from '../state/shell.ts';
 import { RegistersPane } from './panels/registers.tsx';
-import { arrange, useShown } from './preferences.ts';
+import { arrange, arrangement, preferences, useShown } from './preferences.ts';
 import { Splitter } from './splitter.tsx';
 import { GUIDES, type PaneTab, SIDES, TOOLS } from './tabs.ts';
 import { IconButton, Tabs } from './widgets.tsx';
@@ -70,8 +70,11 @@ function TabbedPane<K extends string>({ all, wanted, folded, tools, ...rest }: T
 export function ToolPane(): JSX.Element {
   const { shell, runner, news } = useApp();
   const { tool } = useObserved(shell);
-  const waits = useObserved(runner).view?.status === 'waiting';
-  const shown = useShown('tools');
+  const { view } = useObserved(runner);
+  const hasText = !!view?.transcript.passages.length;
+  // A presentation has no room for an empty console, unless the speaker asks for it.
+  const isIdle = preferences.state.presenting && tool === 'console' && !hasText && !arrangement().shown.tools;
+  const shown = useShown('tools') && !isIdle;
   const show = (wanted: boolean): void => arrange({ shown: { tools: wanted } });
   useEffect(
     () =>
@@ -84,7 +87,7 @@ export function ToolPane(): JSX.Element {
     if (!shown) show(true);
     shell.set({ tool: key });
   };
-  const folded = !shown && !waits;
+  const folded = !shown && view?.status !== 'waiting';
   useEffect(() => news.fold(folded), [folded]);
   const tools = (
     <>

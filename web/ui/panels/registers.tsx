@@ -33,7 +33,15 @@ function widths(registers: readonly RegisterView[]): Record<'--name' | '--column
   const areFlags = value === 1 && registers.every(({ name }) => /^[A-Z]{2}$/.test(name));
   return {
     '--name': `${name}ch`,
-    '--column': areFlags ? '12ch' : value + name > 22 ? '36ch' : value + name > 10 ? '27ch' : '19ch',
+    '--column': areFlags
+      ? '12ch'
+      : value + name > 22
+        ? '36ch'
+        : value + name > 19
+          ? '27ch'
+          : value + name > 10
+            ? '24ch'
+            : '19ch',
   };
 }
 
