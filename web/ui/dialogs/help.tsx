@@ -39,7 +39,8 @@ export function HelpDialog(): JSX.Element {
       </div>
       <p>
         Click a register or a cell to change it, to watch it, or to go to the instruction that wrote it. Drag the
-        timeline to any moment of the run. Drop files on the page to open them.
+        timeline to any moment of the run. Its green ticks mark output, and its red dots mark stops at breakpoints. Drop
+        files on the page to open them.
       </p>
       <p class="faint">
         mixlab runs wholly in this browser.{' '}
