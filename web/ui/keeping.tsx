@@ -69,7 +69,7 @@ function DiskTrouble({ trouble }: { trouble: Trouble }): JSX.Element | null {
   if (!('disk' in trouble)) {
     const loss = disk.saves ? `nothing is saved to ${SERVED_FILE}` : 'parts of this page may not load';
     return trouble.kind === 'stopped'
-      ? notice(`The command mixlab ide has stopped, so ${loss}. ${kept} Start it again, and open its address.`)
+      ? notice(`The command mixlab ide has stopped, so ${loss}. ${kept} Start the command again, and open its address.`)
       : notice(
           `The command mixlab ide was started anew, so this page has lost ${SERVED_FILE}. ${kept} Open its new address.`,
         );
