@@ -28,8 +28,7 @@ export function withCopy(opening: Opening, library: Library): Opening {
   if (!EMBEDDED && /^(new|template|lesson)=/.test(fragment)) return draft;
   const copies = library.copiesOf(origin.source);
   const own = EMBEDDED && copies.find(({ notes }) => notes.origin?.frame === origin.frame);
-  // A moment in the address belongs to the original's run.
-  if (own) return { ...draft, project: own.saved.project, saved: own.saved, moment: undefined };
+  if (own) return { ...draft, project: own.saved.project, saved: own.saved };
   const latest = copies.at(0);
   if (!EMBEDDED && latest && holdsFileUnchanged(latest, draft)) return savedOpening(latest.saved);
   return { ...draft, offer: copies.find((copy) => !sameProgram(copy.saved.project, project)) };
