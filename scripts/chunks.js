@@ -6,7 +6,7 @@
  */
 const RARE = [
   /^\/src\/(wasm\/(?!dispatcher)|core\/(debug-data|sealed-json|pasted-listing))/,
-  /\/m?mix\/(translator|linker|system)\//,
+  /\/m?mix\/(linker|system)\//,
   /\/m?mix\/(disassembler?|listing|program-text|operation-info|explain|fault-message)\.ts$/,
   /\/ia32\/((gas|masm|irvine|libc)\/|library\/(?!(stub|routines)\.ts))/,
   /\/ia32\/(cpu\/(x87|mmx|sse|amd3dnow|float)\/|lanes\/|system\/linux-(files|mappings|process))|\/kit\/numbers\//,
@@ -33,8 +33,9 @@ export function chunkOf(id, context) {
   if (own.endsWith('/main.ts')) return null;
   const suffix = RARE.some((pattern) => pattern.test(own)) && !NEEDED.test(own) ? '-rare' : '';
   if (paths.some((path) => /src\/cli\/(run|main)\.ts$/.test(path))) return `base${suffix}`;
-  // A long run of an x86 program needs its translator, and none of the other rare code.
-  if (/\/ia32\/translator\/(?!engine\.ts)/.test(own)) return 'ia32-translator-rare';
+  // A long run needs its machine's translator, and none of the other rare code.
+  const translated = /\/machines\/(\w+)\/translator\/(?!engine\.ts)/.exec(own)?.[1];
+  if (translated) return `${translated}-translator-rare`;
   if (!paths.some((path) => /src\/machines\/.+definition\.ts$/.test(path))) return null;
   // MIX needs nothing else of the kit for a short run.
   if (own === '/src/kit/assembler/reporter.ts') return 'base';

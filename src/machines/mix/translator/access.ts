@@ -5,7 +5,7 @@ import { i32, i64 } from '../../../wasm/operators.ts';
 import { INDIRECT } from '../cpu/addressing.ts';
 import { byteOffset } from '../cpu/state.ts';
 import { formOf } from '../decoded.ts';
-import { integerOf, isNegative } from '../word.ts';
+import { ADDRESS_FIELD, integerOf, isNegative } from '../word.ts';
 import type { Sum } from './cells.ts';
 import type { Int } from './frame.ts';
 import { MEMORY } from './layout.ts';
@@ -55,7 +55,7 @@ export function indexedBy({ frame }: Site, base: number, index: number, zero: Ad
 }
 
 function addressPart({ frame, bytes }: Site, word: WordValue, zero: Address['zero']): Address {
-  const part = bytes.fieldOf(word, 2);
+  const part = bytes.fieldOf(word, ADDRESS_FIELD);
   return { value: frame.keep(i32.wrap_i64(part.integer)), range: bytes.boundsOf(part), zero };
 }
 

@@ -2,7 +2,7 @@
 // translating (that it is not negative, that it is small) saves the code that would find out.
 import type { Expr } from '../../../wasm/code.ts';
 import { i64 } from '../../../wasm/operators.ts';
-import { isNegative, magnitudeOf, type Word, type WordFormat } from '../word.ts';
+import { isNegative, magnitudeOf, WHOLE_WORD, type Word, type WordFormat } from '../word.ts';
 import { type Bounds, bounded, exactly, type Range } from './ranges.ts';
 
 export type Long = Expr<'i64'>;
@@ -103,7 +103,7 @@ export class Bytes {
   }
 
   fieldOf(value: WordValue, spec: number): WordValue {
-    if (spec === 5) return value;
+    if (spec === WHOLE_WORD) return value;
     const count = (spec & 7) + 1 - Math.max(spec >> 3, 1);
     return fromParts(spec < 8 ? value.sign : undefined, this.at(value, 5 - (spec & 7), count), count);
   }

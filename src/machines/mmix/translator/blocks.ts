@@ -1,6 +1,6 @@
-// Decides, for the blocks of a region, how a run resumes in an inner loop and which registers stay in WebAssembly
-// variables around each loop.
+// Decides, for the blocks of a region, which registers stay in WebAssembly variables around each loop.
 import { findBlocks, stridesOf } from '../../../wasm/blocks.ts';
+import { Detours } from '../../../wasm/detours.ts';
 import { findLoops, type Graph, type Shape } from '../../../wasm/loops.ts';
 import { takesRoundingMode } from '../cpu/float.ts';
 import { OPCODES } from '../instructions.ts';
@@ -22,9 +22,6 @@ export interface Block {
   readonly stride: number;
   /** Set where edges come from behind: what all edges must bring in variables. */
   carried?: readonly Key[];
-  /** For the head of a loop: the head of the loop around it, and those of the loops directly inside. */
-  outer?: Block;
-  readonly inner: Block[];
 }
 
 export interface Plan {
@@ -33,6 +30,7 @@ export interface Plan {
   /** The blocks at which the code can be entered. Entry k is node `blocks.length + k`. */
   readonly entries: readonly Block[];
   readonly graph: Graph;
+  readonly detours: Detours;
 }
 
 const MOST_CARRIED = 24;
@@ -73,23 +71,6 @@ function nodesOf(shape: Shape): number[] {
   return typeof shape === 'number' ? [shape] : shape.body.flatMap(nodesOf);
 }
 
-/**
- * Notes which loop lies in which. A run resumes in an inner loop by way of the heads of those around it: to jump
- * straight in would give them a second entry, and so a jump table on every round.
- */
-function nest(shapes: readonly Shape[], blocks: readonly Block[], placed = new Set<number>(), outer?: Block): void {
-  for (const shape of shapes) {
-    if (typeof shape === 'number') continue;
-    for (const head of shape.entries.map((node) => blocks[node])) {
-      if (placed.has(head.node)) continue;
-      placed.add(head.node);
-      head.outer = outer;
-      outer?.inner.push(head);
-    }
-    nest(shape.body, blocks, placed, blocks[shape.entries[0]]);
-  }
-}
-
 function chooseCarried(shapes: readonly Shape[], blocks: readonly Block[], live: ReadonlyMap<Site, bigint>): void {
   for (const shape of shapes) {
     if (typeof shape === 'number') continue;
@@ -106,10 +87,6 @@ function chooseCarried(shapes: readonly Shape[], blocks: readonly Block[], live:
   }
 }
 
-export function outermost(block: Block): Block {
-  return block.outer ? outermost(block.outer) : block;
-}
-
 /** With `inOops`, the budget is of oops and not of instructions. */
 export function planBlocks(region: Region, inOops: boolean): Plan {
   const sites = region.sites.filter(isTranslated);
@@ -119,15 +96,12 @@ export function planBlocks(region: Region, inOops: boolean): Plan {
   });
   const strides = stridesOf(found, inOops ? mostOops : undefined);
   const blocks = found.blocks.map(
-    (run, node): Block => ({ node, sites: run, isHead: found.heads.has(node), stride: strides[node], inner: [] }),
+    (run, node): Block => ({ node, sites: run, isHead: found.heads.has(node), stride: strides[node] }),
   );
-  nest(found.loops, blocks);
+  const detours = new Detours(found);
   const entries = found.entries.map((node) => blocks[node]);
-  const graph = [
-    ...blocks.map(({ node, inner }) => [...new Set([...found.graph[node], ...inner.map((head) => head.node)])]),
-    ...entries.map((block) => [outermost(block).node]),
-  ];
+  const graph = [...detours.graph, ...found.entries.map((node) => [detours.startOf(node)])];
   const stubs = entries.map((_, k) => blocks.length + k);
   chooseCarried(findLoops(graph, stubs), blocks, liveKeys(sites));
-  return { blocks, blockAt: new Map(blocks.map((block) => [block.sites[0], block])), entries, graph };
+  return { blocks, blockAt: new Map(blocks.map((block) => [block.sites[0], block])), entries, graph, detours };
 }

@@ -7,7 +7,7 @@ import { SPACE_SALT, WINDOW_SIZE } from '../cpu/layout.ts';
 import { rH, rJ } from '../cpu/specials.ts';
 import { OPCODES, relativeDistance } from '../instructions.ts';
 import { BlockWriter } from './block-writer.ts';
-import { type Block, type Key, outermost, type Plan } from './blocks.ts';
+import type { Block, Key, Plan } from './blocks.ts';
 import { BASE, type Exit, FACTORS, GOAL, JUMPER, LEFT, LOCALS, PC, PRODUCT_PENDING, TALLY } from './exchange.ts';
 import { orderedOperands, writeFloat } from './float-code.ts';
 import { arithmetic, bitwise, condition, conditional, highProduct, ordering, wyde } from './integer-code.ts';
@@ -26,8 +26,6 @@ const EXIT_REASONS: Partial<Record<Site['kind'], Exit['reason']>> = {
   cold: 'surprise',
   beyond: 'onward',
 };
-
-const descendants = (head: Block): Block[] => head.inner.flatMap((inner) => [inner, ...descendants(inner)]);
 
 /** An instruction that sets $X from registers alone. */
 function writeOperation(writer: BlockWriter): void {
@@ -115,16 +113,16 @@ class Compiler {
   }
 
   private entry(target: Block, jumps: Jumps, lost: Label): Statement {
-    const { unit } = this;
+    const { unit, plan } = this;
     const { address, least } = target.sites[0];
-    // A budget below zero makes each loop's head on the way look for the goal.
+    const start = plan.blocks[plan.detours.startOf(target.node)];
     const detour = [i32.store(GOAL, target.node), i32.store(LEFT, unit.left), unit.left.set(-1)];
     return [
       brIf(i32.ne(unit.pc, address), lost),
       least > 0 ? when(i32.lt_u(unit.L, least), unit.exit('few-locals', address)) : [],
       target.isHead ? [] : when(i32.lt_s(unit.left, target.stride), unit.exit('budget', address)),
-      target.outer ? detour : [],
-      this.arriveAfresh(outermost(target), jumps),
+      start === target ? [] : detour,
+      this.arriveAfresh(start, jumps),
     ];
   }
 
@@ -144,16 +142,12 @@ class Compiler {
   }
 
   private budgetTest(head: Block, jumps: Jumps): Statement {
-    const { unit } = this;
-    const isGoal = ({ node }: Block): Expr<'i32'> => i32.eq(i32.load(GOAL), node);
-    const inward = head.inner.map((inner) =>
-      when(
-        [inner, ...descendants(inner)].map(isGoal).reduce((a, b) => i32.or(a, b)),
-        [when(isGoal(inner), unit.left.set(i32.load(LEFT))), this.arriveAfresh(inner, jumps)],
-      ),
+    const { unit, plan } = this;
+    const inward = plan.detours.inward(head.node, i32.load(GOAL), unit.left.set(i32.load(LEFT)), (node) =>
+      this.arriveAfresh(plan.blocks[node], jumps),
     );
     return when(i32.lt_s(unit.left, head.stride), [
-      inward.length > 0 ? when(i32.lt_s(unit.left, 0), inward) : [],
+      inward ? when(i32.lt_s(unit.left, 0), inward) : [],
       unit.exit('budget', head.sites[0].address),
     ]);
   }
