@@ -8,7 +8,7 @@ import { modelFor } from '../../src/machines/mix/model.ts';
 import { numberOf, wordOf } from '../../src/machines/mix/word.ts';
 import { tuning } from '../../src/wasm/dispatcher.ts';
 import { WasmModule } from '../../src/wasm/module.ts';
-import { run, start } from './support.ts';
+import { program, run, start } from './support.ts';
 
 const RUNS = Number(process.env.RUNS ?? 200);
 const [CODE, DATA, DATA_CELLS] = [20, 70, 40];
@@ -29,10 +29,12 @@ const seeds = fc.noShrink(fc.noBias(fc.nat()));
 
 /** Counts the calls of translated code, so that no comparison passes for want of any. */
 let entered = 0;
+let translations = 0;
 const { instantiate } = WasmModule.prototype;
 beforeEach(() => {
-  entered = 0;
+  entered = translations = 0;
   WasmModule.prototype.instantiate = function (memory) {
+    translations++;
     const exported = instantiate.call(this, memory);
     return (fn) =>
       (...args) => {
@@ -160,12 +162,12 @@ function stateOf({ machine, host }, stop) {
 function compare(seed, withProbes, settings = SETTINGS) {
   const random = generator(seed);
   const { below, pick } = random;
-  const program = randomProgram(random, pick(settings));
+  const made = randomProgram(random, pick(settings));
   const [io, profile] = [below(5) ? 'instant' : 'timed', below(2) === 0];
   const sides = ['interpreter', 'auto'].map((engine) => {
     const host = new MemoryHost();
     // With a profile the interpreter takes no short cut, so the other side's is checked along with its translator.
-    return { host, machine: mix.create(program, { io, profile: profile || engine === 'interpreter', engine, host }) };
+    return { host, machine: mix.create(made, { io, profile: profile || engine === 'interpreter', engine, host }) };
   });
   const both = (action) => sides.map(({ machine }, i) => action(machine, i));
   const cell = () => [{ address: BigInt(DATA + below(DATA_CELLS)), size: 2 }];
@@ -263,6 +265,94 @@ test('a hot loop is translated, and sees itself being rewritten', () => {
   );
   expect(result.rA).toBe(3 * 1000 * (300 - 100));
   expect(entered).toBeGreaterThan(0);
+});
+
+/** Runs in slices, between which an eager dispatcher looks for reasons to translate again. */
+function runEagerly(fragment: string, options = {}) {
+  tuning.eager = true;
+  const { machine } = start(fragment, options);
+  while (machine.run(50).reason === 'limit');
+  return machine;
+}
+
+test('an instruction whose field keeps changing is translated once for each field', () => {
+  const machine = runEagerly(
+    'ENT2 100; O: ENT5 5:5; P: ST5 L(4:4); ENT1 10; L: ADD W(5:5); DEC1 1; J1P L; DEC5 1:1; J5P P; DEC2 1; J2P O; HLT; W: CON 1(1:1),2(2:2),3(3:3),4(4:4),5(5:5)',
+  );
+  expect(machine.readRegister('rA')).toBe(100 * 10 * (1 + 2 + 3 + 4 + 5));
+  expect(translations).toBeLessThanOrEqual(6);
+});
+
+test('an instruction that is by turns a jump, a NOP and an ADD takes the time of each', () => {
+  const machine = runEagerly(
+    'ENT2 90; O: ENT1 2; P: LDX F,1; STX S; S: NOP; INC3 1; N: DEC1 1; J1NN P; DEC2 1; J2P O; HLT; F: JMP N; NOP; ADD =7=',
+    { profile: true },
+  );
+  expect([machine.readRegister('rA'), machine.readRegister('rI3')]).toEqual([90 * 7, 90 * 2]);
+  expect(machine.profile().find(({ address }) => address === 104n)).toMatchObject({
+    count: 270,
+    taken: 90,
+    cost: { u: 90 * (1 + 1 + 2) },
+  });
+  expect(translations).toBeLessThanOrEqual(8);
+});
+
+test('a divisor that was taken for a constant can be changed through an index', () => {
+  const machine = runEagerly(
+    'ENT1 100; ENT2 D; L: ENTA 0; ENTX 60; DIV D; ADD S; STA S; CMP1 =51=; JNE N; ENT3 5; ST3 0,2; N: DEC1 1; J1P L; HLT; D: CON 3; S: CON 0',
+  );
+  expect(machine.readRegister('rA')).toBe(50 * 20 + 50 * 12);
+  expect(entered).toBeGreaterThan(0);
+});
+
+test('a cell is fetched again after a store that may have reached it by another name', () => {
+  const machine = runEagerly(
+    'ENT1 100; ENT2 1000; L: STZ 1000; ST1 0,2; ADD 1000; STZ 0,2; ST1 1000; ADD 0,2; INC2 1; ADD 0,2; DEC2 1; DEC1 1; J1P L',
+  );
+  expect(machine.readRegister('rA')).toBe(2 * 5050);
+  expect(entered).toBeGreaterThan(0);
+});
+
+test('an indexed jump into a table of jumps needs no translation for each target', () => {
+  const steps = [1, 2, 3, 4, 5, 6].map((k) => `S${k}: INCA ${k}; JMP N`).join('; ');
+  const machine = runEagerly(
+    `ENT2 20; O: ENT1 5; L: JMP T,1; T: JMP S1; JMP S2; JMP S3; JMP S4; JMP S5; JMP S6; ${steps}; N: DEC1 1; J1NN L; DEC2 1; J2P O`,
+  );
+  expect(machine.readRegister('rA')).toBe(20 * 21);
+  expect(translations).toBe(1);
+});
+
+test('what is known of a register never hides a minus zero, an overflow or a fault', () => {
+  // Each step is one that the translator draws a conclusion from, or one that relies on such a conclusion.
+  const steps =
+    `ENT1 0; ENN1 0; ENT1 1; ENN1 0,2; ENT2 0,1; INC1 1; DEC1 1; INC1 0,2; DEC2 0,1; INC2 4000; DEC1 4000; LD1 V(5:5); LD2N V(0:1);
+    ENTA 0; ENTA 0,1; ENNA 0,2; DECA 1; INCA 0,1; LDA V; LDA V(2:5); LDX V(4:5); ADD V(1:5); SUB V(3:5); MUL V(3:5); DIV V; DIV =2=;
+    SRAX 5; SLAX 5; SRA 2; SLA 1,1; LDX 3999,1; LDX 0,2; STA V; ST1 V(0:2); STX 3998,2; CMP1 V;
+    J1P *+2; J1NN *+2; J1Z *+2; J2NP *+2; J2N *+2; J2NZ *+2; JAZ *+2; JAP *+2; JANN *+2; JXNZ *+2`.split(';');
+  const property = (seed) => {
+    const { pick } = generator(seed);
+    const byteSize = pick([64, 64, 100]);
+    const source = program(`${Array.from({ length: 9 }, () => pick(steps)).join(';')}; NOP; HLT; V: CON 0`, {
+      byteSize,
+    });
+    const machines = ['interpreter', 'auto'].map((engine) => mix.create(source, { engine }));
+    for (let round = 0; round < 12; round++) {
+      const edge = (size) => pick([1, -1]) * pick([0, 0, 1, 2, size - 1]);
+      const [index, word] = [() => edge(byteSize ** 2), () => edge(byteSize ** 5)];
+      const [registers, v] = [{ rA: word(), rX: word(), rI1: index(), rI2: index() }, word()];
+      const [expected, actual] = machines.map((machine) => {
+        for (const [name, value] of Object.entries(registers)) machine.writeRegister(name, value);
+        machine.writeCell(111, v);
+        machine.pc = 100n;
+        const stop = machine.run(100);
+        return [stop, runReport(machine, stop).registers, machine.cost, machine.readCell(111)];
+      });
+      deepStrictEqual(actual, expected);
+    }
+  };
+  tuning.eager = true;
+  fc.assert(fc.property(seeds, property), { numRuns: RUNS });
+  expect(entered).toBeGreaterThan(10 * RUNS);
 });
 
 test('a fault in a hot loop names its line and leaves the state as it was', () => {
