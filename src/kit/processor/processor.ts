@@ -29,8 +29,11 @@ export interface Observer {
   trap(why: string, resumption: number): void;
 }
 
-/** The longest stretch without a look at the budget. It keeps `fuel` a small integer. */
-const MAX_FUEL = 2 ** 29;
+/**
+ * The longest stretch without a look at the budget, which grows as a run goes on. If V8 finds a cycle still running when
+ * its optimised form is due, it replaces it on the stack, by slower code that it then keeps for good.
+ */
+const stretchAfter = (instructions: number): number => Math.min(32 + instructions / 2 ** 15, 2 ** 20);
 
 export abstract class Processor {
   abstract readonly layout: Layout;
@@ -115,7 +118,7 @@ export abstract class Processor {
         const obstacle = this.obstacle?.();
         if (obstacle) return { ...obstacle, address: BigInt(this.pc) };
         this.obstacle = undefined;
-        this.fuel = Math.max(Math.min(end - this.empty, this.due - this.empty, MAX_FUEL), 1) | 0;
+        this.fuel = Math.max(Math.min(end - this.empty, this.due - this.empty, stretchAfter(this.empty)), 1) | 0;
         this.empty += this.fuel;
         this.execute();
         this.limit(0);
