@@ -1,6 +1,12 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { findEntry, loadFiles } from '../../src/core/load.ts';
 import { sourceFile } from '../../src/core/source.ts';
+import { MACHINES } from '../../src/machines/registry.ts';
+import { remarkProblems } from '../../src/pictures/pins.ts';
 import { remarksIn, withoutRemark } from '../../src/pictures/remarks.ts';
+import { root } from '../support/command.ts';
 import { pictured } from './support.ts';
 
 const found = (text: string) => remarksIn([sourceFile('p', text)]);
@@ -62,4 +68,18 @@ test.each([
 ])('unpinning %j takes out the remark alone', (text, shorter, inPlace) => {
   const [remark] = found(text);
   expect([false, true].map((keepsLines) => withoutRemark(text, remark, keepsLines))).toEqual([shorter, inPlace]);
+});
+
+test('every remark in the examples and the lessons is right', async () => {
+  const files = ['examples', 'lessons']
+    .flatMap((folder) => readdirSync(join(root, folder), { recursive: true, withFileTypes: true }))
+    .filter((entry) => entry.isFile() && !entry.name.endsWith('.md'))
+    .map(({ parentPath, name }) => ({ name: join(parentPath, name), bytes: readFileSync(join(parentPath, name)) }))
+    .filter(({ bytes }) => found(bytes.toString()).length > 0);
+  expect(files.length).toBeGreaterThan(30);
+  for (const file of files) {
+    const definition = await findEntry(MACHINES, file).load();
+    const { program } = loadFiles(definition, [file], {});
+    expect(remarkProblems(definition.create(program), remarksIn(program.sources))).toEqual([]);
+  }
 });

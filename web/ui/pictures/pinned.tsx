@@ -9,11 +9,13 @@ const Pictures = onDemand(async () => (await import('./figures.tsx')).Pictures);
 
 export function PinnedPictures(): JSX.Element | null {
   const { language, workspace } = useApp();
-  const remarks = useObserved(language).report?.remarks ?? [];
-  if (remarks.length === 0) return null;
+  const { report, project } = useObserved(language);
+  const { opening, project: open } = useObserved(workspace);
+  // For a moment after another program is opened, the report is still about the last one.
+  if (!report?.remarks.length || project?.program[0] !== open.program[0]) return null;
   return (
     <Shelf>
-      <Pictures key={workspace.state.opening} remarks={remarks} />
+      <Pictures key={opening} remarks={report.remarks} />
     </Shelf>
   );
 }
