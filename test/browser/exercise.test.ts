@@ -89,3 +89,12 @@ test('the cases grade the program that is shown, but the main file while a part 
   await ide.press('Debug: five');
   await ide.shows('.source [aria-selected=true]', 'b.asm main');
 });
+
+test('a task keeps its paragraphs and lists, and its signs stay as they were written', async () => {
+  const task = '# Return a*b*c if x<y.\n#\n# Take care of:\n# - `rA`\n# - <b>zero</b>\n';
+  const ide = await open(
+    await link('mmix', { ...FILES, 'draft.yaml': FILES['draft.yaml'].replace(/.*\n/, () => task) }),
+  );
+  await ide.shows('.task p', /^Return a\*b\*c if x<y\. Take care of:$/);
+  expect(await ide.page.locator('.task li').allTextContents()).toEqual(['rA', '<b>zero</b>']);
+});

@@ -7,8 +7,11 @@ import { checkLesson } from '../../src/analysis/lessons/check-lesson.ts';
 import { complete } from '../../src/analysis/task.ts';
 import { entryNamed, loadFiles } from '../../src/core/load.ts';
 import { MemoryHost } from '../../src/core/memory-host.ts';
+import { sourceFile } from '../../src/core/source.ts';
 import { MACHINES } from '../../src/machines/registry.ts';
 import { readCourseAt } from '../../src/node/course-files.ts';
+import { remarkProblems } from '../../src/pictures/pins.ts';
+import { remarksIn } from '../../src/pictures/remarks.ts';
 import { anchorsOf, readMarkdown } from '../../web/ui/markdown-tokens.ts';
 import { bytesOf } from '../grading/support.ts';
 
@@ -35,6 +38,21 @@ test.each(lessons)(
     );
   },
 );
+
+test('every picture that a starter or a solution asks for can be drawn', async () => {
+  let count = 0;
+  for (const { spec, starter, solution } of lessons) {
+    const definition = await entryNamed(MACHINES, spec.machine).load();
+    for (const file of [starter, solution]) {
+      const remarks = remarksIn([sourceFile(file.name, file.bytes)]);
+      if (remarks.length === 0) continue;
+      count++;
+      const machine = definition.create(loadFiles(definition, [file], {}).program, { host: new MemoryHost() });
+      expect(remarkProblems(machine, remarks)).toEqual([]);
+    }
+  }
+  expect(count).toBeGreaterThan(4);
+});
 
 test('every link to the manual leads to a page, and to a heading if it names one', () => {
   const links = lessons.flatMap(({ file }) => [...read(file).matchAll(/#manual=([^:)]+)(?::([^)]+))?\)/g)]);

@@ -7,6 +7,7 @@ import { fileNamed, freeName, type Project, sameProgram, withFile } from '../../
 import { Analysis } from '../state/analysis.ts';
 import { type App, useApp } from '../state/app.ts';
 import { useObserved } from '../state/observable.ts';
+import { capitalised } from '../ui/figures.ts';
 import { Icon } from '../ui/icons.tsx';
 import { CodeBlock } from '../ui/markdown.tsx';
 import { Failure } from '../ui/widgets.tsx';
@@ -47,10 +48,16 @@ function stepThrough(app: App, lesson: KnownLesson, name: string): Promise<void>
 
 function Difference({ subject, expected, actual }: Mismatch): JSX.Element {
   if (subject === 'program') return <li>The program cannot be checked: {actual}</li>;
+  if (subject === 'ending' && actual.includes('reached the limit of'))
+    return (
+      <li>
+        The run was {actual}. Does a loop never end, or is {expected} missing?
+      </li>
+    );
   if (subject === 'ending')
     return (
       <li>
-        The run should end with {expected}. What happened is this: {actual}
+        The run should end with {expected}, but it ended otherwise: {actual}
       </li>
     );
   if (subject === 'operations')
@@ -108,7 +115,7 @@ function Findings({ lesson, result }: { lesson: KnownLesson; result: ExerciseRep
       </div>
     );
   }
-  if (result.error) return <Failure>{result.error}. Keep the labels that the lesson gave you.</Failure>;
+  if (result.error) return <Failure>{capitalised(result.error)}. Keep the labels that the lesson gave you.</Failure>;
   return failed ? <FailedCase lesson={lesson} result={failed} /> : null;
 }
 
