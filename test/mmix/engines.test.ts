@@ -118,6 +118,29 @@ test.each([
   expect(wholeState(fast)).toEqual(wholeState(plain));
 });
 
+test('sums and products raise the inexact exception at the same point on both engines', () => {
+  const bits = fc.integer({ min: 20, max: 34 });
+  fc.assert(
+    fc.property(bits, bits, fc.constantFrom('FADD', 'FSUB'), (a, b, sum) => {
+      // The factors have all their bits set, and the sum grows until it is rounded.
+      const program = programOf(` LOC #100
+Main SET $0,1; SET $1,1
+1H FLOT $2,$0; FLOT $3,$1; FMUL $4,$2,$3; ${sum} $5,$5,$4; GET $6,rA; ADDU $7,$7,$6
+ SRU $8,$0,${a}; 2ADDU $10,$0,1; CSZ $0,$8,$10; SRU $8,$1,${b}; 2ADDU $10,$1,1; CSZ $1,$8,$10; JMP 1B`);
+      const [plain, fast] = ['interpreter', 'auto'].map((engine) => new MmixMachine(program, { engine }));
+      expect(fast.run(3000)).toEqual(plain.run(3000));
+      expect(wholeState(fast)).toEqual(wholeState(plain));
+    }),
+    {
+      numRuns: 6 * RUNS,
+      examples: [
+        [26, 26, 'FADD'],
+        [25, 27, 'FSUB'],
+      ],
+    },
+  );
+});
+
 test('a run under probes stops just where single steps would', () => {
   let fired = 0;
   fc.assert(

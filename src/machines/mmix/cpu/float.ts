@@ -49,7 +49,7 @@ function roundToWhole(value: number, mode: number): number {
 }
 
 /** The IEEE remainder of numbers that are finite and not zero. `%` is exact, and so is each difference that is kept. */
-function remainderOf(y: number, z: number): number {
+export function remainderOf(y: number, z: number): number {
   const size = Math.abs(z);
   const twoRounds = Math.abs(y) % (2 * size);
   const odd = twoRounds >= size;
@@ -71,6 +71,12 @@ function isNear(x: number, u: number, epsilon: number): boolean {
 /** Whether Y is a rounding mode in this opcode, which is below #18. */
 export function takesRoundingMode(op: number): boolean {
   return (op >= 0x08 && op < 0x10) || (op & 0x0d) === 0x05;
+}
+
+/** What FCMPE or FEQLE gives if its operands are ordered. */
+export function compareWithin(op: number, y: number, z: number, epsilon: number): number {
+  if (op === 0x13) return isNear(y, z, epsilon) && isNear(z, y, epsilon) ? 1 : 0;
+  return isNear(y, z, epsilon) || isNear(z, y, epsilon) ? 0 : y < z ? -1 : 1;
 }
 
 export class FloatUnit {
@@ -259,7 +265,6 @@ export class FloatUnit {
     else if (unordered) {
       result.set(0, 0);
       result.raised = INVALID;
-    } else if (op === 0x13) result.setSmall(isNear(y, z, epsilon) && isNear(z, y, epsilon) ? 1 : 0);
-    else result.setSmall(isNear(y, z, epsilon) || isNear(z, y, epsilon) ? 0 : y < z ? -1 : 1);
+    } else result.setSmall(compareWithin(op, y, z, epsilon));
   }
 }

@@ -11,7 +11,7 @@ import type { Block, Key, Plan } from './blocks.ts';
 import { BASE, type Exit, FACTORS, GOAL, JUMPER, LEFT, LOCALS, PC, PRODUCT_PENDING, TALLY } from './exchange.ts';
 import { orderedOperands, writeFloat } from './float-code.ts';
 import { arithmetic, bitwise, condition, conditional, highProduct, ordering, wyde } from './integer-code.ts';
-import { writeLoad, writeStore } from './memory-code.ts';
+import { writeLoad, writeStore, writeSwap } from './memory-code.ts';
 import { CODE_LIMIT, fieldX, type Site } from './site.ts';
 import { writeGet, writePut } from './special-code.ts';
 import { claim, pop, push } from './stack-code.ts';
@@ -43,8 +43,9 @@ function writeOperation(writer: BlockWriter): void {
 
 /** An instruction after which the next one runs. Hints to caches need no code. */
 function writePlain(writer: BlockWriter): void {
-  const { code: op, mems, x, shape } = OPCODES[writer.site.tetra >>> 24];
-  if (mems > 0 && op < 0xa0) writeLoad(writer, op, () => claim(writer));
+  const { code: op, mnemonic, mems, x, shape } = OPCODES[writer.site.tetra >>> 24];
+  if (mnemonic === 'CSWAP') writeSwap(writer, () => claim(writer));
+  else if (mems > 0 && op < 0xa0) writeLoad(writer, op, () => claim(writer));
   else if (mems > 0) writeStore(writer, op);
   else if (shape === 'put') writePut(writer);
   else if (x !== 'none') writeOperation(writer);

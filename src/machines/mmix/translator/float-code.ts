@@ -1,10 +1,17 @@
-// Translates floating point. cpu/float.ts is its specification, and gets every NaN, infinity and underflow.
+// Translates floating point. cpu/float.ts is its specification, and gets every NaN, overflow and underflow.
 // Most programs round to nearest and have long since raised the inexact exception: then the host's result is all.
 import { type Expr, either, type Local, type Operand, ret, type Statement, when } from '../../../wasm/code.ts';
-import type { WasmFunction } from '../../../wasm/module.ts';
+import type { Callee, WasmFunction } from '../../../wasm/module.ts';
 import { f32, f64, i32, i64 } from '../../../wasm/operators.ts';
 import { SHORT } from '../cpu/exact-float.ts';
-import { MODERATE_GREATEST, MODERATE_LEAST, SPLITTER, takesRoundingMode } from '../cpu/float.ts';
+import {
+  compareWithin,
+  MODERATE_GREATEST,
+  MODERATE_LEAST,
+  remainderOf,
+  SPLITTER,
+  takesRoundingMode,
+} from '../cpu/float.ts';
 import {
   ENABLE_SHIFT,
   INEXACT,
@@ -13,6 +20,7 @@ import {
   ROUND_UP,
   ROUNDING_SHIFT,
   rA,
+  rE,
   UNDERFLOW,
 } from '../cpu/specials.ts';
 import type { BlockWriter } from './block-writer.ts';
@@ -34,6 +42,8 @@ const isQuick = (): Expr<'i32'> => i32.eq(i32.and(status(), QUICK_BITS), QUICK_S
 const currentMode = (): Expr<'i32'> => i32.shr_u(status(), ROUNDING_SHIFT);
 const isZero = (value: Float): Expr<'i32'> => f64.eq(value, 0);
 const isUnordered = (y: Float, z: Float): Expr<'i32'> => i32.or(f64.ne(y, y), f64.ne(z, z));
+const isInfinite = (value: Float): Expr<'i32'> => f64.eq(f64.abs(value), Number.POSITIVE_INFINITY);
+const hasInfinity = (y: Float, z: Float): Expr<'i32'> => i32.or(isInfinite(y), isInfinite(z));
 const handOver = ret(f64.const(Number.NaN));
 
 /** Whether the instruction needs rA to be quick, if its region is to assume so. */
@@ -60,7 +70,7 @@ interface Recipe {
 }
 
 function careful(recipe: Recipe): (unit: Unit) => Careful {
-  return ({ module }) => {
+  return ({ module, assumptions }) => {
     const fn = module.function(['f64', 'f64', 'i32'], 'f64');
     const [y, z, mode] = fn.parameters;
     const [nearest, error, larger] = [fn.local('f64'), fn.local('f64'), fn.local('i32')];
@@ -75,7 +85,10 @@ function careful(recipe: Recipe): (unit: Unit) => Careful {
       when(recipe.trivial(y, z, nearest, mode), ret(nearest)),
       (recipe.splits ? [nearest, y, z] : [nearest]).map(requireModerate),
       when(isZero(error.tee(recipe.error(y, z, nearest))), ret(nearest)),
-      when(i32.ne(i32.and(status(), INEXACT_BITS), INEXACT), handOver),
+      when(i32.ne(i32.and(status(), INEXACT_BITS), INEXACT), [
+        assumptions.maySetStatus ? when(i32.and(status(), INEXACT << ENABLE_SHIFT), handOver) : handOver,
+        i32.store(globalPlace(rA), i32.or(status(), INEXACT)),
+      ]),
       larger.set(i32.eq(mode, i32.select(negative, ROUND_DOWN, ROUND_UP))),
       when(i32.or(i32.eq(mode, ROUND_NEAR), i32.ne(i32.eq(f64.lt(error, 0), negative), larger)), ret(nearest)),
       ret(f64.reinterpret_i64(i64.add(i64.reinterpret_f64(nearest), i64.select(larger, 1, -1)))),
@@ -84,11 +97,18 @@ function careful(recipe: Recipe): (unit: Unit) => Careful {
   };
 }
 
+const sumError = (y: Float, z: Float, sum: Float): Float =>
+  f64.add(f64.sub(y, f64.sub(sum, f64.sub(sum, y))), f64.sub(z, f64.sub(sum, y)));
+
+/** Whether both have at most 26 significant bits, as small integers do, so that their product needs no rounding. */
+const areShort = (y: Float, z: Float): Expr<'i32'> =>
+  i32.eqz(i32.and(i32.wrap_i64(i64.or(i64.reinterpret_f64(y), i64.reinterpret_f64(z))), 2 ** 27 - 1));
+
 const carefulSum = careful({
   nearest: f64.add,
-  trivial: (_y, _z, sum, mode) => i32.and(isZero(sum), i32.ne(mode, ROUND_DOWN)),
+  trivial: (y, z, sum, mode) => i32.or(i32.and(isZero(sum), i32.ne(mode, ROUND_DOWN)), hasInfinity(y, z)),
   splits: false,
-  error: (y, z, sum) => f64.add(f64.sub(y, f64.sub(sum, f64.sub(sum, y))), f64.sub(z, f64.sub(sum, y))),
+  error: sumError,
 });
 
 const carefulProduct = careful({
@@ -120,19 +140,22 @@ function forcedMode({ site }: BlockWriter): number | undefined {
   return fieldY(site.tetra) === 0 ? undefined : fieldY(site.tetra) & 3;
 }
 
-/** Works out a rounded result, which may yet be a NaN, infinite or tiny. */
+/** Works out a rounded result, which may yet be a NaN, infinite or tiny. `isExact` need not find every exact one. */
 function rounded(
   writer: BlockWriter,
   plain: Float,
   helper: (unit: Unit) => Careful,
   y: Float,
   z: Float,
-  mode?: number,
+  { mode, isExact }: { readonly mode?: number; readonly isExact?: Expr<'i32'> } = {},
 ): Local<'f64'> {
   const { unit } = writer;
   if (mode !== undefined) return writer.keep('result', unit.helper(helper).call(y, z, mode));
   if (unit.assumptions.quickFloat) return writer.keep('result', plain);
-  return writer.keep('result', either(isQuick(), plain, unit.helper(helper).call(y, z, currentMode())));
+  // A program that computes only with small integers never raises the inexact exception, and has no need to.
+  const bits = i32.and(status(), QUICK_BITS);
+  const isGood = i32.eq(isExact ? i32.or(bits, i32.mul(isExact, INEXACT)) : bits, QUICK_STATUS);
+  return writer.keep('result', either(isGood, plain, unit.helper(helper).call(y, z, currentMode())));
 }
 
 /** Whether the exponent plus 1 has none of the bits of `mask`. */
@@ -187,13 +210,43 @@ export function orderedOperands(writer: BlockWriter): [Float, Float] {
 
 function writeUnary(writer: BlockWriter, op: number): void {
   const z = writer.float(fieldZ(writer.site.tetra));
-  if (op === 0x15) setFinite(writer, rounded(writer, f64.sqrt(z), carefulRoot, z, z, forcedMode(writer)));
+  if (op === 0x15) setFinite(writer, rounded(writer, f64.sqrt(z), carefulRoot, z, z, { mode: forcedMode(writer) }));
   else if (op === 0x17) setFinite(writer, writer.keep('result', toWhole(writer, z)));
   else {
     // FIX and FIXU.
     writer.bailIf(i32.eqz(f64.lt(f64.abs(z), 2 ** 63)));
     writer.set(i64.trunc_sat_f64_s(toWhole(writer, z)));
   }
+}
+
+function writeSum(writer: BlockWriter, y: Float, z: Float, sum: Float): void {
+  const value = rounded(writer, sum, carefulSum, y, z, { isExact: isZero(sumError(y, z, sum)) });
+  // An infinity that was there before, as for a distance not yet known, raises nothing.
+  writer.emit(
+    when(exponentLacks(value, 0x7ff), when(i32.eqz(i32.and(isInfinite(value), hasInfinity(y, z))), writer.bail())),
+  );
+  writer.setFloat(value);
+}
+
+// These two are too intricate to write twice, so translated code calls the interpreter's functions.
+const comparison = ({ module }: Unit): Callee<readonly ['i32', 'f64', 'f64', 'f64'], 'i32'> =>
+  module.import(['i32', 'f64', 'f64', 'f64'], 'i32', compareWithin);
+const remainder = ({ module }: Unit): Callee<readonly ['f64', 'f64'], 'f64'> =>
+  module.import(['f64', 'f64'], 'f64', remainderOf);
+
+/** FCMPE, FUNE and FEQLE. */
+function writeWithEpsilon(writer: BlockWriter, op: number, y: Float, z: Float): void {
+  const epsilon = f64.load(globalPlace(rE));
+  const isBad = i32.or(f64.ne(epsilon, epsilon), i64.lt_s(i64.load(globalPlace(rE)), 0));
+  writer.bailIf(i32.or(isUnordered(y, z), isBad));
+  writer.set(op === 0x12 ? 0 : i64.extend_i32_s(writer.unit.helper(comparison).call(op, y, z, epsilon)));
+}
+
+function writeRemainder(writer: BlockWriter, y: Float, z: Float): void {
+  writer.bailIf(i32.or(exponentLacks(y, 0x7fe), exponentLacks(z, 0x7fe)));
+  const value = writer.keep('result', writer.unit.helper(remainder).call(y, z));
+  writer.emit(when(isZero(value), value.set(f64.copysign(0, y))));
+  setNormal(writer, value, i32.const(1));
 }
 
 function writeBinary(writer: BlockWriter, op: number): void {
@@ -210,20 +263,32 @@ function writeBinary(writer: BlockWriter, op: number): void {
       writer.set(i64.extend_i32_u(f64.eq(y, z)));
       break;
     case 0x04: // FADD
-      setFinite(writer, rounded(writer, f64.add(y, z), carefulSum, y, z));
+      writeSum(writer, y, z, f64.add(y, z));
       break;
     case 0x06: // FSUB
-      setFinite(writer, rounded(writer, f64.sub(y, z), carefulSum, y, f64.neg(z)));
+      writeSum(writer, y, f64.neg(z), f64.sub(y, z));
       break;
     case 0x10: // FMUL
-      setNormal(writer, rounded(writer, f64.mul(y, z), carefulProduct, y, z), i32.or(isZero(y), isZero(z)));
+      setNormal(
+        writer,
+        rounded(writer, f64.mul(y, z), carefulProduct, y, z, { isExact: areShort(y, z) }),
+        i32.or(isZero(y), isZero(z)),
+      );
+      break;
+    case 0x11: // FCMPE
+    case 0x12: // FUNE
+    case 0x13: // FEQLE
+      writeWithEpsilon(writer, op, y, z);
+      break;
+    case 0x16: // FREM
+      writeRemainder(writer, y, z);
       break;
     default: // FDIV
       setNormal(writer, rounded(writer, f64.div(y, z), carefulQuotient, y, z), isZero(y));
   }
 }
 
-/** The opcodes below #18 that are translated. */
+/** The opcodes from #01 to #17. */
 export function writeFloat(writer: BlockWriter, op: number): void {
   if (op >= 0x08 && op < 0x10) fromInteger(writer, op);
   else if (takesRoundingMode(op)) writeUnary(writer, op);

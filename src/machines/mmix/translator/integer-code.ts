@@ -24,7 +24,7 @@ export function condition(op: number, value: Octa): Expr<'i32'> {
   return [i64.lt_s, i64.eq, i64.gt_s, i64.ne, i64.ge_s, i64.ne, i64.le_s][kind](value, 0);
 }
 
-/** Translated code never sets an event bit: it goes on only if the bit is set already, and cannot trip. */
+/** Translated code never sets the event bit of an overflow: it goes on only if the bit is set already, and cannot trip. */
 export function checkOverflow(writer: BlockWriter, overflows: Expr<'i32'>): Statement {
   if ((writer.site.habits & Habit.raises) === 0) return when(overflows, writer.bail('surprise'));
   const status = i32.and(i32.load(globalPlace(rA)), INTEGER_OVERFLOW | (INTEGER_OVERFLOW << ENABLE_SHIFT));

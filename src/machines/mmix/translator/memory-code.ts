@@ -19,12 +19,13 @@ import {
 } from '../cpu/layout.ts';
 import { accessSize } from '../cpu/load-store.ts';
 import { joinOcta } from '../cpu/octa.ts';
+import { rP } from '../cpu/specials.ts';
 import type { Span } from '../inspect/probe-filter.ts';
 import type { BlockWriter } from './block-writer.ts';
 import { setFromShort, toShort } from './float-code.ts';
 import { checkOverflow } from './integer-code.ts';
 import { CODE_LIMIT, fieldX } from './site.ts';
-import type { Unit } from './unit.ts';
+import { globalPlace, type Unit } from './unit.ts';
 
 const DATA_START = joinOcta(DATA_SEGMENT, 0);
 const DATA_END = joinOcta(DATA_SEGMENT + 1, 0);
@@ -107,6 +108,18 @@ export function writeLoad(writer: BlockWriter, op: number, claim: () => void): v
   if (op >> 1 === 0x90 >> 1) setFromShort(writer, i32.load(...at));
   else if (op >> 1 === 0x92 >> 1) writer.set(i64.shl(i64.load32_u(...at), 32));
   else writer.set((kinds[(op - 0x80) >> 1] ?? i64.load)(...at));
+}
+
+/** CSWAP. `claim` is as for a load. */
+export function writeSwap(writer: BlockWriter, claim: () => void): void {
+  locate(writer, 8, false);
+  const [address, offset] = locate(writer, 8, true);
+  const value = writer.integer(fieldX(writer.site.tetra));
+  claim();
+  const found = writer.keep('result', i64.load(address, offset));
+  const isEqual = writer.keep('equal', i64.eq(found, i64.load(globalPlace(rP))));
+  writer.emit(when(isEqual, i64.store(address, value, offset), i64.store(globalPlace(rP), found)));
+  writer.set(i64.extend_i32_u(isEqual));
 }
 
 export function writeStore(writer: BlockWriter, op: number): void {

@@ -36,7 +36,7 @@ export function isTranslated({ kind }: Site): boolean {
   return kind !== 'foreign' && kind !== 'volatile' && kind !== 'cold' && kind !== 'beyond';
 }
 
-const INTERPRETED = ['TRAP', 'TRIP', 'RESUME', 'SAVE', 'UNSAVE', 'LDVTS', 'CSWAP', 'FREM', 'FCMPE', 'FUNE', 'FEQLE'];
+const INTERPRETED = ['TRAP', 'TRIP', 'RESUME', 'SAVE', 'UNSAVE', 'LDVTS'];
 /** The privileged registers that translated code can set. The others have effects on the clocks or on paging. */
 const KERNEL_PUTS = [rC, rT, rTT, rK, rQ];
 

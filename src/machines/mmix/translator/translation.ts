@@ -73,6 +73,8 @@ export class Translation implements Translated {
   readonly code: ReadonlyMap<number, number>;
   /** Whether it may run only while `hasQuickStatus`. */
   readonly needsQuickStatus: boolean;
+  /** Whether it is worth making again as soon as that holds. */
+  awaitsQuickStatus: boolean;
   /** Absent where WebAssembly cannot be compiled. */
   private readonly main: ((node: number) => number) | undefined;
   private readonly state: State;
@@ -101,11 +103,10 @@ export class Translation implements Translated {
     this.code = new Map(sites.map(({ address, tetra }) => [address, tetra]));
     this.filter = filter;
     this.stackReach = reachOf(sites);
-    this.needsQuickStatus =
-      trustsStatus &&
-      hasQuickStatus(state) &&
-      sites.some(({ tetra }) => rounds(tetra)) &&
-      !sites.some(({ tetra }) => setsStatus(tetra));
+    const wantsQuickStatus =
+      trustsStatus && sites.some(({ tetra }) => rounds(tetra)) && !sites.some(({ tetra }) => setsStatus(tetra));
+    this.needsQuickStatus = wantsQuickStatus && hasQuickStatus(state);
+    this.awaitsQuickStatus = wantsQuickStatus && !this.needsQuickStatus;
     const unit = new Unit({
       origin: joinOcta(this.home, 0),
       paging,
@@ -118,6 +119,7 @@ export class Translation implements Translated {
       reads: filter?.reads ?? [],
       writes: filter?.writes ?? [],
       watchedLocals: filter?.generals.filter((k) => k < region.G) ?? [],
+      maySetStatus: !filter?.watchesSpecial(rA),
       mayGrow: !filter?.watchesSpecial(rL),
       counters: state.profile && place + table.bytes,
     });

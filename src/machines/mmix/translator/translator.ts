@@ -79,6 +79,10 @@ export class Translator {
         this.surprise(translation);
         return done;
       }
+      if (translation.awaitsQuickStatus && hasQuickStatus(state)) {
+        translation.awaitsQuickStatus = false;
+        if (this.trustsStatus && this.make(translation.root, translation, true) > 0) continue;
+      }
       const allowed = this.allowance(Math.min(budget - done, SLICE));
       if (allowed <= 0) return done;
       const { reason } = translation.run(node, allowed);
@@ -184,7 +188,7 @@ export class Translator {
   }
 
   /** Returns how many instructions it translated: none if the result would be no different from `old`. */
-  private make(root: number, old?: Translation): number {
+  private make(root: number, old?: Translation, isOutdated = old?.needsQuickStatus && !this.trustsStatus): number {
     const { state, stock, paging, filter, floors, trustsStatus } = this;
     const region = findRegion(state, {
       root,
@@ -199,7 +203,7 @@ export class Translator {
       isVolatile: (address) => this.rewrites.isVolatile(address, state.instructions),
       isProbed: (address, tetra) => filter?.concerns(address, tetra) ?? false,
     });
-    if (old && fingerprint(region) === old.fingerprint && (trustsStatus || !old.needsQuickStatus)) return 0;
+    if (old && !isOutdated && fingerprint(region) === old.fingerprint) return 0;
     const plan = planBlocks(region, paging !== undefined);
     if (plan.entries.every(({ sites }) => !old && stock.entryAt(sites[0].address))) return 0;
     stock.drop((translation) => translation === old);

@@ -48,6 +48,8 @@ export interface Assumptions {
   readonly watchedLocals: readonly number[];
   /** Whether the code may raise rL. */
   readonly mayGrow: boolean;
+  /** Whether it may record an inexact result in rA. */
+  readonly maySetStatus: boolean;
   /** With a profile: the place of the first of the octas that count passages. */
   readonly counters?: number;
 }
