@@ -230,6 +230,7 @@ test('MMIX system mode: breakpoints are by process, and a handler is a frame abo
   expect(client.output().match(/pong/g)).toHaveLength(1);
   const variables = await client.children(await client.variable('Variables'));
   expect(variables.map(({ name, value }) => `${name} ${value}`)).toEqual(['pong:Done 1', 'pong:Word "pong\\n"']);
+  expect(await client.value('explain', 'repl')).toMatch(/^At .*:\n {2}\S.*\n\n +Encoding /);
   expect(await client.value('translate Word', 'repl')).toMatch(/PTE.*physical address/s);
   await client.move('stepIn');
   expect(await client.frames()).toMatchObject([

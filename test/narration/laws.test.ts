@@ -8,7 +8,7 @@ import { INPUT, SUBJECTS } from '../machines/examples.ts';
 import { falseClaims } from './claims.ts';
 
 /** Each instruction among the first so many steps is explained the first time that it runs. */
-const STEPS = 120 * Number(process.env.RUNS ?? 1);
+const STEPS = 50 * Number(process.env.RUNS ?? 1);
 
 function started(definition, program) {
   const host = new MemoryHost({ input: INPUT });

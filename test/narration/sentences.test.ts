@@ -112,7 +112,7 @@ describe('IA-32', () => {
 
   test('the same flags read with signs for jl and without for jb', async () => {
     expect((await linux('mov eax,-1|cmp eax,1|jb _start|jl less|nop|less:')).slice(1, 4)).toEqual([
-      'compares EAX = -1 with 1: EAX is less with signs',
+      'compares EAX = -1 with 1: EAX is less as a signed number',
       'does not jump to _start, because EAX = 4294967295 is at least 1 (CF = 0)',
       'jumps to less, because EAX = -1 is less than 1 (SF = 1, OF = 0)',
     ]);

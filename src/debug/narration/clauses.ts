@@ -176,7 +176,7 @@ export class Clauses {
       ? `${left.name ?? 'the first'} is ${verdict(order)}`
       : `they are ${order === 0 ? 'equal' : 'unordered'}`;
     const turns = order && !left.reading && orderAs('unsigned') !== orderAs('signed');
-    const kind = orderAs('signed') === order ? 'with signs' : 'without signs';
+    const kind = orderAs('signed') === order ? 'as a signed number' : 'as an unsigned number';
     return `compares ${shown} with ${other}: ${outcome}${turns ? ` ${kind}` : ''}`;
   }
 

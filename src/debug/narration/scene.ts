@@ -1,6 +1,13 @@
 // The terms of one instruction: each with its name, its values before and after, and the way that they read.
 import { characterOf } from '../../core/characters.ts';
-import { type Instruction, type Machine, type MemoryAccess, runningProgram, type Step } from '../../core/machine.ts';
+import {
+  type Instruction,
+  type Machine,
+  type MemoryAccess,
+  type RegisterInfo,
+  runningProgram,
+  type Step,
+} from '../../core/machine.ts';
 import { type Addressing, mapped, type Narration, type Scene, type Term } from '../../core/narration.ts';
 import { placementAt } from '../../core/program.ts';
 import { formatWord } from '../../core/radix.ts';
@@ -25,6 +32,7 @@ export class TrialScene implements Scene {
   readonly narration: Narration;
   readonly trial: Trial;
   readonly names: Vocabulary;
+  private readonly registers: readonly RegisterInfo[];
   /** The width of a word, unless words are numbers with signs. */
   private readonly bits: number | undefined;
   /** Whether plain numbers are in the machine's radix, as they are in its assembly language. */
@@ -39,13 +47,14 @@ export class TrialScene implements Scene {
     this.accesses = trial.step.accesses.filter(({ by }) => !by);
     this.names = new Vocabulary(machine, trial.instruction.address);
     this.source = this.names.source;
+    this.registers = machine.registers();
     this.bits = machine.cellBits ?? wordBits(machine);
     this.isNative = machine.radix !== undefined && !narration.pattern;
   }
 
   register(name: string, more?: Partial<Term>): Term {
     const { machine } = this;
-    const info = machine.registers().find((known) => known.name === name);
+    const info = this.registers.find((known) => known.name === name);
     const before = machine.readRegister(name);
     const { value: after = before, text } = this.trial.registers.get(name) ?? {};
     const [notation, labels] = [machine.notationOf?.(name), info?.labels];
@@ -57,7 +66,7 @@ export class TrialScene implements Scene {
 
   /** The register of this name, or else the bits of a register that have it. */
   registerOrFlag(name: string): Term | undefined {
-    const registers = this.machine.registers();
+    const { registers } = this;
     if (registers.some((info) => info.name === name)) return this.register(name);
     for (const { name: owner, fields } of registers) {
       const { shift = 0, bits } = fields?.find((field) => field.name === name) ?? {};
@@ -180,7 +189,8 @@ export class TrialScene implements Scene {
     if (reading === 'code') others.push(this.names.code(instructionAddress(machine.program, value)));
     else if (this.isAddress(term, value)) others.push(this.pointee(BigInt(integer), 'pointed'));
     else {
-      const isText = mayBeText && bits === 8 && (term.places !== undefined || /['"]/.test(this.source ?? ''));
+      const isText =
+        mayBeText && bits === 8 && reading !== 'bits' && (term.places !== undefined || /['"]/.test(this.source ?? ''));
       const character = isText ? characterOf(machine, Number(this.unsigned(term, value))) : '';
       const hasBoth =
         machine.radix && bits > 0 && bits <= SHORT_WORD && reading !== 'bits' && (integer < 0 || integer >= 8);

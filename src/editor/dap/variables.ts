@@ -16,7 +16,7 @@ import { ownValue, registersOfFrame } from '../../debug/frames.ts';
 import { symbolicAddress } from '../../debug/locations.ts';
 import { meaningOf, unlessRefused } from '../../debug/names.ts';
 import { formatPlace, notationAt, type Place } from '../../debug/place.ts';
-import { hexText, steadyText, valueText, viewsOf, wordText } from '../../debug/wording.ts';
+import { briefText, hexText, steadyText, valueText, viewsOf, wordText } from '../../debug/wording.ts';
 import { wordBits } from '../../debug/words.ts';
 
 export interface Reading {
@@ -51,7 +51,8 @@ function formatWord(machine: Machine, value: Value, hex: boolean, place?: Place)
   if (machine.radix && !hex) return wordText(machine, value, place);
   const bits = wordBits(machine);
   const isWord = bits !== undefined && value < 1n << BigInt(bits);
-  return hex ? hexText(machine, value) : isWord ? steadyText(machine, formatValue(value), place) : formatValue(value);
+  if (hex || !isWord) return hex ? hexText(machine, value) : formatValue(value);
+  return place ? steadyText(machine, formatValue(value), place) : briefText(machine, formatValue(value));
 }
 
 function readingOf(machine: Machine, value: Value, hex: boolean, place?: Place): Reading {

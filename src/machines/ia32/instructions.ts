@@ -223,7 +223,7 @@ const TABLE = [
   ...forms('and', ['clear the bits of the first operand that are 0 in the second', '%1 ← %1 and %2'], arithmetic(4)),
   ...forms('xor', ['flip the bits of the first operand that are 1 in the second', '%1 ← %1 xor %2'], arithmetic(6)),
   ...forms('not', ['flip every bit', '%1 ← not %1'], bothWidths(0xf6, 2, [2, 6]), LOCKABLE),
-  ...forms('test', ['set the flags as for the AND of the operands', 'test the bits %2 in %1; ZF ← whether they are all 0'], [
+  ...forms('test', ['set the flags as for the AND of the operands', 'test the bits %2 in %1; ZF ← 1 if they are all 0, else 0'], [
     [0x84, ['r/m8', 'r8'], [2, 5]], [0x85, ['r/m', 'r'], [2, 5]], [0xa8, ['al', 'imm8'], 2], [0xa9, ['acc', 'imm'], 2],
     [[0xf6, 0], ['r/m8', 'imm8'], [2, 5]], [[0xf7, 0], ['r/m', 'imm'], [2, 5]],
     [[0xf6, 1], ['r/m8', 'imm8'], [2, 5], DUPLICATE], [[0xf7, 1], ['r/m', 'imm'], [2, 5], DUPLICATE],

@@ -197,7 +197,12 @@ const ROWS: readonly Row[] = [
   convert('SFLOT', 'Turn the signed integer $Z into a float of short precision.'),
   convert('SFLOTU', 'Turn the unsigned integer $Z into a float of short precision.'),
   float('FMUL', 4, 'Set $X to the floating product $Y * $Z.', '$X ← $Y × $Z'),
-  float('FCMPE', 4, 'Compare floats like FCMP, giving 0 if either is within rE of the other.', 'compare $Y with $Z'),
+  float(
+    'FCMPE',
+    4,
+    'Compare floats like FCMP, giving 0 if either is within rE of the other.',
+    'compare $Y with $Z, to within rE',
+  ),
   float(
     'FUNE',
     1,
@@ -208,7 +213,7 @@ const ROWS: readonly Row[] = [
     'FEQLE',
     4,
     'Set $X to 1 if each of the floats $Y and $Z is within rE of the other, else to 0.',
-    'compare $Y with $Z',
+    'compare $Y with $Z, to within rE',
   ),
   float('FDIV', 40, 'Set $X to the floating quotient $Y / $Z.', '$X ← $Y / $Z'),
   round('FSQRT', 40, 'Set $X to the square root of the float $Z.', '$X ← the square root of $Z'),

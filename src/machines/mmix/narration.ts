@@ -99,7 +99,7 @@ export const narration: Narration<MmixMachine> = {
     let M = cellOf(scene, opcode, $Y, $Z);
     if (shape === 'float' || shape === 'round') [$Y, $Z] = [$Y, $Z].map(asFloat);
     if (/^S?F(?!CMP|UN|EQL|IX)|SF$/.test(mnemonic)) [$X, M] = [asFloat($X), M && asFloat(M)];
-    if (mnemonic === 'CMPU') $X = { ...$X, reading: 'signed' };
+    if (mnemonic === 'CMPU' || mnemonic === 'SADD') $X = { ...$X, reading: 'signed' };
     const place = shape === 'wyde' ? BigInt(48 - 16 * (opcode.code & 3)) : 0n;
     const target = mnemonic === 'ADDU' && immediate ? BigInt($Y.before) + BigInt(z) : relativeTarget(tetra, address);
     const rD = scene.register('rD');

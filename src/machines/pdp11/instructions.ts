@@ -93,7 +93,7 @@ export const INSTRUCTIONS: readonly Row[] = [
     0o030000,
     'SRC,DST',
     'set the codes by the bits that are 1 in both',
-    'test the bits SRC in DST; Z ← whether they are all 0',
+    'test the bits SRC in DST; Z ← 1 if they are all 0, else 0',
   ),
   ...withBytes('BIC', 0o040000, 'SRC,DST', 'clear the bits that are 1 in the source', 'DST ← DST and not SRC'),
   ...withBytes('BIS', 0o050000, 'SRC,DST', 'set the bits that are 1 in the source', 'DST ← DST or SRC'),
