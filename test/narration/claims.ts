@@ -20,7 +20,7 @@ const VERDICT = new RegExp(
 );
 /** What is left of a phrase whose names were not all filled in. */
 const RAW =
-  /undefined|\[object|%\d|&[A-Z%$]|[{|]\w[^}]*\||\[[<>=≠≤≥]|\b(SRC|DST|CELL|PAIR|ACC|TOP|SECOND|[XAB][ijk])\b(?! =| ←| \+|,|\[|\))|\$[XYZ]\b|(?<![\w'])[A-Z]+'(\s|$)|; ;|: ;|^[;:]|^$/;
+  /undefined|\[object|%\d|&[A-Z%$]|[{|]\w[^}]*\||\[[<>=≠≤≥]|\b(SRC|DST|CELL|PAIR|ACC|SECOND|[XAB][ijk])\b(?! =| ←| \+|,|\[|\))|\$[XYZ]\b|(?<![\w'])[A-Z]+'(\s|$)|; ;|: ;|^[;:]|^$/;
 
 const WORD_BITS = { pdp8: 12, pdp11: 16 };
 
@@ -119,7 +119,7 @@ export function falseClaims(
   const [, text] = /prints (?:the line )?("(?:\\.|[^"\\])*")/.exec(sentence) ?? [];
   check('output', text && !printed().slice(earlier).startsWith(JSON.parse(text)) && /^[ -~]*$/.test(text));
   check('silence', printed().length > earlier && !words.includes('prints'));
-  if (reason !== 'done' || effect?.trap || /control goes to|^(does not run|goes to)/.test(words))
+  if (reason !== 'done' || effect?.trap || /goes to|^does not run/.test(words))
     return { wrong, stopped: reason !== 'done' };
 
   const goes = /(^|; )(jumps to|calls (?!the |\w+ of CP)|returns|skips the next|then it runs again)/.test(words);

@@ -87,8 +87,9 @@ export class Clauses {
   assignment(name: string, formula: string): string {
     const { scene } = this;
     const reading = BITWISE.test(formula) ? 'bits' : undefined;
-    const target = this.term(name, reading);
-    if (!target) return this.prose(`${name} ← ${formula}`);
+    const found = this.term(name, reading);
+    if (!found) return this.prose(`${name} ← ${formula}`);
+    const target = { ...found, name: found.name ?? 'the constant' };
     this.tell(target);
     const source = this.term(formula, reading);
     if (source) return this.copy(target, source);

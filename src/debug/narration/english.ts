@@ -5,7 +5,7 @@ import { decodeBytes } from '../../core/source.ts';
 const VERBS =
   `add ask begin blank branch call change clear compare complement control convert copy count describe divide do
   drop edit empty end exchange execute extend fill find flip follow forget give go halt halve hint insert interleave interrupt invert join
-  jump keep leave let limit load look lower make mark move multiply negate note overflow pack pick pop print punch push put raise read replace
+  jump keep leave let limit load look lower make mark move multiply negate note pack pick pop print punch push put raise read replace
   report reset restore return reverse rewind rotate round run save scan send set shift shuffle skip split start step stop store
   subtract swap take test translate trap turn unpack wait write`.split(/\s+/);
 const VERB = new RegExp(`(?<=^|[,;:] |\\b(?:and|then|or) )(?:${VERBS.join('|')})\\b(?!-)`, 'g');

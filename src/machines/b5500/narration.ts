@@ -90,11 +90,15 @@ function inCharacters(
     ? meaning
     : meaning
         .replace('so many', String(count))
+        .replace(
+          count > 0 && count <= 8 ? /, at most 8|, and at least once/ : count > 0 ? ', and at least once' : '',
+          '',
+        )
         .replace(/\b1 ((?:\w+ )?(?:character|word|bit|digit|time))s/, '1 $1')
         .replace('F-n', `F-${count}`);
   const character = /"(.)"/.exec(scene.instruction.text)?.[0] ?? 'this one';
   const outcome = /set the toggle|sets the toggle/i.test(meaning)
-    ? `; the toggle is then ${toggle.after ? 'set' : 'clear'}`
+    ? `; the toggle ends up ${toggle.after ? 'set' : 'clear'}`
     : /tally/.test(meaning)
       ? "; leave TALLY' in the tally"
       : '';

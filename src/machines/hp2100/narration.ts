@@ -61,7 +61,7 @@ export const narration: Narration<Hp2100Machine> = {
     if (!phrase) return { reading: meaning.startsWith('skip') ? undefined : 'bits' };
     if (mnemonic === 'DIV' && scene.register('O').after)
       return {
-        phrase: 'overflow, since the quotient of BA by M does not fit in a word',
+        phrase: 'end in overflow, since the quotient of BA by M does not fit in a word',
         terms: { BA, ...cellsOf(operation, scene) },
       };
     if (form === 'address' || form === 'second') return { phrase, terms: { BA, ...cellsOf(operation, scene) } };

@@ -226,7 +226,7 @@ class Operands {
       };
     if (family === 'LDr') return { terms, phrase, reading: this.readingAt(last) };
     if (family === 'DIV' && overflows)
-      return { phrase: 'overflow, since the quotient of rAX by V does not fit in a word', terms };
+      return { phrase: 'end in overflow, since the quotient of rAX by V does not fit in a word', terms };
     if (/^F(ADD|SUB|MUL|DIV|CMP|LOT|IX)$/.test(family)) {
       const float = (value: Value): string => floatText(state, value);
       const [rA, INTEGER] = [scene.register('rA', { reading: float }), scene.register('rA', { reading: 'signed' })];

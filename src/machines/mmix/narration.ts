@@ -77,6 +77,12 @@ function events(scene: Scene): string {
   return causes.length > 0 ? `; note ${causes.join(' and ')} in &rA` : '';
 }
 
+/** By zero, or too large. MMIX then gives results that are defined, but are no quotient and remainder. */
+function lacksQuotient(mnemonic: string, y: Term, z: Term, rD: Term): boolean {
+  if (mnemonic === 'DIVU') return rD.before >= z.before;
+  return mnemonic === 'DIV' && (Number(z.before) === 0 || (y.before === 2n ** 63n && z.before === 2n ** 64n - 1n));
+}
+
 function readingOf({ mnemonic }: Opcode): Reading | undefined {
   if (/^([BWT]DIF|SADD|MUX|MX?OR|SETH|SETMH|(LD|ST)HT)$/.test(mnemonic)) return 'bits';
   return /^(MULU|DIVU|CMPU|SRU|ODIF|(LD|ST)[BWT]U|S?FLOTU|FIXU)$/.test(mnemonic) ? 'unsigned' : 'signed';
@@ -113,10 +119,12 @@ export const narration: Narration<MmixMachine> = {
       YZ: scene.number(BigInt(yz) << place),
       ADDRESS: target === undefined ? undefined : scene.address(BigInt.asUintN(64, target)),
       SPECIAL: special(scene, shape === 'get' ? z : x),
-      DIVIDEND: rD.before ? scene.joined(`rD:${$Y.name}`, rD, $Y) : $Y,
+      DIVIDEND: mnemonic === 'DIVU' && rD.before ? scene.joined(`rD:${$Y.name}`, rD, $Y) : $Y,
     };
     const { reading: own } = terms.SPECIAL ?? {};
     const reading = ((shape === 'get' || shape === 'put') && own) || readingOf(opcode);
+    if (lacksQuotient(mnemonic, $Y, $Z, rD))
+      return { phrase: `find no quotient of DIVIDEND by $Z that fits${events(scene)}`, terms, reading };
     // These are how MMIXAL writes SET, LDA and a change of sign.
     const phrase =
       mnemonic === 'OR' && immediate && z === 0

@@ -5,6 +5,7 @@ import { MEMORY_SIZE } from './bus.ts';
 import {
   fieldOf,
   hasMode,
+  type Operand,
   PC,
   REGISTERS,
   type Row,
@@ -97,6 +98,10 @@ export const narration: Narration<Pdp11Machine> = {
     if (trap && !/interrupt|trace/.test(trap)) return { phrase: 'trap' };
     if (!row?.phrase) return {};
     const terms = operandsOf(machine, scene, row, word);
+    // An instruction that computes with PC, or on its own words, is left to its meaning.
+    const isOdd = (operand: Operand): boolean =>
+      operand === 'REG' ? fieldOf(word, operand) === PC : hasMode(operand) && !terms[operand];
+    if (row.operands.some(isOdd)) return {};
     if (row.family === 'MOV' && fieldOf(word, 'DST') === PUSHED) return { phrase: 'push SRC', terms, quiet: true };
     if (row.family === 'MOV' && fieldOf(word, 'SRC') === POPPED)
       return { phrase: "pop DST' into &DST", terms, quiet: ['SP'] };
@@ -109,7 +114,7 @@ export const narration: Narration<Pdp11Machine> = {
       const PAIR = isPair ? scene.joined(`${terms.REG.name}:${ODD.name}`, terms.REG, ODD) : ODD;
       const fails = row.family === 'DIV' && Number(scene.register('PSW').after) & V;
       return {
-        phrase: fails ? 'overflow, since the quotient of PAIR by VALUE does not fit in a word' : row.phrase,
+        phrase: fails ? 'end in overflow, since the quotient of PAIR by VALUE does not fit in a word' : row.phrase,
         terms: { ...terms, ODD, PAIR },
       };
     }

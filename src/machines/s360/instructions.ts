@@ -224,8 +224,14 @@ const TABLE = {
 
   MVI: [0x92, 'SI', '', 'Move immediate: the byte gets I2', '%1 ← %2'],
   MVC: [0xd2, 'SS', '', 'Move characters: the first field gets the second, a byte at a time from the left', '%1 ← %2'],
-  MVN: [0xd1, 'SS', '', 'Move numerics: the right half of each byte', '%1 ← the right half of each byte of %2'],
-  MVZ: [0xd3, 'SS', '', 'Move zones: the left half of each byte', '%1 ← the left half of each byte of %2'],
+  MVN: [
+    0xd1,
+    'SS',
+    '',
+    'Move numerics: the right half of each byte',
+    '%1 ← %1 with the right half of each byte from %2',
+  ],
+  MVZ: [0xd3, 'SS', '', 'Move zones: the left half of each byte', '%1 ← %1 with the left half of each byte from %2'],
   MVCIN: [0xe8, 'SS', '', 'Move inverse: the first field gets, backwards, the bytes that end at the second address'],
   MVCL: [0x0e, 'RR', 'cE', 'Move long: each pair holds an address and a length, and R2+1 the padding byte'],
   CLC: [0xd5, 'SS', 'c', 'Compare logical characters: the first field with the second', 'compare %1 with %2'],

@@ -112,7 +112,8 @@ class Operands {
     if (operation.floating) return asFloat(cell, cell.bits === 32);
     const isPacked =
       /^(ZAP|[ASMDC]P|SRP|CV[BD])$/.test(mnemonic) || (position === 0 ? /^PACK$/ : /^(UNPK|ED|EDMK)$/).test(mnemonic);
-    if (isPacked) return asPacked(cell);
+    // DP leaves two numbers in its first field.
+    if (isPacked) return asPacked(mnemonic === 'DP' ? { ...cell, after: cell.before } : cell);
     const isBits = /^([NOX][IC]|TM|MVO)$/.test(mnemonic);
     return isBits
       ? { ...cell, reading: 'bits' }
@@ -204,7 +205,7 @@ export const narration: Narration<S360Machine> = {
     const idiom = isSelf && (mnemonic === 'LTR' ? 'compare %1 with 0' : /^(SL?|X)R$/.test(mnemonic) && '%1 ← 0');
     const reading: Reading = /^([ASC]LR?|S[LR]D?L)$/.test(mnemonic)
       ? 'unsigned'
-      : /^(ICM|STCM|CLM)$/.test(mnemonic)
+      : /^(ICM|STCM|CLM|TRT|EDMK|EX)$/.test(mnemonic)
         ? 'bits'
         : 'signed';
     const tellsCode = /^(TM|TRT|CLM|CD?S|XREAD|XDECI|XHEXI)$/.test(mnemonic) ? '; CC ← the outcome' : '';
@@ -214,7 +215,7 @@ export const narration: Narration<S360Machine> = {
           (idiom || (flow === 'next' ? phrase.replace(/(; )?jump .*/, '') : phrase) || 'do nothing')) + tellsCode,
       terms: { ...terms, ...counting?.terms },
       reading,
-      quiet: /^(LM|STM|XREAD|DP)$/.test(mnemonic) || undefined,
+      quiet: /^(LM|STM|XREAD|DP|[ASM]X[DR]R?)$/.test(mnemonic) || undefined,
     };
   },
   pattern: (value, bits) =>

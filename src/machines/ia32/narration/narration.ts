@@ -11,7 +11,8 @@ const AH = 4;
 /** Below these, a number is not taken for an address. */
 const [KERNEL_START, LINUX_START] = [0x100000n, 0x8000000n];
 
-function readingOf({ form: { operation } }: Decoded): Reading | undefined {
+function readingOf({ form: { operation }, operands }: Decoded): Reading | undefined {
+  if (operands.some(({ kind }) => kind === 'segment' || kind === 'special')) return 'bits';
   if (/^(test|bt.?|bswap|sh[lr]d|in|out)$/.test(operation)) return 'bits';
   if (/^(mul|div|movzx|shr|loop.*|jcxz)$/.test(operation)) return 'unsigned';
   return /^(imul|idiv|movsx|sar|neg|cbw|cwd)$/.test(operation) ? 'signed' : undefined;
@@ -71,7 +72,13 @@ function scriptOf(machine: Ia32Machine, scene: Scene): Script {
   const unit = unitScript(scene, decoded, own);
   if (unit) return unit;
   const plain = scene.instruction.flow === 'next' ? decoded.form.meaning : 'jump';
-  if (!phrase) return { phrase: plain, reading: 'bits', quiet: /^(push|pop)[af]$/.test(operation) || undefined };
+  if (!phrase)
+    return {
+      phrase: plain,
+      terms: operands.changedParts(),
+      reading: 'bits',
+      quiet: /^(push|pop)[af]$/.test(operation) || undefined,
+    };
   const terms: Record<string, Term | undefined> = {
     ...Object.fromEntries(own.map((term, i) => [`%${i + 1}`, term])),
     ...(operation === 'imul' && { FACTOR: own.at(-2), LAST: own.at(-1) }),

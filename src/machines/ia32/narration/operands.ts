@@ -40,9 +40,14 @@ export class Operands {
     return number === SP && size > 1 ? { ...part, reading: 'address' } : part;
   }
 
-  /** A cell that a pointer leads to. */
-  pointed(address: bigint, size: number, pointer: Term): Term {
-    return this.scene.cell(address, size, 'pointed', { note: `by way of ${pointer.name}` });
+  /** The narrowest part of each of the four data registers that holds all of its change. */
+  changedParts(): Record<string, Term> {
+    const narrowest = (number: number): Term => {
+      const { before, after } = this.general(number, 4);
+      const changed = (Number(before) ^ Number(after)) >>> 0;
+      return this.general(number, changed > 0xffff || changed === 0 ? 4 : changed > 0xff ? 2 : 1);
+    };
+    return Object.fromEntries([0, 1, 2, 3].map((number) => [`part ${number}`, narrowest(number)]));
   }
 
   /** What a cell at an offset from EBP is to the subroutine, if EBP points to its frame. */

@@ -1,5 +1,5 @@
 // What an x86 program asks of Linux, DOS, the BIOS or a built-in library, by name.
-import type { Scene, Script, Term } from '../../../core/narration.ts';
+import type { Scene, Script } from '../../../core/narration.ts';
 import { placementAt } from '../../../core/program.ts';
 import { AFTER_MAIN } from '../library/stub.ts';
 import type { Ia32Machine } from '../machine.ts';
@@ -42,16 +42,6 @@ function privateWrites({ program, regions }: Ia32Machine, scene: Scene): bigint[
   return scene.step.accesses.map(({ address }) => address).filter((address) => !isShared(address));
 }
 
-/** The narrowest part of each of the four data registers that holds all of its change. */
-function answers(operands: Operands): Record<string, Term> {
-  const narrowest = (number: number): Term => {
-    const { before, after } = operands.general(number, 4);
-    const changed = (Number(before) ^ Number(after)) >>> 0;
-    return operands.general(number, changed > 0xffff ? 4 : changed > 0xff ? 2 : 1);
-  };
-  return Object.fromEntries([0, 1, 2, 3].map((number) => [`answer ${number}`, narrowest(number)]));
-}
-
 function linuxCall(scene: Scene): Script {
   const number = scene.register('EAX').before;
   const [name, [, call] = []] =
@@ -74,7 +64,11 @@ export function interrupt(machine: Ia32Machine, scene: Scene, operands: Operands
   const phrase = functions
     ? `ask ${server} ${wish} (function ${hex(ah)})`
     : `call the service of interrupt ${hex(vector)}`;
-  return { phrase, terms: answers(operands), quiet: wish.startsWith('to print') || privateWrites(machine, scene) };
+  return {
+    phrase,
+    terms: operands.changedParts(),
+    quiet: wish.startsWith('to print') || privateWrites(machine, scene),
+  };
 }
 
 /** A routine of a built-in library runs within the instruction that calls it, below the stack pointer. */

@@ -37,13 +37,14 @@ function x87(scene: Scene, { form: { mnemonic }, operands }: Decoded, own: reado
   });
   const [TARGET, SOURCE] = terms.length === 2 ? terms : [stacked(0), terms[0] ?? stacked(1)];
   const [, stem, reversed] = /^fi?(add|sub|mul|div)(r?)p?$/.exec(mnemonic) ?? [];
-  const pop = pops ? '; pop the x87 stack' : '';
+  const pop = pops ? `; pop the x87 stack${mnemonic.endsWith('pp') ? ' twice' : ''}` : '';
   const script = (phrase: string): Script => ({ phrase, terms: { TARGET, SOURCE, TOP: stacked(0) }, quiet: true });
   if (stem)
     return script(`TARGET ← ${reversed ? 'SOURCE' : 'TARGET'} ${SIGNS[stem]} ${reversed ? 'TARGET' : 'SOURCE'}${pop}`);
   if (/^fi?ld$/.test(mnemonic)) return script('push SOURCE on the x87 stack');
   if (/^fld(1|z|pi|l..)$/.test(mnemonic)) return script("push TOP' on the x87 stack");
-  if (/^fi?stp?$/.test(mnemonic) && operands[0].kind === 'memory') return script(`SOURCE ← TARGET${pop}`);
+  if (mnemonic === 'fstp' && SOURCE?.name === 'ST0') return script('pop TARGET off the x87 stack');
+  if (/^fi?stp?$/.test(mnemonic)) return script(`SOURCE ← TARGET${pop}`);
   if (/^f[iu]?comi?p*$/.test(mnemonic)) return script(`compare TARGET with SOURCE${pop}`);
   if (mnemonic === 'fxch') return script('exchange TARGET and SOURCE');
   const others = Array.from({ length: 7 }, (_, i) => `ST${i + 1}`);
