@@ -157,7 +157,7 @@ function registerPicture(machine: Machine, stack: readonly RegisterFrame[], call
       const row = {
         location: `$${k}`,
         pointers: pointers.flatMap((pointer) => (pointer.address === address ? pointer.name : [])),
-        text: wordText(machine, value),
+        text: value === returnAddress ? machine.formatAddress(value) : wordText(machine, value),
       };
       const said = (meaning: string | undefined): string | undefined =>
         k < spilled ? [meaning, 'spilled to memory'].filter(Boolean).join(', ') : meaning;
@@ -172,7 +172,7 @@ function registerPicture(machine: Machine, stack: readonly RegisterFrame[], call
     const jump: StackRow[] = [];
     if (isInJump && machine.readRegister('rJ') === returnAddress) {
       const meaning = returnText(machine, returnAddress, calls[1]?.address);
-      jump.push({ kind: 'return', pointers: [], location: 'rJ', text: wordText(machine, returnAddress), meaning });
+      jump.push({ kind: 'return', pointers: [], location: 'rJ', text: machine.formatAddress(returnAddress), meaning });
     }
     return { name: frameName(machine, calls[depth]), rows: [...jump, ...rows.reverse()] };
   });

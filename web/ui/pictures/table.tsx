@@ -70,7 +70,8 @@ export function Bars({ picture, room }: TableProps): JSX.Element {
   const span = clamped(room.height - frame, LEAST_BARS_HEIGHT, MOST_BARS_HEIGHT);
   const levelOf = (value: number): number => top + (high === low ? span : (span * (high - value)) / (high - low));
   const [zero, floor] = [levelOf(0), top + span + below];
-  const middleOf = (at: number): number => MARGIN + (at + 0.5) * pitch;
+  const middleOf = (at: number): number =>
+    MARGIN + clamped((at + 0.5) * pitch, -MARGIN / 2, items.length * pitch + MARGIN / 2);
   const indexWidth = SMALL_CHARACTER * String(firstIndex + items.length).length + 4;
   const every = [1, 2, 5, 10, 20, 50].find((step) => step * pitch >= indexWidth * (step > 1 ? 1.8 : 1)) ?? 100;
   const bar = pitch - Math.min(pitch / 5, 6);
