@@ -87,7 +87,9 @@ test('a beginner goes from the first visit to the second lesson by keyboard, and
 });
 
 test("a lesson goes by its own spec, leads into a failed case, and starts again without losing the student's work", async () => {
-  const ide = await open('#lesson=mix/subroutines');
+  const ide = await open();
+  await ide.page.goto(ide.page.url().replace(/#.*/, '#lesson=mix/subroutines&at=2'));
+  await ide.holds('rJ', '102');
   await ide.tab('subroutines.yaml');
   await ide.replaceSource('version: 1\nmachine: mix\ncases: [{ expect: { registers: { rA: 18 } } }]');
   await ide.press('Check my program');

@@ -4,6 +4,7 @@
 import { InputError } from '../../src/core/errors.ts';
 import type { ProjectFile } from '../../src/project/project.ts';
 import type { Library } from '../project/library.ts';
+import { splitFragment } from '../project/moment.ts';
 import { type Opening, openingFor, SERVES_COURSE } from '../state/address.ts';
 import type { App } from '../state/app.ts';
 import { store, stored } from './stored.ts';
@@ -23,7 +24,9 @@ export const loadLessons = (): Promise<typeof import('./openings.ts')> =>
 /** As `openingFor`, but also for the addresses of lessons and templates. */
 export async function anyOpening(fragment: string, library: Library): Promise<Opening> {
   const isOurs = fragment === '' ? SERVES_COURSE : /^(lesson|course|template)=/.test(fragment);
-  return isOurs ? (await loadLessons()).openingAt(fragment, library) : openingFor(fragment, library);
+  if (!isOurs) return openingFor(fragment, library);
+  const [program, moment] = splitFragment(fragment);
+  return { ...(await (await loadLessons()).openingAt(program, library)), moment };
 }
 
 /** For a visit that has asked for nothing. It offers once, and not to someone who has programs here. */
