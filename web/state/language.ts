@@ -1,5 +1,5 @@
 // The page's side of the language service: what the assembler last made of the project.
-import type { Project } from '../../src/project/project.ts';
+import { fileNamed, type Project } from '../../src/project/project.ts';
 import { type Excerpt, excerptAround, sameExcerpt } from '../excerpt.ts';
 import { messageOf, Remote } from '../rpc.ts';
 import type { LanguageService, SourceReport } from '../worker/language-service.ts';
@@ -14,6 +14,10 @@ interface LanguageState {
   /** Why there is no report. */
   readonly problem?: string;
 }
+
+/** In characters. A longer file is assembled again only at a pause in the typing, since that holds up the next time. */
+const LONG_TEXT = 200_000;
+const PAUSE_MS = 250;
 
 export class Language extends Observable<LanguageState> {
   readonly remote = new Remote<LanguageService>('language');
@@ -46,17 +50,23 @@ export class Language extends Observable<LanguageState> {
       const { project, active: file } = this.workspace.state;
       const excerpt = excerptAround({ file, line: this.line });
       if (this.current && sameExcerpt(this.state.excerpt, excerpt)) return;
-      this.request ??= this.ask(project, excerpt);
+      this.request ??= this.ask(project, excerpt).finally(() => {
+        this.request = undefined;
+      });
       await this.request;
     }
   }
 
   private async ask(project: Project, excerpt: Excerpt): Promise<void> {
+    const isLong = (fileNamed(project, excerpt.file)?.text?.length ?? 0) > LONG_TEXT;
+    if (isLong && this.state.project && !this.current) {
+      await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+      if (project !== this.workspace.state.project) return;
+    }
     const outcome = await this.remote.call('report', project, excerpt).then(
       (report) => ({ report, problem: undefined }),
       (error: unknown) => ({ report: undefined, problem: messageOf(error) }),
     );
-    this.request = undefined;
     this.set({ ...outcome, project, excerpt });
   }
 }
