@@ -1,19 +1,13 @@
 // Coming back to one's work: by a link, an example, an embedded page or an export, and under another machine.
 import { readFileSync } from 'node:fs';
-import { AxeBuilder } from '@axe-core/playwright';
 import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { Ide, link, useIde } from './ide.ts';
+import { expectAccessible, Ide, link, useIde } from './ide.ts';
 
 const { open, visitor } = useIde();
 
 const SOURCE = 'S ENTA 7\n STA 100\n INCA 1\n HLT\n END S\n';
 const choose = (ide: Ide, name: string) => ide.page.getByRole('button', { name }).click();
-
-async function expectAccessible({ page }: Ide, within: string) {
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().include(within).analyze();
-  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
-}
 
 test('a link and an example that are opened again offer the copy, with its breakpoints and watches', async () => {
   const address = await link('mix', { 'a.mixal': SOURCE });

@@ -1,5 +1,7 @@
 // The IDE in Chromium, handled as a user would: by the roles and names of its controls.
+
 import { readFileSync } from 'node:fs';
+import { AxeBuilder } from '@axe-core/playwright';
 import type { Browser, BrowserContext, BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished } from 'vitest';
 import { newProject, type Project } from '../../src/project/project.ts';
@@ -63,6 +65,12 @@ export class Ide {
     const [file] = await Promise.all([this.page.waitForEvent('download'), this.press(button)]);
     return { name: file.suggestedFilename(), text: readFileSync(await file.path(), 'utf8') };
   }
+}
+
+/** Axe finds no violation in that part of the page. */
+export async function expectAccessible({ page }: Ide, within: string) {
+  const { violations } = await new AxeBuilder({ page }).setLegacyMode().include(within).analyze();
+  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
 }
 
 /** The fragment of a share link to these files, of which the first is the main one. */

@@ -1,17 +1,11 @@
 // Pictures that follow the run, pinning by the form, the stack, and registers in their parts.
-import { AxeBuilder } from '@axe-core/playwright';
 import { expect, test } from 'vitest';
-import { type Ide, link, useIde } from './ide.ts';
+import { expectAccessible, type Ide, link, useIde } from './ide.ts';
 
 const { open } = useIde();
 
 const describes = ({ page }: Ide, wanted: string | RegExp) =>
   expect.poll(() => page.locator('.picture svg[role=img]').first().getAttribute('aria-label')).toMatch(wanted);
-
-async function expectAccessible({ page }: Ide, within: string) {
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().include(within).analyze();
-  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
-}
 
 test('an example opens with its list, which follows the run in both directions', async () => {
   const ide = await open('#example=mix/list.mixal');
