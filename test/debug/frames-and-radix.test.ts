@@ -40,7 +40,7 @@ test('the panels have a mask and a base address in hexadecimal, and a number in 
     ['#40', undefined],
     ['#0', undefined],
     ['#2…000', undefined],
-    [String(2n ** 61n), '#2…000'],
+    ['2305…952', '#2…000'],
     ['5', undefined],
   ]);
   expect(inspect(debug.machine, { register: 'rA' }).text).toBe('#40');

@@ -17,7 +17,7 @@ import { hexText } from '../../src/debug/wording.ts';
 import { piecesOf } from '../../src/pictures/register-pieces.ts';
 import type { FrameView, Inspection, MachineView, NextInstruction, RegisterView, Target, WalkView } from '../view.ts';
 import { partsUnder } from './memory-window.ts';
-import { reading, shortAddress } from './readings.ts';
+import { reading, readingText, shortAddress } from './readings.ts';
 
 const MOST_FRAMES = 100;
 
@@ -83,7 +83,7 @@ export function framesOf(machine: Machine): Pick<MachineView, 'frames' | 'moreFr
       place: lineOf(outermostLine(placementAt(runningProgram(machine), address))),
       trap,
       registers: own?.values.map((value, i) => ({
-        text: reading(machine, value).text,
+        text: readingText(machine, value),
         spilled: i < own.spilled,
         hole: depth > 0 && i === own.values.length - 1,
       })),

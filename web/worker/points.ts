@@ -6,7 +6,7 @@ import { parsePlace } from '../../src/debug/expression.ts';
 import { unlessRefused } from '../../src/debug/names.ts';
 import { readPlace } from '../../src/debug/place.ts';
 import type { LineBreakpoint, PointsView, Watch } from '../view.ts';
-import { reading } from './readings.ts';
+import { readingText } from './readings.ts';
 
 interface Entry<T> {
   readonly wanted: T;
@@ -72,7 +72,7 @@ export class Points {
     if (breakpoint?.trigger.kind !== 'watch') return undefined;
     const { place } = breakpoint.trigger;
     if (place.kind === 'memory' && place.size > machine.cellSize) return undefined;
-    return unlessRefused(() => reading(machine, readPlace(machine, place), place).text);
+    return unlessRefused(() => readingText(machine, readPlace(machine, place), place));
   }
 
   private watchEntry(watch: Watch): Entry<Watch> {

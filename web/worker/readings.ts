@@ -41,7 +41,15 @@ export function reading(
   const signed = BigInt.asIntN(bits, BigInt(value));
   const hex = shortened(hexText(machine, value));
   if (holdsBits(machine, place)) return { text: hex };
+  // Where the hexadecimal is that of an address, nobody reads all 19 digits of the number.
+  if (hex.includes('…')) return { text: String(signed).replace(/(?<=^-?\d{4})\d+(?=\d{3})/, '…'), aside: hex };
   return { text: String(signed), aside: signed > 9n ? hex : undefined };
+}
+
+/** For where there is no room beside a value: only a number that has been cut short brings its hexadecimal along. */
+export function readingText(machine: Machine, value: Value, place?: Place): string {
+  const { text, aside } = reading(machine, value, place);
+  return aside?.includes('…') ? `${text} (${aside})` : text;
 }
 
 /** "rA: 0 → 5", with each value as its panel has it. */
@@ -53,7 +61,7 @@ export function changesText(machine: Machine, changes: readonly Change[]): strin
         address === undefined ? { kind: 'register', name } : { kind: 'memory', address, size: machine.cellSize };
       const [before, after] = [change.before, change.after].map((text) => {
         const value = machine.radix || notationAt(machine, place) ? undefined : parseValue(text);
-        return value === undefined ? text : reading(machine, value, place).text;
+        return value === undefined ? text : readingText(machine, value, place);
       });
       return { ...change, before, after };
     }),
