@@ -18,7 +18,7 @@ test('the sentence follows the run forward and back, and a symbol stays text', a
 });
 
 test('a frame names the line that uses a macro, and each register keeps its radix', async () => {
-  const source = '%macro go 0\n call f\n%endmacro\nglobal _start\n_start: mov eax,0x7fffffff\n go\nf: hlt\n';
+  const source = '%macro go 0\n call f\n%endmacro\nglobal _start\n_start: mov eax,0x7fffffff\n go\n nop\nf: hlt\n';
   const ide = await open(await link('ia32', { 'p.asm': source }));
   await ide.press('Step');
   await ide.holds('EAX', '2147483647');

@@ -13,6 +13,9 @@ const BITWISE = /\b(and|or|xor|not|rotated)\b/;
 const OPERATORS = /^(?:[-+−×/()\s\d]|\b(?:and|or|xor|not)\b)*$/;
 const NAME = '[A-Z][A-Z\\d]*|r[A-Z][A-Z\\d]?';
 
+/** The 0 that a phrase itself has. A comparison with it is a test of the sign. */
+const ZERO: Term = { before: 0, after: 0 };
+
 const escaped = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
 
 /** The exact value of a sum of products. Nothing for any other formula. */
@@ -46,6 +49,7 @@ export class Clauses {
 
   private term(name: string, reading?: Reading): Term | undefined {
     const { script, scene } = this;
+    if (name === '0') return ZERO;
     const plain = /^\d+$/.test(name) ? { before: Number(name), after: Number(name) } : undefined;
     const term = script.terms?.[name] ?? scene.registerOrFlag(name);
     if (term?.note && !this.notes.has(term.note)) this.notes.set(term.note, false);
@@ -160,7 +164,7 @@ export class Clauses {
 
   comparison([left, right]: Compared): string {
     const { scene } = this;
-    if (!right.name && !right.bits && right.reading === this.script.reading && right.before === 0 && !right.places) {
+    if (right === ZERO) {
       const tested: Term = { ...left, reading: typeof left.reading === 'function' ? left.reading : 'signed' };
       const sign = scene.integer(tested) ?? tested.before;
       const { toZero } = RELATIONS[sign < 0 ? '<' : sign > 0 ? '>' : '='];

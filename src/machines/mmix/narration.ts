@@ -83,6 +83,13 @@ function lacksQuotient(mnemonic: string, y: Term, z: Term, rD: Term): boolean {
   return mnemonic === 'DIV' && (Number(z.before) === 0 || (y.before === 2n ** 63n && z.before === 2n ** 64n - 1n));
 }
 
+/** MMIXAL's SET and LDA are other instructions, and its NEG with two operands subtracts from 0. */
+function idiomOf({ mnemonic, immediate, shape }: Opcode, y: number, z: number, source = ''): string | undefined {
+  if (mnemonic === 'OR' && immediate && z === 0) return '$X ← $Y';
+  if (mnemonic === 'ADDU' && immediate && /\sLDA\s+[^,\s]+,[^,\s]+(\s|$)/.test(source)) return '$X ← ADDRESS';
+  return shape === 'negate' && y === 0 ? '$X ← −$Z' : undefined;
+}
+
 function readingOf({ mnemonic }: Opcode): Reading | undefined {
   if (/^([BWT]DIF|SADD|MUX|MX?OR|SETH|SETMH|(LD|ST)HT)$/.test(mnemonic)) return 'bits';
   return /^(MULU|DIVU|CMPU|SRU|ODIF|(LD|ST)[BWT]U|S?FLOTU|FIXU)$/.test(mnemonic) ? 'unsigned' : 'signed';
@@ -118,20 +125,13 @@ export const narration: Narration<MmixMachine> = {
       Y: scene.number(y),
       YZ: scene.number(BigInt(yz) << place),
       ADDRESS: target === undefined ? undefined : scene.address(BigInt.asUintN(64, target)),
-      SPECIAL: special(scene, shape === 'get' ? z : x),
+      SPECIAL: shape === 'get' || shape === 'put' ? special(scene, shape === 'get' ? z : x) : undefined,
       DIVIDEND: mnemonic === 'DIVU' && rD.before ? scene.joined(`rD:${$Y.name}`, rD, $Y) : $Y,
     };
-    const { reading: own } = terms.SPECIAL ?? {};
-    const reading = ((shape === 'get' || shape === 'put') && own) || readingOf(opcode);
+    const reading = terms.SPECIAL?.reading ?? readingOf(opcode);
     if (lacksQuotient(mnemonic, $Y, $Z, rD))
       return { phrase: `find no quotient of DIVIDEND by $Z that fits${events(scene)}`, terms, reading };
-    // These are how MMIXAL writes SET, LDA and a change of sign.
-    const phrase =
-      mnemonic === 'OR' && immediate && z === 0
-        ? '$X ← $Y'
-        : mnemonic === 'ADDU' && /\sLDA\s+[^,\s]+,[^,\s]+(\s|$)/.test(scene.source ?? '')
-          ? '$X ← ADDRESS'
-          : opcode.phrase.replace(y === 0 ? 'Y − $Z' : /$^/, (all) => (shape === 'negate' ? '−$Z' : all));
+    const phrase = idiomOf(opcode, y, z, scene.source) ?? opcode.phrase;
     if (shape === 'save' || shape === 'unsave') return { phrase, terms, quiet: true };
     const quiet = scene.register('rH').after ? [] : ['rH'];
     return { phrase: phrase + (shape === 'put' ? '' : events(scene)), terms, reading, quiet };
