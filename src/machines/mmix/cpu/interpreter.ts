@@ -411,7 +411,8 @@ export class Interpreter {
 
   /** `execution` is rX or rXX, which rW or rWW comes just before. */
   protected goBack(execution: number, ropcode: number): void {
-    const [hi, lo] = [this.registers.high(execution - 1), this.registers.low(execution - 1)];
+    const hi = this.registers.high(execution - 1);
+    const lo = this.registers.low(execution - 1);
     this.jumpTo(hi, lo);
     if (ropcode !== NOT_RESUMING) this.target.setDifference(hi, lo, 0, 4);
     this.state.resumedFrom = execution;

@@ -220,7 +220,8 @@ export class Registers {
 
   /** Makes sure of the pages for so many octas from rS on. */
   private prepareToStore(octas: number): void {
-    const [hi, lo] = [this.high(rS), this.low(rS)];
+    const hi = this.high(rS);
+    const lo = this.low(rS);
     for (let offset = 0; offset < 8 * octas; offset += SMALL_PAGE - ((lo + offset) & (SMALL_PAGE - 1))) {
       this.memory.placeToSpill(carried(hi, lo, offset), (lo + offset) | 0, 0);
     }
@@ -234,7 +235,8 @@ export class Registers {
   /** Stores the octas from a slot on at rS, a page at a time, and advances rS. */
   private store(slot: number, count: number): void {
     for (let done = 0; done < count; ) {
-      const [hi, lo] = [this.high(rS), this.low(rS)];
+      const hi = this.high(rS);
+      const lo = this.low(rS);
       const run = Math.min(count - done, (SMALL_PAGE - (lo & (SMALL_PAGE - 1))) >> 3);
       for (let i = 0; this.listener && i < run; i++) this.listener('write', joinOcta(hi, lo + 8 * i), 8, 'machine');
       this.copyOctas(this.memory.placeToSpill(hi, lo, 8 * run) >> 2, slot + 2 * done, run);
@@ -249,15 +251,16 @@ export class Registers {
       const run = Math.min(left, (((this.low(rS) - 8) & (SMALL_PAGE - 1)) >> 3) + 1);
       this.moveS(-8 * run);
       left -= run;
-      const [hi, lo] = [this.high(rS), this.low(rS)];
+      const hi = this.high(rS);
+      const lo = this.low(rS);
       for (let i = run - 1; this.listener && i >= 0; i--) this.listener('read', joinOcta(hi, lo + 8 * i), 8, 'machine');
       this.copyOctas(slot + 2 * left, this.memory.placeToRead(hi, lo) >> 2, run);
     }
   }
 
   private copyOctas(to: number, from: number, count: number): void {
-    const { words } = this.memory;
-    for (let i = 0; i < 2 * count; i++) words[to + i] = words[from + i];
+    if (count === 1) this.copy(to, from);
+    else this.memory.words.copyWithin(to, from, from + 2 * count);
   }
 
   moveS(amount: number): void {

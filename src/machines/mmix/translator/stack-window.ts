@@ -21,13 +21,15 @@ export function reachOf(sites: readonly Site[]): number | undefined {
 
 /** Tells translated code how far it may move rS. Pages that are watched, or are not ordinary memory, stay closed. */
 export function openStack({ registers, memory }: State, reach: number, filter: ProbeFilter | undefined): void {
-  const [hi, lo] = [registers.high(rS), registers.low(rS)];
+  const hi = registers.high(rS);
+  const lo = registers.low(rS);
   const pageSize = 1 << memory.pageBits;
   const inPage = lo & (pageSize - 1);
   const place = memory.placeOfStack(hi, lo);
   const adjoins = (distance: number): boolean =>
     memory.placeOfStack(carried(hi, lo, distance), (lo + distance) | 0) === place + distance;
-  let [below, above] = [0, 0];
+  let below = 0;
+  let above = 0;
   if (place - inPage !== ZERO_PAGE && !filter?.watchesStack(hi, lo, pageSize + reach)) {
     for (below = inPage; below + pageSize <= inPage + reach && adjoins(-below - pageSize); ) below += pageSize;
     for (above = pageSize - inPage; above <= reach - inPage && adjoins(above); ) above += pageSize;

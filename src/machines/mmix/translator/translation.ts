@@ -84,6 +84,8 @@ export class Translation implements Translated {
   /** For `openStack`, if the code can spill or reload. */
   private readonly stackReach: number | undefined;
   private readonly G: number;
+  /** By node. */
+  private readonly strides: readonly number[];
   private readonly inOops: boolean;
   /** Whether it has run since the profile was last brought up to date. */
   private hasRun = false;
@@ -98,6 +100,7 @@ export class Translation implements Translated {
     this.fingerprint = fingerprint(region);
     this.home = state.pcHi;
     this.G = region.G;
+    this.strides = [...plan.blocks, ...plan.entries].map(({ stride }) => stride);
     this.inOops = paging !== undefined;
     this.state = state;
     this.code = new Map(sites.map(({ address, tetra }) => [address, tetra]));
@@ -134,6 +137,11 @@ export class Translation implements Translated {
 
   isFor(G: number, home: number, filter: ProbeFilter | undefined): boolean {
     return G === this.G && home === this.home && filter?.signature === this.filter?.signature;
+  }
+
+  /** With less, nothing would run from this entry. */
+  leastBudget(node: number): number {
+    return this.strides[node];
   }
 
   /** Runs within `budget`, which is at most `SLICE`, from the entry for the next instruction. */

@@ -84,7 +84,7 @@ export class Translator {
         if (this.trustsStatus && this.make(translation.root, translation, true) > 0) continue;
       }
       const allowed = this.allowance(Math.min(budget - done, SLICE));
-      if (allowed <= 0) return done;
+      if (allowed < translation.leastBudget(node)) return done;
       const { reason } = translation.run(node, allowed);
       const before = done;
       done = state.instructions - start;
