@@ -16,6 +16,7 @@ const RUNS = Number(process.env.RUNS ?? 1);
 const seeds = fc.noShrink(fc.noBias(fc.nat()));
 
 const BUSY = userProgram('1H LDO $1,Data,0; INCL $1,1; STO $1,Data,0; JMP 1B');
+const LONG = userProgram(`1H ${'ADDU $1,$1,$2; XOR $2,$2,$1\n '.repeat(200)}JMP 1B`);
 const TEXT = ` BYTE "${'text '.repeat(12)}",0`;
 
 beforeEach(() => {
@@ -96,6 +97,7 @@ test.each([
 });
 
 test.each([
+  ['a long loop with a short time slice', () => linked({ 'a.mms': LONG }, { Quantum: '3000' })],
   ['two processes with a short time slice', () => linked({ 'a.mms': BUSY, 'b.mms': BUSY }, { Quantum: '3000' })],
   [
     'a kernel that copies out strings',

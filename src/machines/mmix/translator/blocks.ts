@@ -1,5 +1,5 @@
 // Decides, for the blocks of a region, which registers stay in WebAssembly variables around each loop.
-import { findBlocks, stridesOf } from '../../../wasm/blocks.ts';
+import { type Blocks, findBlocks, type Paths, stridesOf } from '../../../wasm/blocks.ts';
 import { Detours } from '../../../wasm/detours.ts';
 import { findLoops, type Graph, type Shape } from '../../../wasm/loops.ts';
 import { takesRoundingMode } from '../cpu/float.ts';
@@ -34,6 +34,9 @@ export interface Plan {
 }
 
 const MOST_CARRIED = 24;
+const LONGEST_WALK = 48;
+
+const PATHS: Paths<Site> = { next: ({ next }) => next, targets: ({ target }) => (target ? [target] : []) };
 
 const successors = ({ next, target }: Site): Site[] => [next ?? [], target ?? []].flat();
 
@@ -87,13 +90,23 @@ function chooseCarried(shapes: readonly Shape[], blocks: readonly Block[], live:
   }
 }
 
+/**
+ * Further entries along the long paths. Around each interrupt the interpreter has to go from one entry to the next, which
+ * would take longer than the rest of a time slice. The copy of a subroutine cannot be entered, as it is for one caller.
+ */
+function wayStations(found: Blocks<Site>): Site[] {
+  const lengths = stridesOf(found);
+  return found.blocks.flatMap((sites, node) =>
+    sites.filter(({ caller }, i) => !caller && (lengths[node] - i) % LONGEST_WALK === 0),
+  );
+}
+
 /** With `inOops`, the budget is of oops and not of instructions. */
 export function planBlocks(region: Region, inOops: boolean): Plan {
   const sites = region.sites.filter(isTranslated);
-  const found = findBlocks(sites, region.entered, {
-    next: ({ next }) => next,
-    targets: ({ target }) => (target ? [target] : []),
-  });
+  const whole = findBlocks(sites, region.entered, PATHS);
+  const stops = inOops ? wayStations(whole) : [];
+  const found = stops.length > 0 ? findBlocks(sites, [...region.entered, ...stops], PATHS) : whole;
   const strides = stridesOf(found, inOops ? mostOops : undefined);
   const blocks = found.blocks.map(
     (run, node): Block => ({ node, sites: run, isHead: found.heads.has(node), stride: strides[node] }),
