@@ -77,7 +77,7 @@ describe('both engines agree on random programs, cut anywhere, probed and rewoun
 });
 
 describe('the choice of engine', () => {
-  const FIBONACCI = `mov ecx, 25 | call fibonacci | mov esi, eax | jmp done
+  const FIBONACCI = `mov ecx, 30 | call fibonacci | mov esi, eax | jmp done
 fibonacci: mov eax, ecx | cmp ecx, 2 | jb .end | push ecx | dec ecx | call fibonacci | xchg eax, [esp]
 lea ecx, [eax - 2] | call fibonacci | pop edx | add eax, edx | .end: ret`;
 
@@ -85,15 +85,15 @@ lea ecx, [eax - 2] | call fibonacci | pop edx | add eax, edx | .end: ret`;
     const interpreted = countInterpreted();
     const { machine, read } = linux(FIBONACCI);
     expect(machine.run().reason).toBe('halt');
-    expect(read('ESI')).toEqual([75025]);
+    expect(read('ESI')).toEqual([832040]);
     expect(interpreted.instructions).toBeLessThan(machine.instructions / 4);
   });
 
   test('the interpreter runs all of it when asked', () => {
     const interpreted = countInterpreted();
     const { machine } = linux(FIBONACCI, '', { engine: 'interpreter' });
-    machine.run(1e6);
-    expect(interpreted.instructions).toBe(1e6);
+    machine.run(2e6);
+    expect(interpreted.instructions).toBe(2e6);
   });
 
   test('the interpreter carries on where WebAssembly may not be compiled', () => {
@@ -105,7 +105,7 @@ lea ecx, [eax - 2] | call fibonacci | pop edx | add eax, edx | .end: ret`;
         }
       },
     );
-    expect(linux(FIBONACCI.replace('25', '12')).finish().read('ESI')).toEqual([144]);
+    expect(linux(FIBONACCI.replace('30', '12')).finish().read('ESI')).toEqual([144]);
   });
 });
 

@@ -131,7 +131,7 @@ export class Code implements Fetcher {
     try {
       this.prepare(op, 'runs into');
     } catch (signal) {
-      if (!(signal instanceof Fault)) throw signal;
+      if (signal instanceof Error) throw signal;
     }
     if (!op.decoded) invalidate(op);
     return op.components > 0;

@@ -22,7 +22,7 @@ const EAGER_FORESIGHT = 200;
 /** A subroutine that has been called so often from a region is translated with it. */
 const MANY_CALLS = 64;
 /** No more regions are added to a module with so many instructions. */
-export const LARGE_MODULE = 2000;
+export const LARGE_MODULE = 800;
 
 export interface Workshop {
   readonly cpu: Processor;

@@ -32,13 +32,17 @@ export const LINKS = 0x1000;
 
 export const LINKS_END = LINKS + (LINK_BYTES << LINK_BITS);
 
+/** Pages of marks for pages that have watched bytes. */
+export const WATCH_MARKS = LINKS_END;
+export const WATCH_MARKS_END = WATCH_MARKS + 0x20000;
+
 /** The words of `Calls`. Before them is a frame whose slot is above all others. */
-export const CALLS = LINKS_END + 0x1000;
+export const CALLS = WATCH_MARKS_END + 0x1000;
 
 /**
  * For each linear page. An access that starts in the page may go up to the end given, which is 0 if it must be left
- * to the interpreter. `shift` added to an address gives its place, less `BIAS`. A page with code has no `writeEnd`,
- * but the place of its `marks` if it may be written.
+ * to the interpreter. `shift` added to an address gives its place, less `BIAS`. A page with code or watched bytes has
+ * no `writeEnd`, but the place of its `marks` if the other bytes may be written.
  */
 export const Shortcut = { readEnd: 0, writeEnd: 4, shift: 8, marks: 12 } as const;
 export const SHORTCUT_BITS = 4;
@@ -64,7 +68,7 @@ export const SPENT = 1 << 19;
 /** So many instructions may run between two tests of that bit. */
 export const MARGIN = 64;
 /** The bits from here to `TOO_DEEP` count the functions under way, since the host's stack is small. */
-export const ONE_DEEPER = 1 << 20;
+export const ONE_DEEPER = 1 << 21;
 export const TOO_DEEP = 1 << 29;
 /** All functions are to return. The next instruction is at `PC`. */
 export const STOPPED = 1 << 30;

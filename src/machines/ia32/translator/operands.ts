@@ -30,6 +30,8 @@ export interface Bytes {
 const MOST_WINDOWS = 5;
 /** A window stays within two pages, since a shortcut reaches no further. */
 const WIDEST = PAGE_SIZE / 2;
+/** Far from what is written may lie constants, in a page that cannot be written. */
+const WIDEST_WRITTEN = 128;
 /** In another block than its own a window may be widened for an access that never comes, so only on the stack. */
 const WIDEST_GUESS = 512;
 
@@ -50,8 +52,8 @@ export const shortcutOf = (address: Value): Value =>
 export const shortcutField = (w: Writer, shortcut: Value, field: number): Value =>
   i32.load(shortcut, shortcutsFor(w.unit.context.user) + field);
 
-/** The code that leaves unless the bytes lie in a page with code, and are not code themselves. */
-function sparingCode(w: Writer, address: Value, shortcut: Value, size: number, miss: Statement): Statement {
+/** The code that leaves unless the bytes lie in a page with marks, and are not marked themselves. */
+function sparingMarked(w: Writer, address: Value, shortcut: Value, size: number, miss: Statement): Statement {
   const marks = w.unit.variable('i32', 'marks');
   const within = masked(address, PAGE_SIZE - 1);
   const width = size % 4 === 0 ? 4 : size % 2 === 0 ? 2 : 1;
@@ -74,7 +76,7 @@ function openWindow(w: Writer, first: Value, size: number, writes: boolean, fami
   const address = w.hold('address', first);
   const shortcut = unit.variable('i32', 'shortcut');
   const miss = w.leaving(w.eip, MISSED);
-  const otherwise = writes && !family ? sparingCode(w, address, shortcut, size, miss) : miss;
+  const otherwise = writes && !family ? sparingMarked(w, address, shortcut, size, miss) : miss;
   w.emit(
     unit.later(() => {
       const field = window.writes ? Shortcut.writeEnd : Shortcut.readEnd;
@@ -90,7 +92,8 @@ function openWindow(w: Writer, first: Value, size: number, writes: boolean, fami
 function widen(w: Writer, window: Window, distance: number, size: number, writes: boolean, onStack: boolean): boolean {
   const [from, to] = [Math.min(window.from, distance), Math.max(window.to, distance + size)];
   if (from === window.from && to === window.to && (window.writes || !writes)) return true;
-  if (to - from > (window.block === w.block ? WIDEST : onStack ? WIDEST_GUESS : 0)) return false;
+  const inBlock = onStack || !(writes || window.writes) ? WIDEST : WIDEST_WRITTEN;
+  if (to - from > (window.block === w.block ? inBlock : onStack ? WIDEST_GUESS : 0)) return false;
   window.from = from;
   window.to = to;
   window.writes ||= writes;

@@ -1,6 +1,7 @@
 // Decides what to translate, and when. It is shown samples of where time goes outside translated code, and adds them up
 // by subroutine. A subroutine is translated once it has cost a good part of what translating it will, so the time for
 // translating stays in proportion even in a large program with no hot spot.
+import { once } from '../../../core/once.ts';
 import { tuning } from '../../../wasm/dispatcher.ts';
 import type { Op } from '../cpu/ops/op.ts';
 import { type Builder, LARGE_MODULE, type Workshop } from './builder.ts';
@@ -13,9 +14,11 @@ const LEAST_PRICE = 8;
 const PRICE_PER_INSTRUCTION = 0.125;
 /** In place of the least price, for a subroutine that can go into a module which is made anyway. */
 const COMPANION_PRICE = 2;
-/** Each translation of a subroutine makes the next dearer by this factor, up to a limit. */
+/** Each translation of a subroutine makes the next dearer, up to a limit; that of a new part less so. */
 const MARKUP = 1.5;
+const ADDITION_MARKUP = 1.1;
 const MOST_MARKUP = 64;
+const LARGE_REGION = 200;
 /** An access that finds no shortcut so often, within so many instructions, has its region made careful. */
 const MANY_MISSES = 100;
 const MISSING_TIME = 200_000;
@@ -38,6 +41,8 @@ export class Planner {
   private readonly misses = new Map<number, { count: number; readonly since: number }>();
   /** The entries of subroutines that have had samples since the last translation, and never one of their own. */
   private readonly waiting = new Map<Op, Context>();
+  /** The instructions at which code gave up so often that it was translated again. */
+  private readonly mended = new Set<number>();
   private eagerness = EAGER_TRANSLATIONS;
 
   constructor(workshop: Workshop, builder: Builder) {
@@ -49,37 +54,23 @@ export class Planner {
     return tuning.eager && this.eagerness > 0;
   }
 
-  isCovered(context: Context, op: Op): boolean {
+  private isCovered(context: Context, op: Op): boolean {
     return this.workshop.catalogue.covering(context, op).length > 0;
   }
 
-  /**
-   * Takes a sample at the next instruction. `entered` is where translated code last started. If the code has just
-   * failed to go on here, it `needsEntry`.
-   */
-  sample(context: Context, op: Op, entered: Op | undefined, needsEntry: boolean): void {
-    const { cpu, catalogue } = this.workshop;
-    const isCovered = this.isCovered(context, op);
-    if (isCovered && (!needsEntry || catalogue.open(context, op) !== undefined)) return;
-    const [call] = cpu.calls.list(cpu.stackTop, 1);
-    const account = this.accountOf(call?.entry ?? op.address >>> 8);
-    const entry = call && cpu.code.at(op.segment, (call.entry - op.segment.base) | 0);
-    if (entry && account.markup === 1 && !isCovered && account.samples >= COMPANION_PRICE - 1)
-      this.waiting.set(entry, context);
-    if (++account.samples < account.price && !this.isEager) return;
+  /** Takes a sample at the next instruction, which the interpreter has come to after translated code ran at `earlier`. */
+  sample(context: Context, op: Op, earlier: Op | undefined): void {
+    if (!this.isCovered(context, op)) this.charge(context, op, earlier);
+  }
 
-    const others = entered?.segment === op.segment ? catalogue.covering(context, entered) : [];
-    const roots = [...(entry ? [entry.eip] : []), ...others.map(({ doors }) => doors[0].eip), op.eip];
-    const region = this.regionWith(context, op, roots);
-    const price = account.markup * (region ? priceOf(region) : LEAST_PRICE);
-    account.price = price;
-    if (account.samples < price && !this.isEager) return;
-    account.samples = 0;
-    account.markup = Math.min(account.markup * MARKUP, MOST_MARKUP);
-    if (!region) return;
-    if (isCovered) this.builder.wanted.add(op.address);
-    this.eagerness--;
-    this.builder.build(context, [region, ...this.companions(context, region)]);
+  /** Takes a sample just after the interpreter has run an instruction at which translated code gave up. */
+  sampleStop(context: Context, stopped: Op, op: Op): void {
+    const canEnter = this.workshop.catalogue.open(context, op) !== undefined;
+    // A jump that had never been taken has no code that looks for an entry.
+    const isNewJump = op === stopped.target && op !== stopped && stopped.decoded?.form.operation !== 'call';
+    if (canEnter && (!isNewJump || this.mended.has(stopped.address))) return;
+    if (!canEnter && this.isCovered(context, op)) this.builder.wanted.add(op.address);
+    if (this.charge(context, op, stopped)) this.mended.add(stopped.address);
   }
 
   /** Notes that an access found no shortcut, and that the interpreter then opened none. */
@@ -117,18 +108,52 @@ export class Planner {
     return regions;
   }
 
+  /** Returns whether that led to a translation. */
+  private charge(context: Context, op: Op, earlier: Op | undefined): boolean {
+    const { cpu } = this.workshop;
+    const [call] = cpu.calls.list(cpu.stackTop, 1);
+    const entry = call && cpu.code.at(op.segment, (call.entry - op.segment.base) | 0);
+    const account = this.accountOf(call?.entry ?? op.address >>> 8);
+    account.samples++;
+    if (entry && account.markup === 1 && account.samples >= COMPANION_PRICE) this.waiting.set(entry, context);
+    if (account.samples < account.price && !this.isEager) return false;
+
+    const region = this.regionFor(context, op, entry, earlier);
+    const isAddition = region?.root === op && op !== entry;
+    account.price = account.markup * (region ? priceOf(region) : LEAST_PRICE);
+    if (account.samples < account.price && !this.isEager) return false;
+    account.samples = 0;
+    account.markup = Math.min(account.markup * (isAddition ? ADDITION_MARKUP : MARKUP), MOST_MARKUP);
+    account.price = account.markup * LEAST_PRICE;
+    if (!region) return false;
+    this.eagerness--;
+    this.builder.build(context, [region, ...this.companions(context, region)]);
+    return true;
+  }
+
   private accountOf(key: number): Account {
     const account = this.accounts.get(key) ?? { samples: 0, price: LEAST_PRICE, markup: 1 };
     this.accounts.set(key, account);
     return account;
   }
 
-  /** The region of the first root from which the instruction can be reached. */
-  private regionWith(context: Context, op: Op, roots: readonly number[]): Region | undefined {
-    for (const eip of new Set(roots)) {
-      const region = this.builder.regionAt(context, this.workshop.cpu.code.at(op.segment, eip));
+  /**
+   * The region to translate for the sake of an instruction: if possible that of its subroutine, or of the code that led
+   * to it. But a large subroutine is not translated again for a new part that does not lead back into it.
+   */
+  private regionFor(context: Context, op: Op, entry: Op | undefined, earlier: Op | undefined): Region | undefined {
+    const { cpu, catalogue } = this.workshop;
+    const own = once(() => this.builder.regionAt(context, op));
+    const whole = entry && catalogue.rootedAt(context, entry);
+    const isNew = (region?: Region): boolean =>
+      [...(region?.sites.keys() ?? [])].every((site) => !this.isCovered(context, site));
+    if (whole && whole.pieces.size > LARGE_REGION && isNew(own())) return own();
+    const before = earlier?.segment === op.segment ? catalogue.covering(context, earlier) : [];
+    const roots = before.map(({ doors }) => cpu.code.at(op.segment, doors[0].eip));
+    for (const root of new Set(entry ? [entry, ...roots] : roots)) {
+      const region = this.builder.regionAt(context, root);
       if (region?.sites.has(op)) return region;
     }
-    return undefined;
+    return own();
   }
 }

@@ -2,7 +2,7 @@
 // interpreter has used it, so faults, watches and the marks in page tables are never the business of translated code.
 import { type Follower, type Memory, WRITE } from '../cpu/state/memory.ts';
 import { PAGE_SIZE, type Page, pageOf } from '../cpu/state/pages.ts';
-import { BIAS, SHORTCUT_BITS, Shortcut, shortcutsFor } from './layout.ts';
+import { BIAS, SHORTCUT_BITS, Shortcut, shortcutsFor, WATCH_MARKS, WATCH_MARKS_END } from './layout.ts';
 
 const ENTRY_BYTES = 1 << SHORTCUT_BITS;
 /** The end of the last page is no 32-bit number. */
@@ -17,6 +17,7 @@ export class Shortcuts implements Follower {
   /** Whether each that there is belongs to ring 3. */
   private readonly tables: readonly boolean[];
   private readonly used: number[] = [];
+  private nextMarks = WATCH_MARKS;
 
   constructor(memory: Memory, hasRings: boolean) {
     this.tables = hasRings ? [false, true] : [false];
@@ -33,10 +34,21 @@ export class Shortcuts implements Follower {
     else if (access & WRITE && page.code) this.set(entry + Shortcut.marks, page.code);
   }
 
+  openAround(address: number, user: boolean, isWatched: (address: number) => boolean): void {
+    const { nextMarks } = this;
+    const entry = entryOf(address, user);
+    const isOpen = this.get(entry + Shortcut.readEnd) !== 0;
+    if (!isOpen || this.get(entry + Shortcut.marks) !== 0 || nextMarks === WATCH_MARKS_END) return;
+    for (let i = 0; i < PAGE_SIZE; i++) this.memory.bytes[nextMarks + i] = Number(isWatched(address + i));
+    this.set(entry + Shortcut.marks, nextMarks);
+    this.nextMarks += PAGE_SIZE;
+  }
+
   close(address?: number): void {
     if (address === undefined) {
       for (const entry of this.used) this.clear(entry);
       this.used.length = 0;
+      this.nextMarks = WATCH_MARKS;
       return;
     }
     // The page before may reach into this one.

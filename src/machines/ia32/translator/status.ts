@@ -44,12 +44,16 @@ export function fromParts(parts: Omit<Status, 'carries' | 'compared'>): Status {
 /** The flags are in memory. */
 export const STORED: Status = fromWords(i32.load(RESULT), () => i32.load(CARRIES), false);
 
+/** Many ways out may need the same status, and share the code for it. */
+const storings = new WeakMap<Status, Statement>([[STORED, []]]);
+
 export function storing(status: Status): Statement {
-  if (status === STORED) return [];
-  return [
+  const code = storings.get(status) ?? [
     i32.store(CARRIES, status.carries()),
     status.result === STORED.result ? [] : i32.store(RESULT, status.result),
   ];
+  storings.set(status, code);
+  return code;
 }
 
 /** A bit of a sum carries out if two of these are set: the bits of both operands, and the opposite of the sum's. */

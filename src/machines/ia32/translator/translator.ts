@@ -76,7 +76,7 @@ export class Translator {
     for (let left = count; left > MARGIN; left = end - cpu.instructions) {
       cpu.code.trim();
       const op = interpreter.current();
-      if (planner.isEager) this.sample(op, false);
+      if (planner.isEager) this.sample(op);
       const stop = op.isEntry && this.resting <= 0 ? this.enter(op, left) : this.interpret(op, left);
       if (stop) return stop;
     }
@@ -94,7 +94,7 @@ export class Translator {
     if (stop || this.untilSample > 0) return stop;
     // The gaps vary, so that the samples do not fall into step with a loop.
     this.untilSample = SAMPLE - 16 + (cpu.instructions % 37);
-    this.sample(interpreter.current(), false);
+    this.sample(interpreter.current());
     return undefined;
   }
 
@@ -127,18 +127,21 @@ export class Translator {
   private overcome(context: Context, hasMissed: boolean): Interruption | undefined {
     const { interpreter, planner, shortcuts } = this;
     const op = interpreter.current();
-    const isSample = !hasMissed && ++this.stops % STOPS_PER_SAMPLE === 0;
-    if (isSample && !planner.isCovered(context, op)) this.sample(op, false);
+    const isSample = !hasMissed && (++this.stops % STOPS_PER_SAMPLE === 0 || planner.isEager);
+    if (isSample) this.sample(op);
     const { openings } = shortcuts;
     const stop = interpreter.burst(op, 1);
     if (stop) return stop;
     if (hasMissed && shortcuts.openings === openings) planner.miss(context, op);
-    else if (isSample) this.sample(interpreter.current(), true);
+    else if (isSample) {
+      const next = interpreter.current();
+      planner.sampleStop(this.contexts.of(next.segment, this.cpu), op, next);
+    }
     return undefined;
   }
 
-  private sample(op: Op, needsEntry: boolean): void {
-    this.planner.sample(this.contexts.of(op.segment, this.cpu), op, this.entered, needsEntry);
+  private sample(op: Op): void {
+    this.planner.sample(this.contexts.of(op.segment, this.cpu), op, this.entered);
   }
 
   private account(gain: number): void {

@@ -2,8 +2,10 @@
 import { Label, type Local, type Statement, type ValueType } from '../../../wasm/code.ts';
 import type { Counters } from '../../../wasm/counters.ts';
 import type { Callee, WasmFunction } from '../../../wasm/module.ts';
+import { i32 } from '../../../wasm/operators.ts';
 import type { Tally } from '../cpu/code.ts';
 import type { Context } from './context.ts';
+import { REGISTERS } from './layout.ts';
 import type { SIGNATURE } from './runtime.ts';
 
 /** What a stretch of code adds to the profile, from its last instruction back. */
@@ -33,7 +35,7 @@ export interface Surroundings {
 
 export interface Manner {
   readonly counters: Counters<Passage>;
-  /** Whether each access has a test of its own, and a store may go to a page with code. */
+  /** Whether each access has a test of its own, and a store may go to a page with code or watched bytes. */
   readonly isCareful: boolean;
   /** Whether EBP seems to point into the stack. */
   readonly hasFramePointer: boolean;
@@ -52,6 +54,9 @@ export class Unit implements Manner {
   readonly out = new Label();
   readonly pc: Local<'i32'>;
   readonly registers: readonly Local<'i32'>[];
+  /** For each register, the code that brings it from memory, and the code that puts it back. */
+  readonly loads: readonly Statement[];
+  readonly stores: readonly Statement[];
   readonly main: WasmFunction<typeof SIGNATURE, 'i64'>;
   private readonly variables = new Map<string, Local<ValueType>>();
   private readonly deferred: (() => void)[] = [];
@@ -66,6 +71,8 @@ export class Unit implements Manner {
     [this.door, this.back, this.tally] = main.parameters;
     this.pc = main.local('i32');
     this.registers = Array.from({ length: 8 }, () => main.local('i32'));
+    this.loads = this.registers.map((register, i) => register.set(i32.load(REGISTERS + 4 * i)));
+    this.stores = this.registers.map((register, i) => i32.store(REGISTERS + 4 * i, register));
   }
 
   /** Code that is made only when all the blocks have been written. */

@@ -5,7 +5,7 @@ import { br, type Expr, type Local, type Statement, when } from '../../../wasm/c
 import { i32, i64 } from '../../../wasm/operators.ts';
 import type { Op } from '../cpu/ops/op.ts';
 import { NO_REGISTER } from '../cpu/state/numbers.ts';
-import { ONE_CLOCK, REGISTERS, SPENT } from './layout.ts';
+import { ONE_CLOCK, SPENT } from './layout.ts';
 import { STORED, type Status, storing } from './status.ts';
 import type { Passage, Unit } from './unit.ts';
 import { joined, masked, plus, type Value } from './values.ts';
@@ -219,18 +219,11 @@ export class Writer {
   }
 
   loading(set: number): Statement {
-    return this.each(set, (register, place) => register.set(i32.load(place)));
+    return this.unit.loads.filter((_, i) => (set >> i) & 1);
   }
 
   private storingRegisters(): Statement {
-    return this.each(this.dirty, (register, place) => i32.store(place, register));
-  }
-
-  private each(set: number, make: (register: Local<'i32'>, place: number) => Statement): Statement {
-    const statements: Statement[] = [];
-    for (let i = 0; set >> i !== 0; i++)
-      if ((set >> i) & 1) statements.push(make(this.unit.registers[i], REGISTERS + 4 * i));
-    return statements;
+    return this.unit.stores.filter((_, i) => (this.dirty >> i) & 1);
   }
 
   private counting(more: number): Statement {

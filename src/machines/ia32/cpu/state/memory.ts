@@ -46,6 +46,8 @@ const newShortcuts = (): Shortcuts => ({ reads: NO_SHORTCUTS.slice(), writes: NO
 export interface Follower {
   /** The page of `address` may be read directly, and written if `access` says so, but for bytes marked as code. */
   open(address: number, page: Page, access: number, user: boolean): void;
+  /** A page that is open for reading, and has no code, may be written too where it is not watched. */
+  openAround(address: number, user: boolean, isWatched: (address: number) => boolean): void;
   /** Takes that back for one page, or for all. */
   close(address?: number): void;
 }
@@ -360,8 +362,10 @@ export class Memory extends Pages {
   private offer(address: number, page: Page, writable: boolean): void {
     const start = address & -PAGE_SIZE;
     if (!this.follower || this.watches(start, PAGE_SIZE, READ)) return;
-    const access = writable && !this.watches(start, PAGE_SIZE, WRITE) ? READ | WRITE : READ;
-    this.follower.open(start, page, access, this.user);
+    const isWatched = writable && this.watches(start, PAGE_SIZE, WRITE);
+    this.follower.open(start, page, writable && !isWatched ? READ | WRITE : READ, this.user);
+    if (isWatched && page.code === undefined)
+      this.follower.openAround(start, this.user, (at) => this.watches(at, 1, WRITE));
   }
 
   private addShortcut(shortcuts: Int32Array, address: number, { offset }: Page): void {
