@@ -40,10 +40,10 @@ test('a long IA-32 run is translated in the page, and can be stepped back', asyn
       });
     });
   }
-  await ide.move('Run', /Halted.* 5\b/);
+  await ide.move('Run', 'exited with status 5');
   const counts = await Promise.all(workers.map((worker) => worker.evaluate(() => globalThis.instances)));
   // The first module is the runtime, and the next holds the program.
   expect(Math.max(...counts)).toBeGreaterThan(1);
   await ide.move('Step back', /^(?!Halted)/);
-  await ide.move('Step', /Halted.* 5\b/);
+  await ide.move('Step', 'exited with status 5');
 });

@@ -134,6 +134,7 @@ export function loopingProgram(seed: number, setting: Setting, length: number): 
     },
     () => pick(['call skipping ¦ nop', 'call abandoning', `mov ecx, ${pick([3, 3, 3, 600])} ¦ call recursive`]),
     (_, __, l) => (below(3) ? simple() : `mov [${l} + 1], al ¦ ${simple()} ¦ ${l}: mov dl, 0`),
+    (_, __, l) => `${simple()} ¦ fnstcw [${l} - 2] ¦ mov edx, 0 ¦ ${l}:`,
     (_, __, l) => `inc byte [${l}] ¦ jmp ${l} + 1 ¦ ${l}: db 0`,
     () => (setting === 'kernel' ? pick(SYSTEM) : setting === 'dos' ? pick(REAL_MODE) : 'mov eax, 20 ¦ int 0x80'),
   ];

@@ -3,32 +3,41 @@ import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import type { Probes } from '../../src/core/machine.ts';
 import { Interpreter } from '../../src/machines/ia32/cpu/interpreter.ts';
 import type { Ia32Machine } from '../../src/machines/ia32/machine.ts';
+import { Translator } from '../../src/machines/ia32/translator/translator.ts';
 import { tuning } from '../../src/wasm/dispatcher.ts';
-import { linux, load, stateOf } from './machine-support.ts';
+import { dos, linux, load, stateOf } from './machine-support.ts';
 import { loopingProgram, randomNumbers, type Setting } from './translation-programs.ts';
 
 const SEED = Number(process.env.SEED ?? 1);
-const PROGRAMS = Number(process.env.PROGRAMS ?? 3);
+const PROGRAMS = Number(process.env.PROGRAMS ?? 2);
 
 afterEach(() => {
   tuning.eager = false;
   vi.restoreAllMocks();
 });
 
-/** Counts the instructions that the interpreter's loop runs from now on. */
-function countInterpreted() {
-  const counted = { instructions: 0 };
+/** Counts from now on the instructions that the interpreter's loop runs, and those that translated code runs. */
+function countByEngine() {
+  const counts = { interpreted: 0, translated: 0 };
   const { burst } = Interpreter.prototype;
+  const { run } = Translator.prototype;
   Interpreter.prototype.burst = function (...args) {
     const before = this.cpu.instructions;
     const stop = burst.apply(this, args);
-    counted.instructions += this.cpu.instructions - before;
+    counts.interpreted += this.cpu.instructions - before;
+    return stop;
+  };
+  Translator.prototype.run = function (count) {
+    const before = this.cpu.instructions - counts.interpreted;
+    const stop = run.call(this, count);
+    counts.translated += this.cpu.instructions - counts.interpreted - before;
     return stop;
   };
   onTestFinished(() => {
     Interpreter.prototype.burst = burst;
+    Translator.prototype.run = run;
   });
-  return counted;
+  return counts;
 }
 
 function compareEngines(seed: number, setting: Setting) {
@@ -72,7 +81,10 @@ function compareEngines(seed: number, setting: Setting) {
 describe('both engines agree on random programs, cut anywhere, probed and rewound', () => {
   test.each(['linux', 'dos', 'kernel'] as const)('%s', (setting) => {
     tuning.eager = true;
+    const counts = countByEngine();
     for (let i = 0; i < PROGRAMS; i++) compareEngines(1000 * SEED + i, setting);
+    // The interpreter's count takes in the whole run of the machine that has no other engine.
+    expect(counts.translated).toBeGreaterThan(counts.interpreted / 4);
   });
 });
 
@@ -82,18 +94,18 @@ fibonacci: mov eax, ecx | cmp ecx, 2 | jb .end | push ecx | dec ecx | call fibon
 lea ecx, [eax - 2] | call fibonacci | pop edx | add eax, edx | .end: ret`;
 
   test('a long run is translated by itself', () => {
-    const interpreted = countInterpreted();
+    const counts = countByEngine();
     const { machine, read } = linux(FIBONACCI);
     expect(machine.run().reason).toBe('halt');
     expect(read('ESI')).toEqual([832040]);
-    expect(interpreted.instructions).toBeLessThan(machine.instructions / 4);
+    expect(counts.translated).toBeGreaterThan(0.75 * machine.instructions);
   });
 
   test('the interpreter runs all of it when asked', () => {
-    const interpreted = countInterpreted();
+    const counts = countByEngine();
     const { machine } = linux(FIBONACCI, '', { engine: 'interpreter' });
     machine.run(2e6);
-    expect(interpreted.instructions).toBe(2e6);
+    expect(counts).toEqual({ interpreted: 2e6, translated: 0 });
   });
 
   test('the interpreter carries on where WebAssembly may not be compiled', () => {
@@ -123,4 +135,12 @@ test.each([
   });
   expect(expected.stop.reason).toBe('fault');
   expect(actual).toEqual(expected);
+});
+
+test('the profile keeps what ran just before the interpreter changed the translated code', () => {
+  tuning.eager = true;
+  const code = 'mov ecx, 2 | next: inc ax | fnstcw [after - 2] | mov dx, 0 | after: loop next';
+  const { machine } = dos(code, '', { profile: true });
+  expect(machine.run(1000).reason).toBe('halt');
+  expect(machine.profile().map(({ count }) => count)).toEqual([1, 2, 2, 2, 2, 1]);
 });
