@@ -9,6 +9,9 @@ import { notationAt, type Place } from '../../src/debug/place.ts';
 import { hexText, readsInHex, wordText } from '../../src/debug/wording.ts';
 import { wordBits } from '../../src/debug/words.ts';
 
+/** A negative number below this may as well be an address in the upper half of memory. */
+const LEAST_PLAIN = -(2n ** 24n);
+
 /** A number of 16 digits has a long run of zeros left out, as in `#2…010`. */
 const shortened = (hex: string): string => hex.replace(/[\da-f]{16}$/, (digits) => digits.replace(/0{6,}(?=...)/, '…'));
 
@@ -43,7 +46,7 @@ export function reading(
   if (holdsBits(machine, place)) return { text: hex };
   // Where the hexadecimal is that of an address, nobody reads all 19 digits of the number.
   if (hex.includes('…')) return { text: String(signed).replace(/(?<=^-?\d{4})\d+(?=\d{3})/, '…'), aside: hex };
-  return { text: String(signed), aside: signed > 9n ? hex : undefined };
+  return { text: String(signed), aside: signed > 9n || signed < LEAST_PLAIN ? hex : undefined };
 }
 
 /** For where there is no room beside a value: only a number that has been cut short brings its hexadecimal along. */
