@@ -210,7 +210,7 @@ class Compiler {
     };
   }
 
-  /** Importing a function takes as long as translating a few dozen instructions, so it is done only when needed. */
+  /** V8 compiles a wrapper for each imported function, so this one is imported only when needed. */
   private operator(): Callee<readonly ['i32', 'i32'], undefined> {
     const { calledOut } = this;
     const { state } = this.plan;
