@@ -1,20 +1,14 @@
 // An exercise from the teacher's link to the graded class.
 import { readFileSync } from 'node:fs';
-import { AxeBuilder } from '@axe-core/playwright';
 import { expect, test } from 'vitest';
 import { zip } from '../grading/support.ts';
-import { type Ide, link, useIde } from './ide.ts';
+import { expectAccessible, type Ide, link, useIde } from './ide.ts';
 
 const { open } = useIde();
 
 const read = (name: string) => readFileSync(`examples/teaching/${name}`, 'utf8');
 const FILES = Object.fromEntries(['solution.mms', 'starter.mms', 'draft.yaml'].map((name) => [name, read(name)]));
 const WRONG = read('class/Student Två_102_assignsubmission_file/homework');
-
-async function expectAccessible({ page }: Ide) {
-  const { violations } = await new AxeBuilder({ page }).include('.case-bar, dialog').analyze();
-  expect(violations.map(({ id }) => id)).toEqual([]);
-}
 
 async function drop({ page }: Ide, files: Record<string, string | Uint8Array>) {
   const list = Object.entries(files).map(([name, content]) => [name, [...Buffer.from(content)]] as const);
@@ -35,7 +29,7 @@ test("a student debugs a case from the teacher's link, and hands in what the tea
   await student.shows('.tools [role=status]', '1 of 2 cases pass');
   await student.press('Debug: an empty table');
   await student.shows('.case-bar', /an empty table.*calls Sum.*Table = 7.*expects \$0 = 0/);
-  await expectAccessible(student);
+  await expectAccessible(student, '.case-bar, dialog');
   await student.move('Run', 'Halted');
   await student.holds('$0', '7');
   await student.press('Leave the case');
@@ -53,7 +47,7 @@ test("a student debugs a case from the teacher's link, and hands in what the tea
   await drop(teacher, { 'class.zip': archive });
   await teacher.shows('dialog', '3 students (Moodle): 2 graded, 0 passed every case');
   await teacher.shows('.students', /<b>Três 3.*a.pdf is a PDF document.*Één 1 ?4 of 5.*Två 2 ?4 of 5/);
-  await expectAccessible(teacher);
+  await expectAccessible(teacher, '.case-bar, dialog');
   expect((await teacher.download('Class report')).text).toMatch(/100%<\/b> Student Één ↔ Student Två/);
 });
 

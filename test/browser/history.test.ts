@@ -1,6 +1,5 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { expect, test } from 'vitest';
-import { link, useIde } from './ide.ts';
+import { expectAccessible, link, useIde } from './ide.ts';
 
 const { open } = useIde();
 
@@ -24,12 +23,7 @@ test('the list of steps and the marks lead through a run, and Share makes a link
   await page.keyboard.press('ArrowDown');
   await page.keyboard.press('Enter');
   await ide.holds('rA', '5');
-  const { violations } = await new AxeBuilder({ page })
-    .setLegacyMode()
-    .include('.tools')
-    .include('.controls')
-    .analyze();
-  expect(violations).toEqual([]);
+  await expectAccessible(ide, '.tools, .controls');
 
   await ide.field('Timeline').focus();
   await page.keyboard.press('Tab');

@@ -68,9 +68,9 @@ export class Ide {
 }
 
 /** Axe finds no violation in that part of the page. */
-export async function expectAccessible({ page }: Ide, within: string) {
+export async function expectAccessible({ page }: Ide, within = 'html') {
   const { violations } = await new AxeBuilder({ page }).setLegacyMode().include(within).analyze();
-  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
+  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
 }
 
 /** The fragment of a share link to these files, of which the first is the main one. */

@@ -1,23 +1,17 @@
 // The way in, a beginner's first lessons, and a teacher's own.
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { AxeBuilder } from '@axe-core/playwright';
 import type { Locator } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { serveIde } from '../support/chromium.ts';
 import { folder } from '../support/command.ts';
-import { type Ide, link, useIde } from './ide.ts';
+import { expectAccessible, type Ide, link, useIde } from './ide.ts';
 
 const { open, visitor } = useIde();
 
 const read = (path: string) => readFileSync(path, 'utf8');
 const button = ({ page }: Ide, name: string | RegExp) => page.getByRole('button', { name, exact: true });
 const hasFocus = (element: Locator) => element.evaluate((own) => own === document.activeElement);
-
-async function expectAccessible({ page }: Ide, part: string) {
-  const { violations } = await new AxeBuilder({ page }).include(part).analyze();
-  expect(violations.map(({ id, nodes }) => [id, nodes[0].html])).toEqual([]);
-}
 
 /** Reaches an element with the keyboard alone. */
 async function tabTo({ page }: Ide, element: Locator, key = 'Tab') {

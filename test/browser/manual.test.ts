@@ -1,14 +1,8 @@
 // A reader's journey: from a page of the manual to an example, its run and its analysis.
-import { AxeBuilder } from '@axe-core/playwright';
 import { expect, test } from 'vitest';
-import { type Ide, link, useIde } from './ide.ts';
+import { expectAccessible, type Ide, link, useIde } from './ide.ts';
 
 const { open } = useIde();
-
-async function expectAccessible({ page }: Ide) {
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().include('.guide').analyze();
-  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
-}
 
 const follow = ({ page }: Ide, name: string | RegExp) =>
   page.locator('.guide').getByRole('link', { name }).first().click();
@@ -19,10 +13,10 @@ test('a reader finds a topic by keyboard, opens its example with one click, and 
   await ide.shows('.guide', 'For students and readers of the books');
   await ide.field('Search the manual').pressSequentially('formula variables');
   await ide.shows('.findings', 'Analysis');
-  await expectAccessible(ide);
+  await expectAccessible(ide, '.guide');
   await ide.page.locator('.findings').getByRole('link', { name: 'Analysis', exact: true }).press('Enter');
   await expect.poll(() => ide.page.evaluate(() => document.activeElement?.ariaLabel)).toBe('Analysis');
-  await expectAccessible(ide);
+  await expectAccessible(ide, '.guide');
 
   await follow(ide, 'maximum.mixal');
   await ide.shows('.project-name', 'maximum.mixal');

@@ -4,11 +4,10 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { AxeBuilder } from '@axe-core/playwright';
 import { expect, onTestFinished, test } from 'vitest';
 import { serveIde } from '../support/chromium.ts';
 import { folder, root } from '../support/command.ts';
-import { type Ide, useIde } from './ide.ts';
+import { expectAccessible, useIde } from './ide.ts';
 
 const { open, visitor } = useIde();
 
@@ -86,12 +85,6 @@ test('mixlab ide FILE opens that file as it is on the disk, and never changes it
   expect(readFileSync(path, 'utf8')).toBe(source.replace('41', '42'));
 });
 
-async function expectAccessible({ page }: Ide, what: string, within?: string) {
-  const axe = new AxeBuilder({ page }).setLegacyMode();
-  const { violations } = await (within ? axe.include(within) : axe).analyze();
-  expect(violations.map(({ id, nodes }) => `${what}: ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
-}
-
 test.each([
   { example: 'exercises/gcd/wrong.mixal', colorScheme: 'light', width: 1280 },
   { example: 'mmix/hanoi.mms', colorScheme: 'dark', width: 800 },
@@ -102,7 +95,7 @@ test.each([
     await ide.breakpoint(1);
     await ide.move('Step', '1 instruction');
     await ide.move('Step', '2 instructions');
-    await expectAccessible(ide, 'the page');
+    await expectAccessible(ide);
     const results = {
       Problems: ['Check', /finding/],
       Analysis: ['Analyze', /Kirchhoff/],
@@ -118,7 +111,7 @@ test.each([
           await ide.press(results[name][0]);
           await ide.shows(pane, results[name][1]);
         }
-        await expectAccessible(ide, name, pane);
+        await expectAccessible(ide, pane);
       }
     }
     for (const name of [
@@ -131,7 +124,7 @@ test.each([
       'Rename, link or delete this file',
     ]) {
       await ide.press(name);
-      await expectAccessible(ide, name, 'dialog');
+      await expectAccessible(ide, 'dialog');
       await ide.page.keyboard.press('Escape');
     }
   },
@@ -153,7 +146,7 @@ test('the keyboard alone sets a breakpoint, runs, leaves the editor and asks abo
   await tabTo('.registers .word');
   for (const key of ['ArrowDown', 'ArrowDown', 'ArrowDown', 'Enter']) await keyboard.press(key);
   await ide.shows('dialog h2', 'rI2');
-  await expectAccessible(ide, 'the inspector', 'dialog');
+  await expectAccessible(ide, 'dialog');
   await tabTo('dialog .primary');
   await keyboard.press('Enter');
   await ide.status('wrote rI2 · rI2: 2 → 3. Line 15.');
