@@ -22,6 +22,7 @@ export type Code =
   | { readonly close: Label }
   | { readonly sized: Code }
   | { readonly effect: Code }
+  | { readonly encoded: Uint8Array }
   | readonly Code[];
 
 /** Code that leaves one value of type `T`. Using it twice evaluates it twice. */
@@ -34,15 +35,23 @@ export interface Expr<T extends StackType> {
 export type Statement = { readonly effect: Code } | readonly Statement[];
 
 export function unsigned(value: number): Code {
-  return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
+  if (value < 0x80) return value;
+  return value < 0x4000
+    ? [(value & 0x7f) | 0x80, value >> 7]
+    : [(value & 0x7f) | 0x80, ((value >> 7) & 0x7f) | 0x80, unsigned(value >>> 14)];
 }
 
-function signed32(value: number): Code {
-  return value >= -64 && value < 64 ? value & 0x7f : [(value & 0x7f) | 0x80, signed32(value >> 7)];
-}
+const digits: number[] = [];
 
-function signed53(value: number): Code {
-  return value >= -64 && value < 64 ? value & 0x7f : [(value & 0x7f) | 0x80, signed53(Math.floor(value / 0x80))];
+/** An opcode with a signed number of at most 53 bits, as one flat list. */
+function withSigned(opcode: number, value: number): Code {
+  if (value >= -64 && value < 64) return [opcode, value & 0x7f];
+  let rest = value;
+  let count = 1;
+  digits[0] = opcode;
+  for (; rest < -64 || rest >= 64; rest = Math.floor(rest / 0x80)) digits[count++] = (rest & 0x7f) | 0x80;
+  digits[count++] = rest & 0x7f;
+  return digits.slice(0, count);
 }
 
 function signed64(value: bigint): Code {
@@ -54,10 +63,10 @@ export type Operand<T extends ValueType> = Expr<T> | number | (T extends 'i64' ?
 
 export function operand(type: ValueType, value: Expr<ValueType> | number | bigint): Code {
   if (typeof value === 'object') return value.code;
-  if (type === 'i32') return [0x41, signed32(Number(value) | 0)];
+  if (type === 'i32') return withSigned(0x41, Number(value) | 0);
   if (type === 'i64') {
     const small = typeof value === 'number' && Number.isSafeInteger(value);
-    return [0x42, small ? signed53(value) : signed64(BigInt.asIntN(64, BigInt(value)))];
+    return small ? withSigned(0x42, value) : [0x42, signed64(BigInt.asIntN(64, BigInt(value)))];
   }
   const bytes = new Uint8Array(type === 'f32' ? 4 : 8);
   new DataView(bytes.buffer)[type === 'f32' ? 'setFloat32' : 'setFloat64'](0, Number(value), true);

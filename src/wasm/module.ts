@@ -73,35 +73,50 @@ const isList: (code: Code) => code is readonly Code[] = Array.isArray;
 const LENGTH_BYTES = 5;
 
 function flatten(code: Code): Uint8Array<ArrayBuffer> {
-  const bytes: number[] = [];
+  let bytes = new Uint8Array(0x1000);
+  let length = 0;
   let depth = 0;
+  const reserve = (count: number): void => {
+    if (length + count <= bytes.length) return;
+    const larger = new Uint8Array(2 * (length + count));
+    larger.set(bytes);
+    bytes = larger;
+  };
+  const put = (byte: number): void => {
+    if (length === bytes.length) reserve(1);
+    bytes[length++] = byte;
+  };
   const visit = (item: Code): void => {
-    if (typeof item === 'number') bytes.push(item);
+    if (typeof item === 'number') put(item);
     else if (isList(item)) {
       for (let i = 0; i < item.length; i++) {
         const part = item[i];
-        if (typeof part === 'number') bytes.push(part);
+        if (typeof part === 'number') put(part);
         else visit(part);
       }
-    } else if (item instanceof Label) {
+    } else if ('effect' in item) visit(item.effect);
+    else if (item instanceof Label) {
       if (item.depth < 0) throw new Error('a branch names a label that does not enclose it');
       visit(unsigned(depth - 1 - item.depth));
-    } else if ('effect' in item) visit(item.effect);
-    else if ('open' in item) item.open.depth = depth++;
+    } else if ('open' in item) item.open.depth = depth++;
     else if ('close' in item) {
       item.close.depth = -1;
       depth--;
+    } else if ('encoded' in item) {
+      reserve(item.encoded.length);
+      bytes.set(item.encoded, length);
+      length += item.encoded.length;
     } else {
-      const start = bytes.push(0, 0, 0, 0, 0);
+      reserve(LENGTH_BYTES);
+      length += LENGTH_BYTES;
+      const start = length;
       visit(item.sized);
-      for (let i = 0; i < LENGTH_BYTES; i++) {
-        bytes[start - LENGTH_BYTES + i] =
-          (((bytes.length - start) >>> (7 * i)) & 0x7f) | (i < LENGTH_BYTES - 1 ? 0x80 : 0);
-      }
+      for (let i = 0; i < LENGTH_BYTES; i++)
+        bytes[start - LENGTH_BYTES + i] = (((length - start) >>> (7 * i)) & 0x7f) | (i < LENGTH_BYTES - 1 ? 0x80 : 0);
     }
   };
   visit(code);
-  return new Uint8Array(bytes);
+  return bytes.slice(0, length);
 }
 
 const vector = (items: readonly Code[]): Code => [unsigned(items.length), items];
@@ -113,6 +128,7 @@ const section = (id: number, items: readonly Code[]): Code => [id, sized(vector(
 export class WasmModule {
   private readonly imports: { readonly callee: Callee; readonly target: WebAssembly.ImportValue }[] = [];
   private readonly functions: WasmFunction[] = [];
+  private isSealed = false;
   private table: WebAssembly.Table | undefined;
 
   /** For `callAlike`. V8 copies a table into each module that has it, so few should. */
@@ -126,6 +142,7 @@ export class WasmModule {
     result: R,
     target: HostFunction<P, R>,
   ): Callee<P, R> {
+    if (this.isSealed) throw new Error('an import would renumber functions that have been encoded');
     const callee = new Callee(parameters, result);
     this.imports.push({ callee, target });
     return callee;
@@ -137,11 +154,21 @@ export class WasmModule {
     return added;
   }
 
-  encode(): Uint8Array<ArrayBuffer> {
+  /** Turns a finished body into bytes at once, which take far less room than its tree. Nothing may be imported later. */
+  seal(fn: WasmFunction): void {
+    this.number();
+    this.isSealed = true;
+    fn.body = { effect: { encoded: flatten(fn.body) } };
+  }
+
+  private number(): Callee[] {
     const all = [...this.imports.map(({ callee }) => callee), ...this.functions];
-    all.forEach((callee, i) => {
-      callee.index[0] = unsigned(i);
-    });
+    for (const [i, callee] of all.entries()) callee.index[0] = unsigned(i);
+    return all;
+  }
+
+  encode(): Uint8Array<ArrayBuffer> {
+    const all = this.number();
     const types = (list: Types): Code => vector(list.map((type) => TYPE_CODES[type]));
     const body = (fn: WasmFunction): Code =>
       sized([vector(fn.localTypes.map((type) => [1, TYPE_CODES[type]])), fn.body, 0x0b]);

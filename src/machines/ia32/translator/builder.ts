@@ -1,6 +1,5 @@
 // Makes translations: one module for some regions and the subroutines that they often call, which can then call one another
 // directly.
-import { once } from '../../../core/once.ts';
 import { Counters } from '../../../wasm/counters.ts';
 import { tuning } from '../../../wasm/dispatcher.ts';
 import { WasmModule } from '../../../wasm/module.ts';
@@ -12,7 +11,7 @@ import { EBP, ESP } from '../cpu/state/numbers.ts';
 import type { Catalogue, Piece } from './catalogue.ts';
 import { compile } from './compile.ts';
 import type { Context } from './context.ts';
-import { findRegion, isDirect, type Region } from './region.ts';
+import { findRegion, isDirect, type Region, type Site } from './region.ts';
 import { type Runtime, SIGNATURE } from './runtime.ts';
 import { type Known, type Passage, type Surroundings, Unit } from './unit.ts';
 
@@ -37,6 +36,10 @@ export interface Workshop {
 const usesFramePointer = ({ decoded, destination, source }: Op): boolean =>
   decoded?.form.operation === 'leave' ||
   (decoded?.form.operation === 'mov' && destination.base === EBP && source.base === ESP && !source.inMemory);
+
+/** Whether it calls a fixed subroutine, which is not written in line. */
+const isRealCall = ({ op, kind, leaf }: Site): boolean =>
+  kind === 'call' && !leaf && isDirect(op) && op.target !== op.next;
 
 export class Builder {
   /** The addresses at which a translation must have an entry. */
@@ -87,7 +90,12 @@ export class Builder {
       callee: module.function(SIGNATURE, 'i64'),
     }));
     const known = new Map<number, Known>(parts.map((part) => [part.region.root.eip, part]));
-    const surroundings = this.surroundingsOf(module, context, regions[0].root, known);
+    const surroundings = this.surroundingsOf(
+      module,
+      context,
+      parts.map(({ region }) => region),
+      known,
+    );
     const compiled = parts.map(({ region, code, callee }) => {
       const counters = new Counters<Passage>(isProfiling ? catalogue.nextCounter : undefined);
       const isCareful = this.careful.has(region.root.address);
@@ -102,6 +110,7 @@ export class Builder {
         components,
         number,
       }));
+      module.seal(callee);
       catalogue.nextCounter += counters.bytes;
       return { region, callee, code, counters, isCareful, doors };
     });
@@ -119,9 +128,8 @@ export class Builder {
     const regions = new Map(chosen.map((region) => [region.root, region]));
     let size = chosen.reduce((sum, { ops }) => sum + ops.length, 0);
     for (const { sites } of regions.values()) {
-      for (const { op, kind, leaf } of sites.values()) {
-        const isBusy =
-          kind === 'call' && !leaf && isDirect(op) && op.target !== op.next && (op.taken >= MANY_CALLS || tuning.eager);
+      for (const { op } of [...sites.values()].filter(isRealCall)) {
+        const isBusy = op.taken >= MANY_CALLS || tuning.eager;
         if (!isBusy || size > LARGE_MODULE || regions.has(op.target)) continue;
         const region = this.workshop.catalogue.rootedAt(context, op.target)
           ? undefined
@@ -133,25 +141,28 @@ export class Builder {
     return [...regions.values()];
   }
 
+  /** Imports all that the regions will call. */
   private surroundingsOf(
     module: WasmModule,
     context: Context,
-    { segment }: Op,
+    regions: readonly Region[],
     known: Map<number, Known>,
   ): Surroundings {
-    const { cpu, runtime, catalogue, delegate } = this.workshop;
+    const { runtime, catalogue, delegate } = this.workshop;
+    const sites = regions.flatMap((region) => [...region.sites.values()]);
+    for (const { op } of sites.filter(isRealCall)) {
+      const other = known.has(op.target.eip) ? undefined : catalogue.rootedAt(context, op.target);
+      if (other) known.set(op.target.eip, { code: other.code, callee: module.import(SIGNATURE, 'i64', other.run) });
+    }
+    // V8 compiles a wrapper for each type of import.
+    const delegates = sites.some(({ kind }) => kind === 'delegated' || kind === 'foreign');
     return {
       context,
+      known,
       find: module.import(['i32', 'i32'], 'i32', runtime.find),
       follow: module.import(SIGNATURE, 'i64', runtime.follow),
-      // V8 compiles a wrapper for each import.
-      delegate: once(() => module.import(['i32', 'i32', 'i32'], 'i32', delegate)),
+      delegate: delegates ? module.import(['i32', 'i32', 'i32'], 'i32', delegate) : undefined,
       linkFor: (eip) => catalogue.linkFor(context, eip),
-      functionAt(eip) {
-        const other = known.has(eip) ? undefined : catalogue.rootedAt(context, cpu.code.at(segment, eip));
-        if (other) known.set(eip, { code: other.code, callee: module.import(SIGNATURE, 'i64', other.run) });
-        return known.get(eip);
-      },
     };
   }
 }

@@ -51,10 +51,12 @@ function delegationAt(sites: readonly Site[], first: number): number {
 
 function delegate(w: Writer, sites: readonly Site[]): void {
   const { next } = sites[sites.length - 1].op;
+  const { delegate: callee } = w.unit.surroundings;
+  if (!callee) throw new Error('the module cannot call the interpreter');
   w.settleState();
   // The interpreter may change this very code, and then its counters are read for the last time.
   w.settleCounts();
-  w.emit(when(w.unit.surroundings.delegate().call(w.eip, sites.length, next.eip), w.leaving(0, STOPPED)));
+  w.emit(when(callee.call(w.eip, sites.length, next.eip), w.leaving(0, STOPPED)));
   w.owe(sites.length);
   w.untested += sites.length;
   w.forget();

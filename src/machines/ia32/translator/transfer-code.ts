@@ -1,10 +1,23 @@
 // The code for jumps, calls and returns. A call of the program is a call in WebAssembly, which is told the address that
 // its `ret` should find. Whatever else a `ret` finds, and any other target outside the region, is reached by its link.
-import { br, brIf, brTable, close, either, Label, open, ret, type Statement, when } from '../../../wasm/code.ts';
+import {
+  br,
+  brIf,
+  brTable,
+  close,
+  type Expr,
+  either,
+  Label,
+  open,
+  ret,
+  type Statement,
+  when,
+} from '../../../wasm/code.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
+import { placeWritten } from '../cpu/effects.ts';
 import type { Op } from '../cpu/ops/op.ts';
 import { FRAME_WORDS } from '../cpu/state/calls.ts';
-import { ECX, SS } from '../cpu/state/numbers.ts';
+import { ECX, ESP, SS } from '../cpu/state/numbers.ts';
 import { maskOf } from '../cpu/state/place.ts';
 import { writePlain } from './coders.ts';
 import { INNERMOST, Link, ONE_CLOCK, ONE_DEEPER, SPENT, STOPPED } from './layout.ts';
@@ -12,7 +25,7 @@ import { linear, moveStack, offsetOf, operandOf, stackItem, stackPlace } from '.
 import { isDirect } from './region.ts';
 import { NO_RETURN } from './runtime.ts';
 import { holds } from './status.ts';
-import { masked, plus, type Value } from './values.ts';
+import { joined, masked, plus, type Value } from './values.ts';
 import type { Writer } from './writer.ts';
 
 /** The region, as its jumps see it. */
@@ -36,14 +49,15 @@ export function followLink(w: Writer, link: Value): void {
   w.emit(ret(i64.sub(surroundings.follow.call(link, back, tally), ONE_DEEPER)));
 }
 
-/** The link of a jump's target. Without code there the jump is left to the interpreter, since it may fault. */
-function reach(w: Writer, eip: Value): Value {
+/**
+ * The link of a jump's target. Without code there the jump is left to the interpreter, since it may fault. So it is
+ * if it `isUnusual`.
+ */
+function reach(w: Writer, eip: Value, isUnusual: Value = 0): Value {
   const { surroundings, context } = w.unit;
-  const link = w.hold(
-    'link',
-    typeof eip === 'number' ? surroundings.linkFor(eip) : surroundings.find.call(eip, context.number),
-  );
-  w.leaveIf(i32.eqz(i32.load16_u(link, Link.code)));
+  const found = typeof eip === 'number' ? surroundings.linkFor(eip) : surroundings.find.call(eip, context.number);
+  const link = w.hold('link', found);
+  w.leaveIf(i32.const(joined(i32.eqz(i32.load16_u(link, Link.code)), isUnusual)));
   return link;
 }
 
@@ -124,18 +138,27 @@ export function computedJump(w: Writer, op: Op, cases: readonly Op[], paths: Pat
 
 const stackAddress = (w: Writer, distance: number): Value => linear(w, SS, offsetOf(w, stackPlace(w, distance)));
 
-/** Pushes the return address. Returns its slot, and the code that notes the call as `Calls.enter` does. */
-function enter(w: Writer, op: Op, eip: Value): { slot: Value; noting: Statement } {
+/** A call whose return address has room on the stack. */
+interface Pending {
+  readonly slot: Value;
+  /** Whether earlier calls have ended without a return, which is for the interpreter to note. */
+  readonly isUnusual: Expr<'i32'>;
+  /** Pushes the return address, and gives the code that notes the call as `Calls.enter` does. */
+  push(): Statement;
+}
+
+function prepareCall(w: Writer, op: Op, eip: Value): Pending {
   const item = stackItem(w, -op.size, op.size, true);
   const slot = w.hold('slot', stackAddress(w, -op.size));
   const frame = w.hold('frame', i32.load(INNERMOST));
-  // Calls that have ended without a return are left to the interpreter.
-  w.leaveIf(i32.le_u(i32.load(frame), slot));
-  item.set(op.next.eip);
-  moveStack(w, -op.size);
-  const words = [slot, op.address, plus(op.segment.base, eip), op.next.address];
-  const stores = words.map((word, i) => i32.store(frame, word, FRAME_BYTES + 4 * i));
-  return { slot, noting: [stores, i32.store(INNERMOST, plus(frame, FRAME_BYTES))] };
+  const push = (): Statement => {
+    item.set(op.next.eip);
+    moveStack(w, -op.size);
+    const words = [slot, op.address, plus(op.segment.base, eip), op.next.address];
+    const stores = words.map((word, i) => i32.store(frame, word, FRAME_BYTES + 4 * i));
+    return [stores, i32.store(INNERMOST, plus(frame, FRAME_BYTES))];
+  };
+  return { slot, isUnusual: i32.le_u(i32.load(frame), slot), push };
 }
 
 const dropReturn = (w: Writer, op: Op): void => moveStack(w, op.size + (op.extra.value & 0xffff));
@@ -143,13 +166,19 @@ const dropReturn = (w: Writer, op: Op): void => moveStack(w, op.size + (op.extra
 /** A call to a subroutine that runs straight through to its `ret`. */
 export function callInLine(w: Writer, op: Op, leaf: readonly Op[]): void {
   const last = leaf[leaf.length - 1];
-  const { slot, noting } = enter(w, op, op.target.eip);
+  const { slot, isUnusual, push } = prepareCall(w, op, op.target.eip);
+  w.leaveIf(isUnusual);
+  w.frame = push();
   land(w, op, op.target.components);
-  w.frame = noting;
-  for (const inner of leaf.slice(0, -1)) writePlain(w, inner);
+  const top = w.origins[ESP];
+  let isIntact = true;
+  for (const inner of leaf.slice(0, -1)) {
+    writePlain(w, inner);
+    isIntact &&= w.origins[ESP] === top && !placeWritten(inner);
+  }
   w.begin(last);
   const found = stackItem(w, 0, last.size, false).getUnsigned();
-  w.leaveIf(i32.or(i32.xor(found, op.next.eip), i32.xor(stackAddress(w, 0), slot)));
+  if (!isIntact) w.leaveIf(i32.or(i32.xor(found, op.next.eip), i32.xor(stackAddress(w, 0), slot)));
   w.frame = [];
   dropReturn(w, last);
   land(w, last, op.next.components);
@@ -169,10 +198,14 @@ export function call(w: Writer, op: Op, paths: Paths): void {
   }
   const eip = w.hold('target', isDirect(op) ? op.target.eip : operandOf(w, op.source).getUnsigned());
   w.settleState();
-  if (!isDirect(op)) w.leaveIf(i32.eq(eip, next.eip));
-  const known = isDirect(op) ? surroundings.functionAt(op.target.eip) : undefined;
-  const link = known?.callee === w.unit.main ? undefined : reach(w, eip);
-  w.emit(enter(w, op, eip).noting);
+  const known = isDirect(op) ? surroundings.known.get(op.target.eip) : undefined;
+  const { isUnusual, push } = prepareCall(w, op, eip);
+  const isRecursive = known?.callee === w.unit.main;
+  if (isRecursive) w.leaveIf(isUnusual);
+  const link = isRecursive
+    ? undefined
+    : reach(w, eip, isDirect(op) ? isUnusual : i32.or(isUnusual, i32.eq(eip, next.eip)));
+  w.emit(push());
   land(w, op, link === undefined ? op.target.components : componentsAt(link));
   w.settleState();
   w.settleCounts(ONE_DEEPER);
@@ -216,8 +249,7 @@ export function returnFrom(w: Writer, op: Op): void {
       path.emit(ret(tally));
     });
   }
-  w.leaveIf(i32.lt_u(innermost, slot));
-  const link = reach(w, eip);
+  const link = reach(w, eip, i32.lt_u(innermost, slot));
   finish(w, i32.select(i32.eq(innermost, slot), FRAME_BYTES, 0), componentsAt(link));
   if (counters.isOn) w.emit(when(isExpected, ret(tally)));
   followLink(w, link);

@@ -27,10 +27,11 @@ export interface Surroundings {
   readonly find: Callee<readonly ['i32', 'i32'], 'i32'>;
   readonly follow: Callee<typeof SIGNATURE, 'i64'>;
   /** Has the interpreter run so many instructions from an EIP. Returns 0 if the code may go on at the third operand. */
-  delegate(): Callee<readonly ['i32', 'i32', 'i32'], 'i32'>;
+  readonly delegate: Callee<readonly ['i32', 'i32', 'i32'], 'i32'> | undefined;
   /** The place of the link for an EIP. */
   linkFor(eip: number): number;
-  functionAt(eip: number): Known | undefined;
+  /** By EIP. */
+  readonly known: ReadonlyMap<number, Known>;
 }
 
 export interface Manner {

@@ -94,7 +94,7 @@ export class Writer {
   }
 
   emit(...statements: Statement[]): void {
-    this.code.push(statements);
+    this.code.push(...statements);
   }
 
   /** `write` gets the path on which the condition holds. That must end in a jump or a way out. */
@@ -179,10 +179,11 @@ export class Writer {
     else this.emit(this.paying(clocks, 0, 1));
   }
 
-  /** The code that stops at an EIP. `reason` is added to the tally. */
+  /** The code that stops at an EIP. `reason` is added to the tally. Storing the registers beforehand keeps it short. */
   leaving(eip: Value = this.eip, reason = 0): Statement {
     const { pc, out } = this.unit;
-    return [this.storingRegisters(), storing(this.status), this.frame, this.counting(reason), pc.set(eip), br(out)];
+    this.settleRegisters();
+    return [storing(this.status), this.frame, this.counting(reason), pc.set(eip), br(out)];
   }
 
   /** Leaves the instruction to the interpreter. */
@@ -206,8 +207,8 @@ export class Writer {
 
   /** Brings the registers and flags in memory up to date. */
   settleState(): void {
-    this.emit(this.storingRegisters(), storing(this.status));
-    this.dirty = 0;
+    this.settleRegisters();
+    this.emit(storing(this.status));
     this.status = STORED;
   }
 
@@ -222,8 +223,9 @@ export class Writer {
     return this.unit.loads.filter((_, i) => (set >> i) & 1);
   }
 
-  private storingRegisters(): Statement {
-    return this.unit.stores.filter((_, i) => (this.dirty >> i) & 1);
+  private settleRegisters(): void {
+    if (this.dirty !== 0) this.emit(this.unit.stores.filter((_, i) => (this.dirty >> i) & 1));
+    this.dirty = 0;
   }
 
   private counting(more: number): Statement {
