@@ -84,6 +84,8 @@ export class Catalogue implements CodeFollower {
   /** Each list has the newest first. */
   private readonly byEntry = new Index();
   private readonly byFrame = new Index();
+  /** How many bytes from an address on have been written since the last translation was made, and so are in none. */
+  private readonly rewritten = new Map<number, number>();
   private links = 0;
 
   constructor(cpu: Processor, wasm: WebAssembly.Memory, runtime: Runtime) {
@@ -146,6 +148,7 @@ export class Catalogue implements CodeFollower {
     if (translation.code >= table.length) table.grow(translation.code + table.length);
     table.set(translation.code, translation.run);
     this.all.add(translation);
+    this.rewritten.clear();
     this.verified.add(translation);
     for (const frame of framesOf(translation)) this.byFrame.add(frame, translation);
     for (const { address, eip } of translation.doors) {
@@ -170,6 +173,8 @@ export class Catalogue implements CodeFollower {
   }
 
   rewrite(physical: number, size: number): void {
+    if ((this.rewritten.get(physical) ?? 0) >= size) return;
+    this.rewritten.set(physical, size);
     for (const translation of this.byFrame.at(pageOf(physical))) {
       for (let distance = 1 - MAX_INSTRUCTION_BYTES; distance < size; distance++) {
         const start = (physical + distance) | 0;

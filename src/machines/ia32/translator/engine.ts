@@ -8,7 +8,7 @@ import { Translator } from './translator.ts';
  * Interpreting so many instructions takes about as long as setting the translator up: the first in a new process, and
  * the second once V8 has optimised the interpreter, as it has when a grader runs one program after another.
  */
-const COLD_PRICE = 100_000;
+const COLD_PRICE = 60_000;
 const WARM_PRICE = 1_500_000;
 
 /** How much all the machines of this process have interpreted while they had no translator. */

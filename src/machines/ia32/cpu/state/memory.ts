@@ -16,6 +16,9 @@ const verbFor = (access: number): string => (access & WRITE ? 'writes' : access 
 const SHORTCUT_WORDS = 2048;
 const NO_SHORTCUTS = new Int32Array(SHORTCUT_WORDS).fill(-1);
 
+/** Fewer bytes are quicker to copy one by one. */
+const LONG_COPY = 64;
+
 const slotOf = (address: number): number => (address >>> 11) & (SHORTCUT_WORDS - 2);
 
 /** `ranges` holds the start and end of each. */
@@ -149,7 +152,8 @@ export class Memory extends Pages {
       const page = located === undefined ? undefined : this.touch(located, false);
       if (!page) throw new Error(`${hex(at)} is not mapped`);
       this.beforeWrite(page, within, count);
-      if (bytes instanceof Uint8Array) this.bytes.set(bytes.subarray(done, done + count), page.offset + within);
+      if (count >= LONG_COPY && bytes instanceof Uint8Array)
+        this.bytes.set(bytes.subarray(done, done + count), page.offset + within);
       else for (let i = 0; i < count; i++) this.bytes[page.offset + within + i] = bytes[done + i];
       done += count;
     }
