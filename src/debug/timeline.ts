@@ -40,9 +40,10 @@ const [NEW_SLICES, FINEST_SLICE] = [64, 16];
 const SLICE_MS = 2;
 /**
  * Running time between checkpoints, which is also the most that a jump has to replay. It is at least 8 ms. Up to 40 ms
- * it keeps their cost to a fifth of it; beyond that, quick jumps matter more, and they may cost half of it.
+ * it keeps their cost to a fifth of it; beyond that, quick jumps matter more, and they may cost as much again. The
+ * dearest are those that take new memory, which ends when that is full.
  */
-const spacingMs = (costMs: number): number => Math.max(8, Math.min(5 * costMs, 40), 2 * costMs);
+const spacingMs = (costMs: number): number => Math.max(8, Math.min(5 * costMs, 40), costMs);
 /** A slow run, such as one that stops often, will be replayed at full speed, so it needs no more than this many. */
 const LEAST_SPACING = 1 << 14;
 /** Going back leaves a checkpoint this far short of its goal, for the steps back that tend to follow. */
