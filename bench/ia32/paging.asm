@@ -1,6 +1,6 @@
 ; A kernel that scatters its pages over the frames, and counts random numbers into them. After each batch it empties
 ; the TLB, as a switch of tasks would.
-BATCHES equ     400
+BATCHES equ     300
 BATCH   equ     50000
 PAGES   equ     64
 COUNTS  equ     0x200000

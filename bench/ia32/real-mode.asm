@@ -1,6 +1,6 @@
 ; 16-bit code under DOS, with its data among its instructions: a sieve in a segment of its own, and a recursive sum.
         org     0x100
-ROUNDS  equ     400
+ROUNDS  equ     160
 LIMIT   equ     60000
 
         mov     ax, cs
