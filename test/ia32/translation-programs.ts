@@ -119,6 +119,8 @@ export function loopingProgram(seed: number, setting: Setting, length: number): 
       `mov ecx, 2 ¦ push ${cx} ¦ jc near ${l}m ¦ pop ${cx} ¦ ${l}: push ${cx} ¦ ${inner()} ¦ ${l}m: ${simple()} ¦ pop ${cx} ¦ sub ${cx}, 1 ¦ jnz near ${l}`,
     (_, __, l) =>
       `and ecx, 7 ¦ ${one('jcxz jecxz')} ${l}e ¦ ${l}: adc al, dl ¦ ${one('loop loope loopne')} ${l} ¦ ${l}e:`,
+    (_, __, l) =>
+      `mov ecx, ${1 + below(12)} ¦ ${l}: push ${cx} ¦ ${simple()} ¦ ${simple()} ¦ pop ${cx} ¦ dec ${cx} ¦ jnz near ${l}`,
     (inner, _, l) => `pusha ¦ ${inner()} ¦ popa ¦ call ${l} ¦ ${l}: pop ${ax}`,
     (inner, _, l) => {
       const cases = Array.from({ length: 8 }, (_, i) => `${l}c${i % 5}`);

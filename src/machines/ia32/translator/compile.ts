@@ -23,6 +23,10 @@ const SHORTEST_GAP = 3;
 /** A path into a loop tests the budget after more instructions than this, so that the loop need test only once. */
 const LONGEST_APPROACH = MARGIN / 4;
 
+/** A block that jumps to itself is written several times in a row, so that it stores its flags and counts less often. */
+const MOST_COPIES = 4;
+const LONGEST_UNROLLED = 40;
+
 const IGNORING_FLAGS = new Set<Operation | undefined>(['mov', 'movzx', 'movsx', 'lea', 'nop', 'not', 'cwd']);
 const SETTING_FLAGS = new Set<Operation | undefined>(['add', 'sub', 'cmp', 'and', 'or', 'xor', 'test', 'neg']);
 
@@ -85,6 +89,7 @@ class Compiler implements Paths {
   private readonly junctions = new Map<number, Junction>();
   private readonly joins: { readonly path: Writer; readonly junction: Junction }[] = [];
   private node = 0;
+  private copiesLeft = 0;
 
   constructor(unit: Unit, region: Region, wanted: ReadonlySet<number>) {
     const { sites, root } = region;
@@ -153,6 +158,11 @@ class Compiler implements Paths {
       followLink(w, this.unit.surroundings.linkFor(to.eip));
       return;
     }
+    if (node === this.node && this.copiesLeft > 0) {
+      this.copiesLeft--;
+      this.writeSites(w, this.plan.blocks[node]);
+      return;
+    }
     const [path, code] = [w.fork(), []];
     w.emit(path.code, code);
     this.jumps[this.node].push({ code, to: node });
@@ -195,7 +205,13 @@ class Compiler implements Paths {
     const w = this.pathInto(node);
     this.node = node;
     this.bodies[node] = w.code;
-    w.block = sites;
+    const isSimple = sites.every(({ kind }) => kind === 'plain' || kind === 'branch');
+    this.copiesLeft = isSimple ? Math.min(Math.floor(LONGEST_UNROLLED / sites.length), MOST_COPIES) - 1 : 0;
+    this.writeSites(w, sites);
+  }
+
+  private writeSites(w: Writer, sites: readonly Site[]): void {
+    w.block = {};
     for (let i = 0; i < sites.length; ) {
       const site = sites[i];
       const count = site.kind === 'delegated' ? delegationAt(sites, i) : 1;

@@ -54,10 +54,6 @@ export class Planner {
     return tuning.eager && this.eagerness > 0;
   }
 
-  private isCovered(context: Context, op: Op): boolean {
-    return this.workshop.catalogue.covering(context, op).length > 0;
-  }
-
   /** Takes a sample at the next instruction, which the interpreter has come to after translated code ran at `earlier`. */
   sample(context: Context, op: Op, earlier: Op | undefined): void {
     if (!this.isCovered(context, op)) this.charge(context, op, earlier);
@@ -129,6 +125,10 @@ export class Planner {
     this.eagerness--;
     this.builder.build(context, [region, ...this.companions(context, region)]);
     return true;
+  }
+
+  private isCovered(context: Context, op: Op): boolean {
+    return this.workshop.catalogue.covering(context, op).length > 0;
   }
 
   private accountOf(key: number): Account {
