@@ -1,6 +1,6 @@
 // mixlab lesson
 import { checkedAddress } from '../analysis/grade/read-spec.ts';
-import { checkLesson } from '../analysis/lessons/check-lesson.ts';
+import { checkLesson, strayLinks } from '../analysis/lessons/check-lesson.ts';
 import type { WrittenCourse } from '../analysis/lessons/read-course.ts';
 import { InputError } from '../core/errors.ts';
 import { oneOf } from '../core/settings.ts';
@@ -13,7 +13,7 @@ import { courseFragment } from '../project/course.ts';
 import { printLink } from './ide-link.ts';
 
 /** Writes what it finds, and returns whether every lesson is sound. */
-async function check({ lessons }: WrittenCourse, output: typeof stdout): Promise<boolean> {
+async function check({ course, lessons }: WrittenCourse, output: typeof stdout): Promise<boolean> {
   let sound = true;
   for (const written of lessons) {
     const { faults, warnings } = await checkLesson(written);
@@ -24,7 +24,8 @@ async function check({ lessons }: WrittenCourse, output: typeof stdout): Promise
       plural(claims.length, 'fact'),
       lesson.solution ? 'students can see the solution' : 'no solution is given out',
     ];
-    const details = [...faults, ...warnings.map((warning) => `warning: ${warning}`)].map((line) => `        ${line}\n`);
+    const doubts = [...warnings, ...strayLinks(written, course)];
+    const details = [...faults, ...doubts.map((warning) => `warning: ${warning}`)].map((line) => `        ${line}\n`);
     output.write(
       printable(`${faults.length > 0 ? 'FAIL' : 'ok  '}  ${file}  ${contents.join(', ')}\n${details.join('')}`),
     );

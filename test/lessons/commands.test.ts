@@ -1,5 +1,5 @@
 // mixlab lesson, and mixlab ide with a lesson.
-import { cpSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readCourseLink } from '../../src/project/course.ts';
@@ -32,6 +32,16 @@ test('a lesson with a false fact fails its check, and gets no link', () => {
     stdout: expect.stringMatching(/^ok .*\nFAIL .*\n.*one.md:7: it is not so/),
   });
   expect(mixlab(['lesson', 'link', 'course.md'], options)).toEqual({ status: 1, stdout: '', stderr: checked.stdout });
+});
+
+test('a link to a lesson that the course lacks, and a picture that cannot be drawn, get a warning each', () => {
+  const options = withLesson(`${HEAD}[Back](../lesson.md), [on](two.md), or [away](https://example.org/three.md).`);
+  const starter = join(options.cwd, /starter: (\S+)/.exec(readFileSync('examples/teaching/draft.yaml', 'utf8'))[1]);
+  writeFileSync(starter, `% @table Nowhere\n${readFileSync(starter, 'utf8')}`);
+  const { status, stdout } = mixlab(['lesson', 'check', 'course.md'], options);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/warning: \S+\.mms:1: this picture cannot be drawn: .*Nowhere/);
+  expect(stdout.match(/the link to \S+/g)).toEqual(['the link to two.md']);
 });
 
 test('mixlab ide tells of a fault in a lesson before it serves anything', () => {

@@ -2,9 +2,14 @@
 // and what the text claims of the starter's run must be so.
 import type { AnyMachine } from '../../core/definition.ts';
 import { InputError } from '../../core/errors.ts';
-import { entryNamed } from '../../core/load.ts';
+import { baseName, entryNamed } from '../../core/load.ts';
+import { MemoryHost } from '../../core/memory-host.ts';
+import type { Program } from '../../core/program.ts';
 import { parseExpression } from '../../debug/expression.ts';
 import { MACHINES } from '../../machines/registry.ts';
+import { remarkProblems } from '../../pictures/pins.ts';
+import { remarksIn } from '../../pictures/remarks.ts';
+import type { Course } from '../../project/course.ts';
 import { grade } from '../grade/grade.ts';
 import { failureText } from '../grade/results.ts';
 import { casesNamed, SpecError, type TestCase } from '../grade/spec.ts';
@@ -20,6 +25,7 @@ export interface LessonReport {
 }
 
 const CLAIM = /^(.+?)\s+(?:after\s+(\d{1,9})\s+steps?|at\s+the\s+end)$/;
+const LESSON_LINK = /(?<=\]\()[^\s:()]+\.md(?=[\s)])/g;
 
 /** How the starter runs when a student presses Run: in the case that the lesson opens in, or else as it is. */
 function openingCase({ spec, lesson }: WrittenLesson): TestCase {
@@ -30,10 +36,31 @@ function openingCase({ spec, lesson }: WrittenLesson): TestCase {
   return { ...(own ?? { ...spec.cases[0], ...nothingGiven }), expected: [], forbidden: [] };
 }
 
-function opensAssembled(definition: AnyMachine, written: WrittenLesson): boolean {
+/** The starter as the lesson opens it, if it assembles so. */
+function openingProgram(definition: AnyMachine, written: WrittenLesson): Program | undefined {
   const { spec, starter } = written;
   const submission = new Submission(definition, spec, [starter, ...spec.modules]);
-  return submission.assemble(openingCase(written), spec.settings).program !== undefined;
+  return submission.assemble(openingCase(written), spec.settings).program;
+}
+
+function badPictures(definition: AnyMachine, program: Program): string[] {
+  const remarks = remarksIn(program.sources);
+  if (remarks.length === 0) return [];
+  const problems = remarkProblems(definition.create(program, { host: new MemoryHost() }), remarks);
+  return problems.map(({ file, line, message }) => `${file}:${line}: ${message}`);
+}
+
+/** The links to Markdown files that are not lessons of the course. Students would see them as plain words. */
+export function strayLinks({ file, lesson }: WrittenLesson, { lessons }: Course): string[] {
+  const { passages, hints, praise, solution, cases } = lesson;
+  const texts = [
+    ...passages.flatMap(({ text, answer }) => [text, answer?.explanation]),
+    ...cases.map(({ advice }) => advice),
+    ...[...hints, praise, solution?.text],
+  ];
+  return [...new Set(texts.join('\n').match(LESSON_LINK))]
+    .filter((href) => !lessons.some(({ name }) => `${name}.md` === baseName(href)))
+    .map((href) => `${file}: the link to ${href} leads nowhere, since that is no lesson of this course`);
 }
 
 /** @throws InputError unless it is true. */
@@ -78,8 +105,10 @@ export async function checkLesson(written: WrittenLesson): Promise<LessonReport>
 
   const start = complete(grade(definition, { ...spec, cases: visible }, [starter, ...spec.modules]));
   if (start.passed) faults.push(`${starter.name}: the starter passes already, so there is nothing to do`);
+  const opening = start.error ? undefined : openingProgram(definition, written);
   if (start.error) warnings.push(`${starter.name}: the starter cannot be run: ${start.error}`);
-  else if (!opensAssembled(definition, written))
+  else if (opening) warnings.push(...badPictures(definition, opening));
+  else
     warnings.push(`${file}: the starter can be run only in a case; name one at the top, as "case: ${visible[0].name}"`);
   if (new Set(visible.map(outcomeOf)).size === 1)
     warnings.push(`${spec.file}: all the cases that students get expect the same, so a constant may pass`);
