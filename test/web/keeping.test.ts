@@ -137,3 +137,17 @@ test('a link is warned of from the first character that Firefox does not take', 
   expect(lengthWarning('x'.repeat(1_048_572))).toBeUndefined();
   expect(lengthWarning('x'.repeat(1_048_573))).toMatch(/1,048,573 characters.*Firefox/);
 });
+
+test('a program without an origin is taken for a copy only if it has the main file, with most of its lines', () => {
+  const program = (text: string, name = 'a.mixal', machine = 'mix') => newProject(machine, [{ name, text }]);
+  const original = program('S ENTA 1\n INCA 2\n HLT\n END S\n');
+  const edited = 'S ENTA 1\n INCA 3\n   HLT\n END S\n';
+  const library = new Library(storeOf());
+  const copy = library.save(program(edited));
+  library.save(program('S ENTX 9\n DECX 2\n HLT\n END S\n'));
+  library.save(program(edited, 'b.mixal'));
+  library.save(program(edited, 'a.mixal', 'nar2'));
+  library.notebook.write(library.save(program(edited)).id, { ...NOTES, origin: { source: 'another link' } });
+  expect(library.likelyCopiesOf(original).map(({ saved }) => saved.id)).toEqual([copy.id]);
+  expect(library.likelyCopiesOf(program(''))).toEqual([]);
+});

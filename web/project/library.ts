@@ -2,7 +2,7 @@
 // (a vector clock), so a tab can tell a continuation of its own work from a rival version, and keeps both.
 import * as v from 'valibot';
 import { InputError } from '../../src/core/errors.ts';
-import { freeName, type Project, parseProject } from '../../src/project/project.ts';
+import { fileNamed, freeName, type Project, parseProject } from '../../src/project/project.ts';
 import { NO_NOTES, Notebook, type Notes, type Store } from './notes.ts';
 
 const VERSION = 1;
@@ -55,6 +55,15 @@ function parseRecord(id: string, raw: string): Saved | Unreadable {
   }
 }
 
+/** Whether it is for the same machine, and has a file of the name of the original's main one, with most of its lines. */
+function resembles(copy: Project, original: Project): boolean {
+  if (copy.machine !== original.machine) return false;
+  const [kept, lines] = [copy, original].map(
+    (project) => new Set(fileNamed(project, original.program[0])?.text?.match(/\S.*/g)),
+  );
+  return [...lines].filter((line) => kept.has(line)).length > lines.size / 2;
+}
+
 export const isReadable = (record: Saved | Unreadable | undefined): record is Saved =>
   record !== undefined && 'project' in record;
 
@@ -91,11 +100,19 @@ export class Library {
   }
 
   /** The programs that began as what `source` names, the latest first. */
-  copiesOf(source: string): Copy[] {
+  copiesOf(source: string | undefined): Copy[] {
     return this.list()
       .filter(isReadable)
       .map((saved) => ({ saved, notes: this.notebook.read(saved.id) }))
       .filter(({ notes }) => notes.origin?.source === source);
+  }
+
+  /**
+   * The programs of unknown origin that look like changed copies of this one, the latest first. Earlier releases noted no
+   * origins. It is a guess, so they are only to be offered.
+   */
+  likelyCopiesOf(original: Project): Copy[] {
+    return this.copiesOf(undefined).filter(({ saved }) => resembles(saved.project, original));
   }
 
   remove(id: string): void {

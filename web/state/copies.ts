@@ -31,5 +31,6 @@ export function withCopy(opening: Opening, library: Library): Opening {
   if (own) return { ...draft, project: own.saved.project, saved: own.saved };
   const latest = copies.at(0);
   if (!EMBEDDED && latest && holdsFileUnchanged(latest, draft)) return savedOpening(latest.saved);
-  return { ...draft, offer: copies.find((copy) => !sameProgram(copy.saved.project, project)) };
+  const offered = [...copies, ...library.likelyCopiesOf(project)];
+  return { ...draft, offer: offered.find((copy) => !sameProgram(copy.saved.project, project)) };
 }

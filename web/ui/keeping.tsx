@@ -35,12 +35,13 @@ function Offer({ copy }: { copy: Copy }): JSX.Element {
     workspace.change(saved.project);
     workspace.set({ breakpoints: notes.breakpoints, watches: notes.watches });
   };
-  const isOutdated = notes.origin?.digest !== workspace.state.origin?.digest;
+  const { digest } = workspace.state.origin ?? {};
+  const isOutdated = notes.origin !== undefined && notes.origin.digest !== digest;
   return (
     <div class="notice">
       <p>
-        This is {notes.origin?.digest === undefined ? 'the original' : 'the file as it is on the disk'}. You have a copy
-        with changes of your own, saved in this browser on {timeText(saved.time)}.
+        This is {digest === undefined ? 'the original' : 'the file as it is on the disk'}. You have a copy with changes
+        of your own, saved in this browser on {timeText(saved.time)}.
         {isOutdated && ' The file has changed since you made that copy.'}
       </p>
       <button type="button" class="primary" onClick={take}>
