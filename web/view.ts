@@ -197,7 +197,10 @@ export interface Times {
 }
 
 export interface Inspection {
+  /** As an expression has it. */
   readonly name: string;
+  /** With the program's own name for it. */
+  readonly title: string;
   readonly text: string;
   readonly views: readonly Part[];
   readonly place?: SourceLine;

@@ -78,7 +78,7 @@ describe('MIX', () => {
     await ide.enter('What to watch', 'TOTL');
     await ide.shows('.side .failure', 'did you mean TOTAL');
     await ide.enter('What to watch', 'TOTAL');
-    await ide.move('Run backward', 'watchpoint on TOTAL · [0109]: 6 → 5');
+    await ide.move('Run backward', 'watchpoint on TOTAL · TOTAL: 6 → 5');
   });
 
   test('the timeline and "who wrote this?" go to a moment, where a value can be changed', async () => {
@@ -93,7 +93,7 @@ describe('MIX', () => {
     // The rows are reused, so a click before they have moved would meet another cell.
     await expect.poll(top).not.toBe(before);
     await ide.page.locator('.memory .word', { hasText: 'TOTAL' }).click();
-    await ide.move('Who wrote this?', /wrote \[0109\] · \[0109\]: 3 → 5. Line 9.*11 of 23/);
+    await ide.move('Who wrote this?', /wrote TOTAL · TOTAL: 3 → 5. Line 9.*11 of 23/);
     await ide.shows('.memory .word:has(.field)', /TOTAL .* parts 4 5/);
     await ide.register('rA').click();
     await ide.enter('Value', '+ 0 0 0 1 64');

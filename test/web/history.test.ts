@@ -47,6 +47,31 @@ test('the steps around the present have their lines and changes, and listing the
   expect(printed(await run())).toBe('DONE\n');
 });
 
+test.each([
+  [
+    'mix',
+    'a.mixal',
+    'S ENTA 5\n STA X\n STA X+1\n STA 3000\n HLT\nX CON 0\n CON 0\n END S\n',
+    ['X', '[X+1]', '[3000]'],
+  ],
+  [
+    'mmix',
+    'a.mms',
+    ' LOC #200\nX OCTA 0\nA TETRA 0\nB TETRA 0\n GREG X\n LOC #100\nMain SET $0,5\n STO $0,X\n STT $0,B\n TRAP\n',
+    ['X', expect.stringMatching(/^\[#0*208\]$/)],
+  ],
+])('on %s, a changed cell goes by its label, unless it has none to itself', async (machine, name, text, names) => {
+  const { service, run } = await load(machine, name, text);
+  await run();
+  const stores = (await service.steps())?.slice(1, -1);
+  expect(stores?.map(({ outcome }) => outcome.split(':')[0])).toEqual(names);
+});
+
+test('after a run, memory shows the data that has changed, and not the exit of a subroutine', async () => {
+  const { run } = await mix('S JMP F\n HLT\nF STJ 9F\n STJ X\n9H JMP *\n ORIG 500\nX CON 0\n END S\n');
+  expect((await run()).memory.rows.map(({ labels }) => labels)).toContain('X');
+});
+
 describe('marks', () => {
   // Three rounds of 1 + 2 * 500 + 5 instructions, the last of which writes, and two that repeat.
   const X86 = `global _start\nsection .text\n_start: mov esi,3\nround: mov ecx,500\nspin: dec ecx\n jnz spin

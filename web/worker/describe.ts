@@ -17,7 +17,7 @@ import { hexText } from '../../src/debug/wording.ts';
 import { piecesOf } from '../../src/pictures/register-pieces.ts';
 import type { FrameView, Inspection, MachineView, NextInstruction, RegisterView, Target, WalkView } from '../view.ts';
 import { partsUnder } from './memory-window.ts';
-import { reading, readingText, shortAddress } from './readings.ts';
+import { cellName, reading, readingText, shortAddress } from './readings.ts';
 
 const MOST_FRAMES = 100;
 
@@ -106,22 +106,32 @@ export function instructionAt(
 }
 
 export function nameOf(machine: Machine, target: Target): string {
-  return 'register' in target ? target.register : `[${machine.formatAddress(target.address)}]`;
+  return 'register' in target ? target.register : cellName(machine, target.address);
 }
 
 /** @throws InputError for a register or cell that does not exist. */
 export function inspect(machine: Machine, target: Target): Inspection {
-  const name = nameOf(machine, target);
+  const title = nameOf(machine, target);
   if ('address' in target) {
+    const name = `[${machine.formatAddress(target.address)}]`;
     const value = machine.readCell(target.address);
     const place = lineOf(placementAt(runningProgram(machine), target.address));
-    return { name, text: formatWord(machine, value), views: machine.views(value, target.address), place };
+    const views = machine.views(value, target.address);
+    return {
+      name,
+      title: title === name ? name : `${title}, the cell ${name}`,
+      text: formatWord(machine, value),
+      views,
+      place,
+    };
   }
+  const name = target.register;
   const info: RegisterInfo = machine.registers().find((known) => known.name === name) ?? { name, group: '' };
   const value = machine.readRegister(name);
   const isWord = !info.labels && machine.partsOf?.(value, name).length !== 0;
   return {
     name,
+    title,
     text: info.radix ? hexText(machine, value) : formatRegister(info, value, machine),
     views: [
       ...fieldValues(info, value, machine),

@@ -4,10 +4,11 @@ import { type Change, formatChanges } from '../../src/core/changes.ts';
 import { type Machine, runningProgram } from '../../src/core/machine.ts';
 import { placementAt } from '../../src/core/program.ts';
 import { formatValue, parseValue, type Value } from '../../src/core/value.ts';
+import { symbolicAddress } from '../../src/debug/locations.ts';
 import { unlessRefused } from '../../src/debug/names.ts';
 import { notationAt, type Place } from '../../src/debug/place.ts';
 import { hexText, readsInHex, wordText } from '../../src/debug/wording.ts';
-import { wordBits } from '../../src/debug/words.ts';
+import { addressesBytes, wordBits } from '../../src/debug/words.ts';
 
 /** A negative number below this may as well be an address in the upper half of memory. */
 const LEAST_PLAIN = -(2n ** 24n);
@@ -17,6 +18,14 @@ const shortened = (hex: string): string => hex.replace(/[\da-f]{16}$/, (digits) 
 
 export function shortAddress(machine: Machine, address: Value): string {
   return shortened(machine.formatAddress(address));
+}
+
+/** `TOTAL` or `[X+3]`. A cell that has no label near it, or holds several items, keeps its address. */
+export function cellName(machine: Machine, address: bigint): string {
+  const { cellSize } = machine;
+  const isOneItem = !addressesBytes(machine) || placementAt(runningProgram(machine), address)?.itemSize === cellSize;
+  const symbolic = isOneItem ? symbolicAddress(machine, address) : undefined;
+  return symbolic && !symbolic.includes('+') ? symbolic : `[${symbolic ?? machine.formatAddress(address)}]`;
 }
 
 /** Instructions and text are no numbers. */
@@ -66,7 +75,7 @@ export function changesText(machine: Machine, changes: readonly Change[]): strin
         const value = machine.radix || notationAt(machine, place) ? undefined : parseValue(text);
         return value === undefined ? text : readingText(machine, value, place);
       });
-      return { ...change, before, after };
+      return { name: address === undefined ? name : cellName(machine, address), before, after };
     }),
   );
 }

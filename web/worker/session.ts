@@ -84,8 +84,10 @@ export class Session {
       const value = parseWord(this.machine, before);
       if (value !== undefined && !this.before.cells.has(address)) this.before.cells.set(address, value);
     }
+    // A long run also changes the jumps by which subroutines return, and its data matters more.
+    const data = cells.find(({ address }) => placementAt(runningProgram(this.machine), address)?.kind !== 'code');
     this.memory.follow(
-      cells[0]?.address ?? this.machine.fields?.().find(({ address }) => address !== undefined)?.address,
+      (data ?? cells[0])?.address ?? this.machine.fields?.().find(({ address }) => address !== undefined)?.address,
     );
     this.haltedAt = stop?.reason === 'halt' ? blamedAddress(this.machine, stop) : undefined;
     if (stop) {
@@ -107,7 +109,8 @@ export class Session {
   set(target: Target, text: string): void {
     const { debug, machine } = this;
     const place = this.placeOf(target);
-    const labels = machine.registers().find(({ name }) => name === nameOf(machine, target))?.labels ?? [];
+    const labels =
+      machine.registers().find(({ name }) => 'register' in target && name === target.register)?.labels ?? [];
     const state = labels.findIndex((label) => label.toUpperCase() === text.trim().toUpperCase());
     this.depart();
     if (place.kind === 'memory') this.before.cells.set(place.address, readPlace(machine, place));

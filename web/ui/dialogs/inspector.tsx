@@ -21,7 +21,7 @@ export function Inspector({ target, near }: { target: Target; near: DOMRect }): 
       </Modal>
     ) : null;
   }
-  const { name, text, views, place } = found;
+  const { name, title, text, views, place } = found;
   const watch = async (): Promise<void> => {
     await remote.call('watch', { place: name, access: 'write' });
     shell.set({ side: 'breakpoints' });
@@ -32,7 +32,7 @@ export function Inspector({ target, near }: { target: Target; near: DOMRect }): 
     shell.set({ side: 'memory' });
   };
   return (
-    <Modal title={name} near={near} class="inspector">
+    <Modal title={title} near={near} class="inspector">
       <Form onSubmit={({ value }) => remote.call('set', target, value).then(close)}>
         <input class="grow code" name="value" aria-label="Value" data-first required defaultValue={text} />
         <button type="submit">Set</button>
