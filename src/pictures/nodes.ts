@@ -7,7 +7,7 @@ import { symbolicAddress } from '../debug/locations.ts';
 import { hexText } from '../debug/wording.ts';
 import { wordBits } from '../debug/words.ts';
 import { describeNodes } from './descriptions.ts';
-import { readField, readingOf } from './fields.ts';
+import { type Field, readField, readingOf } from './fields.ts';
 import type { Link, NodeBox, NodesPicture } from './picture.ts';
 import { type Seat, seatList, seatTree } from './seating.ts';
 import { type Graph, nodeOf, type Pointer, type Structure, type Target } from './structure.ts';
@@ -25,6 +25,13 @@ function addressLabel(machine: Machine, address: bigint): string {
 
 const wildText = (machine: Machine, value: Value): string =>
   wordBits(machine) && !machine.radix ? hexText(machine, value) : formatWord(machine, value, 1);
+
+/** Where words are parted into fields, a node of a list has a row for each word. A tree keeps its links left and right. */
+function rowsOf(kind: Structure['kind'], fields: readonly Field[]): number[] {
+  const isStacked = kind === 'list' && fields.some(({ part }) => part);
+  const words = [...new Set(fields.map(({ offset }) => offset))].sort((a, b) => Number(a - b));
+  return fields.map(({ offset }) => (isStacked ? words.indexOf(offset) : 0));
+}
 
 export class Nodes {
   private readonly structure: Structure;
@@ -88,6 +95,7 @@ export class Nodes {
       kind,
       title: heads.map(({ name }) => name.replace(/^&/, '')).join(', '),
       fields: fields.map(({ name }) => name),
+      rows: rowsOf(kind, fields),
       nodes,
       empty: graph.pointers.filter(isEmpty).map(({ name }) => name),
       notes: [

@@ -59,6 +59,8 @@ export interface NodesPicture extends Captioned {
   readonly kind: 'list' | 'tree';
   /** The name of each box of a node. */
   readonly fields: readonly string[];
+  /** The row of a node in which each box stands, from 0 at the top. */
+  readonly rows: readonly number[];
   /** From left to right. */
   readonly nodes: readonly PictureNode[];
   /** The heads that are Λ. */

@@ -5,7 +5,7 @@ import { expectAccessible, type Ide, link, useIde } from './ide.ts';
 const { open } = useIde();
 
 const describes = ({ page }: Ide, wanted: string | RegExp) =>
-  expect.poll(() => page.locator('.picture svg[role=img]').first().getAttribute('aria-label')).toMatch(wanted);
+  expect.poll(() => page.locator('.picture > svg').first().getAttribute('aria-label')).toMatch(wanted);
 
 test('an example opens with its list, which follows the run in both directions', async () => {
   const ide = await open('#example=mix/list.mixal');
@@ -17,6 +17,11 @@ test('an example opens with its list, which follows the run in both directions',
   await expectAccessible(ide, '.shelf');
   await ide.page.locator('.picture .cell', { hasText: '41' }).click();
   await ide.shows('dialog h2', '[1005]');
+  await ide.press('Close');
+  for (const key of ['Home', 'ArrowRight', 'ArrowRight']) await ide.page.keyboard.press(key);
+  expect(await ide.page.locator('.cell:focus').getAttribute('aria-label')).toBe('INFO of 1001: 31');
+  await ide.page.keyboard.press('Enter');
+  await ide.shows('dialog h2', '[1001]');
   await ide.press('Close');
   await ide.move('Run backward', 'at the start');
   await describes(ide, 'FIRST is Λ');

@@ -26,6 +26,13 @@ test('an insertion shows the new node aside, then sharing its successor, then in
   expect(run.picture().nodes[0].boxes.map(({ mark }) => mark)).toEqual([undefined, 'written']);
 });
 
+test('a node of two words has a row for each, as the terms of a polynomial have in TAOCP 2.2.4', async () => {
+  const source = 'ABC EQU 0:3\nLINK EQU 4:5\nP CON T\nT CON 7\n CON 1(ABC)\nS LD1 1,1(LINK)\n LDA 1,1(ABC)\n END S\n';
+  const run = await pictured('mix', `* @list P, fields COEF=0 ABC\n* @list P, fields ABC\n${source}`);
+  expect(run.picture(0)).toMatchObject({ fields: ['COEF', 'ABC', 'LINK'], rows: [0, 1, 1] });
+  expect(run.picture(1)).toMatchObject({ rows: [0, 0] });
+});
+
 test('no node moves while a list is reversed, whatever the order of its addresses', async () => {
   const run = await pictured('mix', example('mix/list.mixal'));
   run.reach('REVERSE', 3);

@@ -40,9 +40,17 @@ export function IconButton(props: IconButtonProps): JSX.Element {
   );
 }
 
-/** Moves the focus among the elements in a container with the arrow keys, Home and End. Returns the one now in focus. */
-export function moveFocus(event: KeyboardEvent, selector: string): HTMLElement | undefined {
+/**
+ * Moves the focus among the elements in a container with the arrow keys, Home and End. Returns the one now in focus.
+ * `placeOf` gives their order, if it is not that of the document.
+ */
+export function moveFocus(
+  event: KeyboardEvent,
+  selector: string,
+  placeOf?: (item: HTMLElement) => number,
+): HTMLElement | undefined {
   const items = [...(event.currentTarget as HTMLElement).querySelectorAll<HTMLElement>(selector)];
+  if (placeOf) items.sort((a, b) => placeOf(a) - placeOf(b));
   const at = items.indexOf(event.target as HTMLElement);
   const targets: Record<string, number> = {
     ArrowLeft: at - 1,

@@ -1,7 +1,7 @@
 // The pictures that the source pins, one below the other, each with its caption.
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Picture, PinnedPicture } from '../../../src/pictures/picture.ts';
+import type { NodesPicture, Picture, PinnedPicture } from '../../../src/pictures/picture.ts';
 import type { Remark } from '../../../src/pictures/remarks.ts';
 import { useApp } from '../../state/app.ts';
 import { useObserved } from '../../state/observable.ts';
@@ -20,6 +20,19 @@ function Drawing({ picture, room }: { picture: Picture; room: Room }): JSX.Eleme
   return picture.kind === 'bars' ? <Bars picture={picture} room={room} /> : <Cells picture={picture} room={room} />;
 }
 
+/** The names of a node's boxes. Its rows stand side by side here, from the top one on. */
+function NodeKey({ picture: { fields, rows } }: { picture: NodesPicture }): JSX.Element {
+  return (
+    <>
+      {Array.from({ length: Math.max(...rows) + 1 }, (_, row) => (
+        <span key={row} class="node-key">
+          {fields.map((name, k) => rows[k] === row && <span key={k}>{name} </span>)}
+        </span>
+      ))}
+    </>
+  );
+}
+
 function Figure({ remark, picture, room, hasKey }: PinnedPicture & { room: Room; hasKey: boolean }): JSX.Element {
   const app = useApp();
   return (
@@ -28,13 +41,7 @@ function Figure({ remark, picture, room, hasKey }: PinnedPicture & { room: Room;
         <button type="button" class="link code" title="Go to its remark" onClick={() => app.workspace.reveal(remark)}>
           {picture.title}
         </button>
-        {'fields' in picture && (
-          <span class="node-key">
-            {picture.fields.map((name, i) => (
-              <span key={i}>{name} </span>
-            ))}
-          </span>
-        )}
+        {'fields' in picture && <NodeKey picture={picture} />}
         <span class="notes grow">{'notes' in picture && picture.notes.join(' · ')}</span>
         {hasKey && (
           <span class="mark-key" aria-hidden="true">

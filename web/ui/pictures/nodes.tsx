@@ -22,14 +22,17 @@ function fitted(picture: NodesPicture, shape: Shape, room: Room): { plan: Plan; 
   return trials.find(fits) ?? trials[trials.length - (picture.kind === 'tree' ? 1 : 2)];
 }
 
-/** A link that leads to no node in the picture ends just below its box. In a tree, Λ is written in the box. */
+/** A link that leads to no node in the picture ends just below its node. In a tree, Λ is written in the box. */
 function LinkEnd({
   box: { link, text },
   dot: [x, y],
+  floor,
   isTree,
 }: {
   box: NodeBox;
   dot: Point;
+  /** The lower edge of the node. */
+  floor: number;
   isTree: boolean;
 }): JSX.Element {
   if (link?.to === 'null' && isTree) {
@@ -39,7 +42,7 @@ function LinkEnd({
       </text>
     );
   }
-  const end = BOX_HEIGHT + 9;
+  const end = floor + 9;
   return (
     <g class={`end ${link?.to}`}>
       <circle cx={x} cy={y} r={2.6} />
@@ -55,7 +58,7 @@ function LinkEnd({
 }
 
 export function Nodes({ picture, room }: { picture: NodesPicture; room: Room }): JSX.Element {
-  const { kind, nodes, empty, description } = picture;
+  const { kind, fields, nodes, empty, description } = picture;
   const isTree = kind === 'tree';
   const shape = new Shape(picture);
   const { plan, scale } = fitted(picture, shape, room);
@@ -77,32 +80,36 @@ export function Nodes({ picture, room }: { picture: NodesPicture; room: Room }):
     <Sheet width={width} height={plan.height} scale={scale} description={description}>
       <g>
         {nodes
-          .map((node, i) => ({ ...node, corner: plan.corners[i] }))
+          .map((node, i) => ({ ...node, place: i }))
           .sort((a, b) => Number(a.address - b.address))
-          .map(({ address, name, boxes, lost, corner }) => (
-            <At key={String(address)} point={corner} class={lost ? 'node lost' : 'node'}>
+          .map(({ address, name, boxes, lost, place }) => (
+            <At key={String(address)} point={plan.corners[place]} class={lost ? 'node lost' : 'node'}>
               {isTree ? (
                 <title>{name}</title>
               ) : (
-                <text class="index" x={shape.nameAt} y={BOX_HEIGHT + 8}>
+                <text class="index" x={shape.nameAt} y={shape.height + 8}>
                   {name}
                 </text>
               )}
               {boxes.map((box, k) => (
-                <Cell key={k} box={box}>
-                  <rect class="box" x={shape.lefts[k]} width={shape.widths[k]} height={BOX_HEIGHT} />
+                <Cell key={k} box={box} name={`${fields[k]} of ${name}`} order={place * fields.length + k}>
+                  <rect class="box" {...shape.boxes[k]} height={BOX_HEIGHT} />
                   {box.mark === 'written' && (
-                    <rect class="stroke" x={shape.lefts[k]} y={BOX_HEIGHT - 3} width={shape.widths[k]} height={3} />
+                    <rect class="stroke" {...shape.boxes[k]} y={shape.boxes[k].y + BOX_HEIGHT - 3} height={3} />
                   )}
-                  {box.link ? (
-                    <LinkEnd box={box} dot={shape.dot(k)} isTree={isTree} />
-                  ) : (
-                    <text x={shape.dot(k)[0]} y={BOX_HEIGHT / 2}>
+                  {!box.link && (
+                    <text x={shape.middle(k)[0]} y={shape.middle(k)[1]}>
                       {box.text}
                     </text>
                   )}
                 </Cell>
               ))}
+              {boxes.map(
+                (box, k) =>
+                  box.link && (
+                    <LinkEnd key={`end ${k}`} box={box} dot={shape.dot(k)} floor={shape.height} isTree={isTree} />
+                  ),
+              )}
             </At>
           ))}
       </g>

@@ -26,37 +26,66 @@ const ROOMY = 560;
 /** Above the first nodes, for pointers. */
 const HEADROOM = 34;
 
-/** The boxes of a node, which are the same in all. */
+const total = (lengths: readonly number[]): number => lengths.reduce((sum, length) => sum + length, 0);
+
+/**
+ * The boxes of a node, which are the same in all. Links have columns of their own at its sides. A box in another row
+ * reaches across such a column but keeps its text out of it, so that an arrow can pass.
+ */
 export class Shape {
-  readonly lefts: readonly number[];
-  readonly widths: readonly number[];
+  readonly boxes: readonly { readonly x: number; readonly y: number; readonly width: number }[];
   readonly width: number;
+  readonly height: number;
   /** Where the name of a list's node has its middle: clear of the links. */
   readonly nameAt: number;
+  private readonly middles: readonly number[];
   private readonly isDouble: boolean;
 
-  constructor({ kind, fields, nodes }: NodesPicture) {
+  constructor({ kind, fields, rows, nodes }: NodesPicture) {
+    const all = fields.map((_, k) => k);
     const isLink = (k: number): boolean => nodes[0]?.boxes[k].link !== undefined;
+    const links = all.filter(isLink).length;
     const linkWidth = fields.length === 1 ? 3 * LINK_WIDTH : LINK_WIDTH;
+    const rowWith = (k: number): number[] => all.filter((other) => rows[other] === rows[k]);
+    const needs = all.map((k) => (isLink(k) ? 0 : boxWidth(nodes.map(({ boxes }) => boxes[k].text))));
+    const needOf = (some: readonly number[]): number => total(some.map((k) => needs[k]));
     // In a list, a node's name stands under its data.
-    const nameWidth =
-      kind === 'list'
-        ? (SMALL_CHARACTER * Math.max(0, ...nodes.map(({ name }) => name.length)) + 6) /
-          Math.max(fields.filter((_, k) => !isLink(k)).length, 1)
-        : 0;
-    this.widths = fields.map((_, k) =>
-      isLink(k) ? linkWidth : Math.max(boxWidth(nodes.map(({ boxes }) => boxes[k].text)), Math.ceil(nameWidth)),
-    );
-    this.lefts = this.widths.map((_, k) => this.widths.slice(0, k).reduce((sum, width) => sum + width, 0));
-    this.width = this.widths.reduce((sum, width) => sum + width, 0);
-    this.isDouble = kind === 'list' && fields.length > 1 && isLink(0);
+    const isNamed = kind === 'list' && links < fields.length;
+    const nameWidth = isNamed
+      ? Math.ceil(SMALL_CHARACTER * Math.max(0, ...nodes.map(({ name }) => name.length))) + 6
+      : 0;
+    const inner = Math.max(nameWidth, ...all.map((k) => needOf(rowWith(k))));
+    const leading = links >> 1;
+    this.width = inner + links * linkWidth;
+    this.height = (Math.max(0, ...rows) + 1) * BOX_HEIGHT;
+
+    const slots = all.map((k) => {
+      if (isLink(k))
+        return { x: k < leading ? k * linkWidth : this.width - (fields.length - k) * linkWidth, width: linkWidth };
+      const stretch = inner / needOf(rowWith(k));
+      const before = needOf(rowWith(k).filter((other) => other < k));
+      return { x: leading * linkWidth + stretch * before, width: stretch * needs[k] };
+    });
+    this.middles = slots.map(({ x, width }) => x + width / 2);
+    this.boxes = all.map((k) => {
+      const x = rowWith(k)[0] === k ? 0 : slots[k].x;
+      const next = rowWith(k).find((other) => other > k);
+      return { x, y: rows[k] * BOX_HEIGHT, width: (next === undefined ? this.width : slots[next].x) - x };
+    });
+    this.isDouble = kind === 'list' && links > 1;
     this.nameAt = this.isDouble ? this.width / 2 : Math.max(this.width - linkWidth, LINK_WIDTH) / 2;
   }
 
-  /** Where the arrow of a link begins. In a doubly linked list, the one forward runs above the one back. */
+  /** Where a box has its text. */
+  middle(field: number): Point {
+    return [this.middles[field], this.boxes[field].y + BOX_HEIGHT / 2];
+  }
+
+  /** Where the arrow of a link begins. In a doubly linked list, the arrow forward runs above the one back. */
   dot(field: number, [x, y]: Point = [0, 0]): Point {
     const shift = !this.isDouble ? 0 : field === 0 ? 5 : -5;
-    return [x + this.lefts[field] + this.widths[field] / 2, y + BOX_HEIGHT / 2 + shift];
+    const [right, down] = this.middle(field);
+    return [x + right, y + down + shift];
   }
 }
 
@@ -75,7 +104,7 @@ const along = (points: readonly Point[]): ReturnType<Plan['route']> => ({
 export function planList(picture: NodesPicture, shape: Shape, room: number): Plan {
   const [margin, gap, hook, firstLane, lane, lanes] = [32, 36, 18, 24, 5, 4];
   const columns = Math.max(Math.floor((room - margin + gap / 3) / (shape.width + gap)), 1);
-  const pitch = HEADROOM + BOX_HEIGHT + firstLane + 2 * lane;
+  const pitch = HEADROOM + shape.height + firstLane + 2 * lane;
   const rowOf = (node: number): number => Math.floor(node / columns);
   const corners = [...picture.nodes, ...picture.empty].map(
     (_, i): Point => [margin + (i % columns) * (shape.width + gap), HEADROOM + rowOf(i) * pitch],
@@ -117,12 +146,12 @@ export function planList(picture: NodesPicture, shape: Shape, room: number): Pla
       const own =
         (taken.find(({ edge: { from, field } }) => from === edge.from && field === edge.field)?.lane ?? 0) % lanes;
       const level =
-        corners[edge.from][1] + BOX_HEIGHT + (isHook(edge) || stepOf(edge) === 0 ? hook : firstLane + own * lane);
+        corners[edge.from][1] + shape.height + (isHook(edge) || stepOf(edge) === 0 ? hook : firstLane + own * lane);
       const gutter = side + (fromLeft ? -1 : 1) * (13 + 3 * own);
       const isCrowded = edges.some(
         (other) => isStraight(other) && (fromLeft === isForward(other) ? other.to : other.from) === edge.to,
       );
-      const entry = isCrowded ? y + BOX_HEIGHT - 4 : shape.dot(edge.field, [x, y])[1];
+      const entry = isCrowded ? y + shape.height - 4 : shape.dot(edge.field, [x, y])[1];
       return along([start, [start[0], level], [gutter, level], [gutter, entry], [side, entry]]);
     },
   };
@@ -152,7 +181,7 @@ export function planTree({ nodes, empty }: NodesPicture, shape: Shape, room: num
     route({ from, field, to, thread }) {
       const start = shape.dot(field, corners[from]);
       const [x, y] = corners[to];
-      const outward = field < shape.widths.length / 2 ? -1 : 1;
+      const outward = field < shape.boxes.length / 2 ? -1 : 1;
       const middle = x + shape.width / 2;
       const isBelow = nodes[to].depth > nodes[from].depth;
       if (isBelow && !thread)

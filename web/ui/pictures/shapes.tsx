@@ -1,7 +1,8 @@
 // The parts that drawings are made of: the sheet, boxes, pointers with their labels, and the sign for Λ.
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren, JSX, TargetedEvent } from 'preact';
 import type { Box } from '../../../src/pictures/picture.ts';
 import { useApp } from '../../state/app.ts';
+import { moveFocus } from '../widgets.tsx';
 import { UNITS_PER_REM } from './following.ts';
 import { arrowHead, clamped, type Point, SMALL_CHARACTER, spread } from './geometry.ts';
 
@@ -16,11 +17,13 @@ interface SheetProps {
 export function Sheet({ width, height, scale = 1, description, children }: SheetProps): JSX.Element {
   const rems = (length: number): string => `${(scale * length) / UNITS_PER_REM}rem`;
   return (
+    // biome-ignore lint/a11y/useSemanticElements: a drawing has no element of that role
     <svg
-      role="img"
+      role="group"
       aria-label={description}
       viewBox={`0 0 ${width} ${height}`}
       style={{ width: rems(width), height: rems(height) }}
+      onKeyDown={(event) => moveFocus(event, '.cell', ({ dataset }) => Number(dataset.order))}
     >
       {children}
     </svg>
@@ -44,18 +47,36 @@ export function At({
   );
 }
 
-/** The shapes of one cell. A click opens its inspector, as one in the Memory panel does. */
-export function Cell({ box, children }: { box: Box; children: ComponentChildren }): JSX.Element {
+interface CellProps {
+  readonly box: Box;
+  readonly name: string;
+  /** Its place from left to right. Tab stops at the first cell, and the arrow keys reach the others. */
+  readonly order: number;
+  readonly children: ComponentChildren;
+}
+
+/** The shapes of one cell. It is a button that opens the inspector, as a cell in the Memory panel is. */
+export function Cell({ box, name, order, children }: CellProps): JSX.Element {
   const { shell } = useApp();
-  const { address, mark, fresh } = box;
-  const inspect = (near: DOMRect): void => shell.set({ dialog: { kind: 'inspector', target: { address }, near } });
+  const { address, text, mark, fresh } = box;
+  const inspect = (event: TargetedEvent<SVGGElement>): void => {
+    event.preventDefault();
+    const near = event.currentTarget.getBoundingClientRect();
+    shell.set({ dialog: { kind: 'inspector', target: { address }, near } });
+  };
   return (
-    // biome-ignore lint/a11y/noStaticElementInteractions: the keyboard reaches the same cells in the Memory panel
+    // biome-ignore lint/a11y/useSemanticElements: a drawing cannot hold a button
     <g
       class="cell"
+      role="button"
+      tabindex={order === 0 ? 0 : -1}
+      aria-label={`${name}: ${text}`}
+      aria-haspopup="dialog"
+      data-order={order}
       data-mark={mark}
       data-fresh={fresh || undefined}
-      onClick={({ currentTarget }) => inspect(currentTarget.getBoundingClientRect())}
+      onClick={inspect}
+      onKeyDown={(event) => (event.key === 'Enter' || event.key === ' ') && inspect(event)}
     >
       {children}
     </g>

@@ -43,7 +43,7 @@ export function Cells({ picture, room }: TableProps): JSX.Element {
       {items.map((item, i) => {
         const [x, y] = cornerOf(i);
         return (
-          <Cell key={firstIndex + i} box={item}>
+          <Cell key={firstIndex + i} box={item} name={`Item ${firstIndex + i}`} order={i}>
             <text class="index" x={x + cell / 2} y={y - 7}>
               {firstIndex + i}
             </text>
@@ -89,7 +89,7 @@ export function Bars({ picture, room }: TableProps): JSX.Element {
       {items.map((item, i) => {
         const [x, end] = [middleOf(i), levelOf(item.value)];
         return (
-          <Cell key={firstIndex + i} box={item}>
+          <Cell key={firstIndex + i} box={item} name={`Item ${firstIndex + i}`} order={i}>
             <title>{`${firstIndex + i}: ${item.text}`}</title>
             <rect
               class="lane"
