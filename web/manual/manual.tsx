@@ -1,6 +1,6 @@
 // The manual in the guide column: a page, or what a search has found.
 import type { JSX } from 'preact';
-import { useLayoutEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { entryNamed } from '../../src/core/load.ts';
 import { MACHINES } from '../../src/machines/registry.ts';
 import { useApp } from '../state/app.ts';
@@ -68,9 +68,13 @@ export function ManualPanel(): JSX.Element {
   const { manualTrail: trail } = useObserved(shell);
   const { machine } = useObserved(workspace).project;
   const { value: pages, problem } = useAwaited(loadPages, []);
-  // The link that led here has gone, so the page takes the focus, unless a heading in it has.
+  const field = useRef<HTMLInputElement>(null);
+  // The link that led here has gone, so the page takes the focus, unless a heading in it has. At the contents the reader
+  // is looking for something, and can type at once, unless that would bring up a keyboard on the screen.
   useLayoutEffect(() => {
-    document.querySelector<HTMLElement>('.manual-page:not(:focus-within)')?.focus({ preventScroll: true });
+    const page = document.querySelector<HTMLElement>('.manual-page:not(:focus-within)');
+    const searches = !trail.at(-1) && !matchMedia('(pointer: coarse)').matches;
+    (searches ? field.current : page)?.focus({ preventScroll: true });
   }, [trail, pages]);
   // A query is for the page on which it was typed.
   const [typed, setTyped] = useState({ trail, text: '' });
@@ -80,6 +84,7 @@ export function ManualPanel(): JSX.Element {
     <>
       <nav class="manual-bar" aria-label="Manual">
         <input
+          ref={field}
           type="search"
           aria-label="Search the manual"
           placeholder="Search, or name an instruction"

@@ -115,8 +115,8 @@ export function Header(): JSX.Element {
         <span class="project-name">{project.name}</span>
         <SaveStatus />
       </span>
+      <LessonButton />
       <nav aria-label="Programs">
-        <LessonButton />
         <button type="button" class="quiet" onClick={show('start')}>
           Start here
         </button>

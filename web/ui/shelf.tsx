@@ -2,11 +2,12 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { Splitter } from './splitter.tsx';
 
-export function Shelf({ children }: { children: ComponentChildren }): JSX.Element {
+/** A `fitted` one is only as high as what is on it. */
+export function Shelf({ fitted, children }: { fitted: boolean; children: ComponentChildren }): JSX.Element {
   return (
     <>
       <Splitter label="Height of the pictures" property="--shelf-share" sizes="next" />
-      <section class="pane shelf" aria-label="Pictures">
+      <section class={fitted ? 'pane shelf fitted' : 'pane shelf'} aria-label="Pictures">
         {children}
       </section>
     </>

@@ -21,11 +21,16 @@ export function Boxes({ word: { parts, field } }: { word: WordView }): JSX.Eleme
   );
 }
 
-export function Reading({ word: { text, before, aside } }: { word: WordView }): JSX.Element {
+/** A number that has been cut short says little without what stands beside it. */
+export const needsAside = ({ text, aside }: WordView): boolean => aside !== undefined && text.includes('…');
+
+export function Reading({ word }: { word: WordView }): JSX.Element {
+  const { text, before, aside } = word;
+  const showsAside = before === undefined || needsAside(word);
   return (
     <span class="reading">
       <span class="value">{text}</span>{' '}
-      {before === undefined ? aside && <span class="aside">{aside}</span> : <span class="before">was {before}</span>}
+      {showsAside ? aside && <span class="aside">{aside}</span> : <span class="before">was {before}</span>}
     </span>
   );
 }

@@ -10,7 +10,7 @@ import type { RegisterView } from '../../view.ts';
 import { capitalised } from '../figures.ts';
 import { arrange, useShown } from '../preferences.ts';
 import { moveFocus, Scroller } from '../widgets.tsx';
-import { isZero, WordButton } from '../word.tsx';
+import { isZero, needsAside, WordButton } from '../word.tsx';
 import { Next, Parts } from './next.tsx';
 
 /** On a machine with more registers than this, those of the last group that hold zero are folded away. */
@@ -26,10 +26,13 @@ interface GroupProps {
   readonly folds: boolean;
 }
 
+const roomFor = (word: RegisterView): number =>
+  word.text.length > LONG_TEXT ? 0 : word.text.length + (needsAside(word) ? ` ${word.aside}`.length : 0);
+
 /** In characters. Columns widen in large steps, so that they seldom move. */
 function widths(registers: readonly RegisterView[]): Record<'--name' | '--column', string> {
   const name = Math.max(3, ...registers.map(({ name, alias }) => name.length + (alias ? alias.length + 1 : 0)));
-  const value = Math.max(...registers.map(({ text }) => (text.length > LONG_TEXT ? 0 : text.length)));
+  const value = Math.max(...registers.map(roomFor));
   const areFlags = value === 1 && registers.every(({ name }) => /^[A-Z]{2}$/.test(name));
   return {
     '--name': `${name}ch`,

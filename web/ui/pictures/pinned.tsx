@@ -14,7 +14,7 @@ export function PinnedPictures(): JSX.Element | null {
   // For a moment after another program is opened, the report is still about the last one.
   if (!report?.remarks.length || project?.program[0] !== open.program[0]) return null;
   return (
-    <Shelf>
+    <Shelf fitted={report.remarks.every(({ kind }) => kind === 'table')}>
       <Pictures key={opening} remarks={report.remarks} />
     </Shelf>
   );
