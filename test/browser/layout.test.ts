@@ -124,3 +124,17 @@ test('a presentation is opened by its address, stepped by a clicker, and ended b
   await page.keyboard.press('PageUp');
   await ide.move('Step back', '3 of 4');
 });
+
+test('Tab passes through the editor and changes nothing, until something else is typed there', async () => {
+  const ide = await open(await link('mix', { 'a.mixal': 'S HLT\n END S\n' }));
+  const { keyboard } = ide.page;
+  const isInEditor = () => ide.page.locator('.cm-content').evaluate((editor) => editor === document.activeElement);
+  const firstLine = () => ide.page.locator('.cm-line').first().textContent();
+  await ide.page.locator('.source .pane-head button').last().focus();
+  await keyboard.press('Tab');
+  expect(await isInEditor()).toBe(true);
+  await keyboard.press('Tab');
+  expect([await isInEditor(), await firstLine()]).toEqual([false, 'S HLT']);
+  for (const key of ['Shift+Tab', 'End', 'Tab']) await keyboard.press(key);
+  expect([await isInEditor(), await firstLine()]).toEqual([true, 'S HLT\t']);
+});

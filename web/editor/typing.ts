@@ -2,7 +2,7 @@
 // there, and Tab moves on to the field that the statement above has next.
 import { indentLess, insertNewline, insertTab } from '@codemirror/commands';
 import type { EditorState, Extension } from '@codemirror/state';
-import { type EditorView, keymap } from '@codemirror/view';
+import { EditorView, keymap } from '@codemirror/view';
 import { operationBefore } from './annotations.ts';
 
 /** The blanks up to the operation or the operands of the statement above, if that is laid out with blanks. */
@@ -28,7 +28,22 @@ function nextField(view: EditorView): boolean {
   return true;
 }
 
-export const typing: Extension = keymap.of([
-  { key: 'Enter', run: insertNewline, shift: insertNewline },
-  { key: 'Tab', run: nextField, shift: indentLess },
-]);
+/** CodeMirror lets Tab pass for this long, unless another key is pressed first. */
+const PASSING_MS = 3_600_000;
+
+/** Set while a Tab that was pressed elsewhere on the page moves the focus. */
+let isTabbingIn = false;
+addEventListener('keydown', ({ key }) => (isTabbingIn = key === 'Tab'), true);
+for (const type of ['keyup', 'pointerdown']) addEventListener(type, () => (isTabbingIn = false), true);
+
+export const typing: Extension = [
+  keymap.of([
+    { key: 'Enter', run: insertNewline, shift: insertNewline },
+    { key: 'Tab', run: nextField, shift: indentLess },
+  ]),
+  // Someone who is only on the way through the page with Tab must neither be caught here nor change the program.
+  EditorView.domEventObservers({
+    focus: (_, view) => view.setTabFocusMode(isTabbingIn && PASSING_MS),
+    pointerdown: (_, view) => view.setTabFocusMode(false),
+  }),
+];
