@@ -45,21 +45,29 @@ export function otherMachineHint(entries: readonly MachineEntry[], machine: stri
   return other && `if this ${extension} file is for the ${other.title}, add --machine ${other.name}`;
 }
 
+const byOption = ({ name, extensions }: MachineEntry): string =>
+  `add --machine ${name}, or end its name in ${extensions[0]}`;
+
 /** If the source was rejected and looks like another machine's, one error that says so takes the place of them all. */
-export function withMachineAdvice(entries: readonly MachineEntry[], machine: string, assembly: Assembly): Assembly {
+export function withMachineAdvice(
+  entries: readonly MachineEntry[],
+  machine: string,
+  assembly: Assembly,
+  remedy: (other: MachineEntry) => string = byOption,
+): Assembly {
   const first = assembly.program ? undefined : assembly.diagnostics.find(({ severity }) => severity === 'error');
   const source = assembly.sources.find(({ name }) => name === first?.file);
   if (!first || !source || first.fix) return assembly;
   const own = entries.find(({ name }) => name === machine);
   const alike = entries.filter(({ resembles }) => resembles?.(source.text));
   if (!own || alike.length === 0 || alike.includes(own)) return assembly;
-  const [{ name, title, extensions }] = alike;
+  const [other] = alike;
   const { file, line, column, length } = first;
   const advice: Diagnostic = {
     severity: 'error',
     code: 'other-machine',
     ...{ file, line, column, length },
-    message: `this looks like a program for ${title}, not ${own.title}; add --machine ${name}, or end its name in ${extensions[0]}`,
+    message: `this looks like a program for ${other.title}, not ${own.title}; ${remedy(other)}`,
     // If the guess is wrong, this is what the user has to mend.
     hint: `for ${own.title}: ${first.message}`,
   };

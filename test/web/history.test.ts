@@ -72,6 +72,15 @@ test('after a run, memory shows the data that has changed, and not the exit of a
   expect((await run()).memory.rows.map(({ labels }) => labels)).toContain('X');
 });
 
+test('memory does not follow the word after a halt, as if that were an instruction', async () => {
+  const { run } = await mix('S HLT\nX ALF HELLO\n END S\n');
+  expect((await run()).memory.rows.map(({ labels }) => labels)).toContain('X');
+});
+
+test('a program for another machine is answered with the menu, and not with an option', async () => {
+  await expect(mix(' LOC #100\nMain SET $1,3\n TRAP 0,Halt,0\n')).rejects.toThrow('choose MMIX in the Machine menu');
+});
+
 describe('marks', () => {
   // Three rounds of 1 + 2 * 500 + 5 instructions, the last of which writes, and two that repeat.
   const X86 = `global _start\nsection .text\n_start: mov esi,3\nround: mov ecx,500\nspin: dec ecx\n jnz spin

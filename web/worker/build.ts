@@ -111,7 +111,8 @@ export class Build {
     const own = start?.assembleOptions ?? { ...project.settings, defines: project.defines, include, subroutines };
     const options = { ...own, ...settings, tokens, defines: { ...own.defines, ...defines } };
     const files = start?.files ?? project.program.map((name) => this.file(name));
-    return withMachineAdvice(MACHINES, project.machine, loadFiles(this.definition, files, options));
+    const assembly = loadFiles(this.definition, files, options);
+    return withMachineAdvice(MACHINES, project.machine, assembly, ({ title }) => `choose ${title} in the Machine menu`);
   }
 
   /** @throws InputError that tells the first error. */

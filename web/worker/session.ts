@@ -86,9 +86,9 @@ export class Session {
     }
     // A long run also changes the jumps by which subroutines return, and its data matters more.
     const data = cells.find(({ address }) => placementAt(runningProgram(this.machine), address)?.kind !== 'code');
-    this.memory.follow(
-      (data ?? cells[0])?.address ?? this.machine.fields?.().find(({ address }) => address !== undefined)?.address,
-    );
+    // What comes after a halt is often data, and no instruction.
+    const operands = stop?.reason === 'halt' ? [] : (this.machine.fields?.() ?? []);
+    this.memory.follow((data ?? cells[0] ?? operands.find(({ address }) => address !== undefined))?.address);
     this.haltedAt = stop?.reason === 'halt' ? blamedAddress(this.machine, stop) : undefined;
     if (stop) {
       this.status = stop.reason === 'halt' ? 'halted' : 'fault';
