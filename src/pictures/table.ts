@@ -15,6 +15,9 @@ import { type Extent, pointersInto } from './table-pointers.ts';
 import type { Trail } from './trail.ts';
 import { parseVariable, signedNow, type Variable } from './variables.ts';
 
+/** On a line that gives a string. MACRO-11 lets any character enclose one. */
+const STRING = /["']|\.asci[iz]\b/i;
+
 const CLAUSES = { length: 'N', pointers: 'i=rI1', size: 'byte', step: '2', field: '4:5', from: '1', as: 'characters' };
 
 /** Of a table that is longer than this by more than a third, only so many items are shown. */
@@ -80,7 +83,7 @@ export class Table {
       addressesBytes(machine) &&
       size === 1 &&
       declared &&
-      /["']/.test(sourceText(program, declared)?.split(/\s[;%]/)[0] ?? '');
+      STRING.test(sourceText(program, declared)?.split(/\s[;%]/)[0] ?? '');
     this.format = parseFormat(clauses.text('as')) ?? (isText ? 'characters' : undefined);
     this.pointers = clauses.items('pointers')?.map((item) => parseVariable(survey, item));
     this.length = this.lengthOf(lastText, clauses.text('length'));

@@ -143,3 +143,8 @@ test("on MMIX, a caller's local register keeps its meaning during a call", async
   run.goTo(3);
   expect(pointersOf(run.picture())).toEqual({ i: 2 });
 });
+
+test('a string of MACRO-11 shows as characters, whatever encloses it', async () => {
+  const run = await pictured('pdp11', '; @table T, length 4\nS: HALT\nT: .ASCIZ /CAT/\n .END S\n');
+  expect(texts(run.picture())).toBe('C A T ·');
+});
