@@ -15,6 +15,9 @@ export const INNERMOST = 48;
 /** The clocks of the last run. */
 export const CLOCKS = 52;
 
+/** The link at which to go on, when the outermost function has returned without stopping. */
+export const ONWARD = 56;
+
 /** For each segment register. The ends are 64-bit numbers: how many bytes from offset 0 on may be used. */
 export const Segment = { base: 0, selector: 4, readEnd: 8, writeEnd: 16 } as const;
 export const segmentPlace = (segment: number): number => 64 + 24 * segment;

@@ -3,7 +3,7 @@
 import { br, brIf, Label, loop, ret, when } from '../../../wasm/code.ts';
 import { type HostFunction, WasmModule } from '../../../wasm/module.ts';
 import { i32, i64 } from '../../../wasm/operators.ts';
-import { CLOCKS, LINK_BITS, LINK_BYTES, LINKS, Link, PC, SPENT, STOPPED, TOO_DEEP } from './layout.ts';
+import { CLOCKS, LINK_BITS, LINK_BYTES, LINKS, Link, ONWARD, PC, SPENT, STOPPED, TOO_DEEP } from './layout.ts';
 
 /**
  * A translated function takes the door to enter by, the EIP to which a `ret` may simply return, and the tally. It
@@ -13,6 +13,8 @@ export const SIGNATURE = ['i32', 'i64', 'i64'] as const;
 export type Compiled = HostFunction<typeof SIGNATURE, 'i64'>;
 /** No EIP equals it, since those are unsigned. */
 export const NO_RETURN = -1;
+/** Likewise, for a function with no caller. It may return to any address, by way of `ONWARD`. */
+export const OUTERMOST = -2;
 
 export const MOST_FUNCTIONS = 0x4000;
 /** The table stays at most half full. */
@@ -65,9 +67,15 @@ export function createRuntime(memory: WebAssembly.Memory): Runtime | undefined {
 
   const run = module.function(['i32', 'i32'], 'i32');
   const [start, lower] = run.parameters;
-  const total = run.local('i64');
+  const [total, onward] = [run.local('i64'), new Label()];
   run.body = [
-    total.set(follow.call(start, NO_RETURN, i64.extend_i32_u(lower))),
+    total.set(i64.extend_i32_u(lower)),
+    loop(
+      onward,
+      total.set(follow.call(start, OUTERMOST, total)),
+      start.set(i32.load(ONWARD)),
+      brIf(i32.eqz(i32.and(i32.wrap_i64(total), STOPPED)), onward),
+    ),
     i32.store(CLOCKS, i32.wrap_i64(i64.shr_u(total, 32))),
     ret(i32.wrap_i64(total)),
   ];

@@ -20,10 +20,10 @@ import { FRAME_WORDS } from '../cpu/state/calls.ts';
 import { ECX, ESP, SS } from '../cpu/state/numbers.ts';
 import { maskOf } from '../cpu/state/place.ts';
 import { writePlain } from './coders.ts';
-import { INNERMOST, Link, ONE_CLOCK, ONE_DEEPER, SPENT, STOPPED } from './layout.ts';
+import { INNERMOST, Link, ONE_CLOCK, ONE_DEEPER, ONWARD, SPENT, STOPPED } from './layout.ts';
 import { linear, moveStack, offsetOf, operandOf, stackItem, stackPlace } from './operands.ts';
 import { isDirect } from './region.ts';
-import { NO_RETURN } from './runtime.ts';
+import { NO_RETURN, OUTERMOST } from './runtime.ts';
 import { holds } from './status.ts';
 import { joined, masked, plus, type Value } from './values.ts';
 import type { Writer } from './writer.ts';
@@ -252,5 +252,6 @@ export function returnFrom(w: Writer, op: Op): void {
   const link = reach(w, eip, i32.lt_u(innermost, slot));
   finish(w, i32.select(i32.eq(innermost, slot), FRAME_BYTES, 0), componentsAt(link));
   if (counters.isOn) w.emit(when(isExpected, ret(tally)));
+  w.emit(when(i64.eq(back, OUTERMOST), [i32.store(ONWARD, link), ret(tally)]));
   followLink(w, link);
 }
