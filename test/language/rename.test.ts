@@ -77,7 +77,7 @@ test('any name but that of the entry point can take a fresh one, and the program
     fc.property(programs, fc.nat(), ({ language, text, files }, pick) => {
       const before = analyse(language, text, { files });
       const names = highlightsOf(before).filter(
-        ({ span, defines }) => defines && !/^(Main|_start)$/.test(before.textOf(span)),
+        ({ span, defines }) => defines && !/^(Main|main|_start)$/.test(before.textOf(span)),
       );
       fc.pre(names.length > 0 && before.assembly.program !== undefined);
       const { span } = names[pick % names.length];
