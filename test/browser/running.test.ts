@@ -88,10 +88,11 @@ describe('MIX', () => {
     await ide.status('15 of 23');
     await ide.holds('rA', '5');
     const top = () => ide.page.locator('.memory .word .location').first().textContent();
-    const before = await top();
+    await ide.enter('Go to an address or symbol', '0');
+    await expect.poll(top).toBe('0000');
     await ide.enter('Go to an address or symbol', 'TOTAL');
     // The rows are reused, so a click before they have moved would meet another cell.
-    await expect.poll(top).not.toBe(before);
+    await expect.poll(top).toBe('0109');
     await ide.page.locator('.memory .word', { hasText: 'TOTAL' }).click();
     await ide.move('Who wrote this?', /wrote TOTAL · TOTAL: 3 → 5. Line 9.*11 of 23/);
     await ide.shows('.memory .word:has(.field)', /TOTAL .* parts 4 5/);

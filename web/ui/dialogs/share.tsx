@@ -11,6 +11,9 @@ import { useAwaited } from '../awaited.ts';
 import { capitalised, counted } from '../figures.ts';
 import { Failure, Modal } from '../widgets.tsx';
 
+/** In pixels. In a narrow course page the pictures stand between the source and the registers. */
+const [FRAME_HEIGHT, PICTURES_HEIGHT] = [640, 170];
+
 /** `link` is the address in the text, if that is not all of it. */
 export function Copyable({ label, text, link = text }: { label: string; text: string; link?: string }): JSX.Element {
   const warning = lengthWarning(link);
@@ -41,7 +44,7 @@ export function Copyable({ label, text, link = text }: { label: string; text: st
 }
 
 export function ShareDialog(): JSX.Element {
-  const { workspace, runner } = useApp();
+  const { workspace, runner, language } = useApp();
   const { project } = workspace.state;
   const { view } = useObserved(runner);
   const [atMoment, setAtMoment] = useState(false);
@@ -51,7 +54,8 @@ export function ShareDialog(): JSX.Element {
   );
   const site = location.origin + location.pathname;
   const embedded = `${site}?embed#${fragment}`;
-  const frame = `<iframe src="${escapeMarkup(embedded)}" title="${escapeMarkup(project.name)}" width="100%" height="640"></iframe>`;
+  const height = FRAME_HEIGHT + (language.state.report?.remarks.length ? PICTURES_HEIGHT : 0);
+  const frame = `<iframe src="${escapeMarkup(embedded)}" title="${escapeMarkup(project.name)}" width="100%" height="${height}"></iframe>`;
   return (
     <Modal title="Share">
       <p class="faint">
