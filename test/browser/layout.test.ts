@@ -138,3 +138,11 @@ test('Tab passes through the editor and changes nothing, until something else is
   for (const key of ['Shift+Tab', 'End', 'Tab']) await keyboard.press(key);
   expect([await isInEditor(), await firstLine()]).toEqual([true, 'S HLT\t']);
 });
+
+test('beside a lesson the instructions show whole, also on a projector', async () => {
+  const ide = await open('?present#lesson=mix/tables', await visitor({ viewport: { width: 1024, height: 768 } }));
+  await ide.shows('.lesson-title', 'Tables');
+  await ide.press('Step');
+  await ide.move('Step', '2 instructions');
+  await expectWhole(ide.page, '.cm-current span', '.picture .cell', '.registers .value');
+});
