@@ -9,13 +9,15 @@ const RARE = [
   /\/m?mix\/(linker|system)\//,
   /\/m?mix\/(disassembler?|listing|program-text|operation-info|explain|fault-message)\.ts$/,
   /\/ia32\/((gas|masm|irvine|libc)\/|library\/(?!(stub|routines)\.ts))/,
-  /\/ia32\/(cpu\/(x87|mmx|sse|amd3dnow|float)\/|lanes\/|system\/linux-(files|mappings|process))|\/kit\/numbers\//,
+  /\/kit\/numbers\//,
   /\/ia32\/(cpu\/(privileged\/(rings|tasks|gates|exceptions)|state\/paging)|inspect\/(tables|walk|triple-fault)|system\/(kernel|firmware))\.ts$/,
   /\/ia32\/(pc\/(?!console-window)|system\/(dos|pc-system)|formats\/exe)/,
   /\/mix\/formats\/(?!objects|signatures|mdk-signature)/,
   /\/mix\/(assembler\/(macro|conditions|arguments|mdk)|devices\/(medium|unit)-file)\.ts$/,
   /\/mmix\/(assembler\/(messages|tokens)|inspect\/(call-stack|recorder|probe-filter|views)|cpu\/(exact-float|profile))\.ts$/,
 ];
+/** What a compiled IA-32 program needs besides. It has no use for the further assemblers, the libraries or the PC. */
+const COMPILED = /\/ia32\/(cpu\/(x87|mmx|sse|amd3dnow|float)\/|lanes\/|system\/linux-(files|mappings|process))/;
 const NEEDED = /\/mix\/linker\/module\.ts$/;
 
 /**
@@ -36,6 +38,7 @@ export function chunkOf(id, context) {
   // A long run needs its machine's translator, and none of the other rare code.
   const translated = /\/machines\/(\w+)\/translator\/(?!engine\.ts)/.exec(own)?.[1];
   if (translated) return `${translated}-translator-rare`;
+  if (COMPILED.test(own)) return 'ia32-compiled-rare';
   if (!paths.some((path) => /src\/machines\/.+definition\.ts$/.test(path))) return null;
   // MIX needs nothing else of the kit for a short run.
   if (own === '/src/kit/assembler/reporter.ts') return 'base';

@@ -12,7 +12,7 @@ const CLUSTER_PAGES = 64;
 /** Once this much is set aside and not used, pages get room one by one. */
 const MOST_SPARE = 256 * 2 ** 20;
 /** Each growth of a WebAssembly memory has V8 collect garbage, so it starts with room for some more. */
-const FIRST_SPARE_CLUSTERS = 32;
+const FIRST_SPARE_CLUSTERS = 128;
 
 const clusterOf = (number: number): number => Math.floor(number / CLUSTER_PAGES);
 
