@@ -75,13 +75,15 @@ export abstract class BaseMachine {
     return { reason: 'breakpoint', address: this.pc, message: 'the sieve caught an instruction' };
   }
 
+  /** A machine whose runs take many steps under probes may find it without decoding all of the instruction. */
+  protected nextMnemonic(): string | undefined {
+    return this.decode(this.pc).mnemonic;
+  }
+
   private stepUnderProbes(): Stop | undefined {
     const { addresses, mnemonics, reads, writes } = this.probes;
     const address = this.pc;
-    if (
-      addresses?.includes(address) ||
-      (mnemonics?.length && mnemonics.includes(this.decode(address).mnemonic ?? ''))
-    ) {
+    if (addresses?.includes(address) || (mnemonics?.length && mnemonics.includes(this.nextMnemonic() ?? ''))) {
       return { reason: 'breakpoint', address, message: 'reached a breakpoint' };
     }
     const step = this.step();

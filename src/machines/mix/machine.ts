@@ -170,6 +170,10 @@ export class MixMachine extends BaseMachine implements Machine {
     return stop;
   }
 
+  protected override nextMnemonic(): string | undefined {
+    return decodeAt(this.state, this.state.location)?.operation.mnemonic;
+  }
+
   override setProbes(probes: Probes): void {
     super.setProbes(probes);
     this.mixProbes = new MixProbes(probes);
