@@ -166,7 +166,6 @@ function compare(seed, withProbes, settings = SETTINGS) {
   const [io, profile] = [below(5) ? 'instant' : 'timed', below(2) === 0];
   const sides = ['interpreter', 'auto'].map((engine) => {
     const host = new MemoryHost();
-    // With a profile the interpreter takes no short cut, so the other side's is checked along with its translator.
     return { host, machine: mix.create(made, { io, profile: profile || engine === 'interpreter', engine, host }) };
   });
   const both = (action) => sides.map(({ machine }, i) => action(machine, i));
@@ -220,7 +219,7 @@ test.each([
   expect(entered).toBeGreaterThan(20 * RUNS);
 });
 
-test("the interpreter's quick loop agrees with its full cycle", () => {
+test('a short run is not translated, and goes the same with a profile and without', () => {
   fc.assert(
     fc.property(seeds, (seed) => compare(seed, false, [{}, { model: 'peterson' }])),
     { numRuns: RUNS },
