@@ -15,8 +15,8 @@ export interface Engines<Outcome> {
 }
 
 // All prices are in interpreted instructions.
-/** Until V8 has optimised an interpreter, it is so slow that translating pays much sooner. */
-const COLD_PRICE = 10_000;
+/** Until V8 has optimised an interpreter it is slow, and so is optimising it, so translating pays much sooner. */
+const COLD_PRICE = 2_000;
 const WARM_PRICE = 300_000;
 const LEAST_DISCOUNTED = 1 / 4;
 const PRICE_PER_TRANSLATION = 40_000;
@@ -56,7 +56,7 @@ export class Dispatcher<Outcome> {
   private earned = 0;
   /** What entering translated code has gained lately, less what switching has cost. */
   private balance = -OVERDRAFT;
-  private stretch = LONGEST_STRETCH >> 2;
+  private stretch = LONGEST_STRETCH >> 3;
 
   constructor(engines: Engines<Outcome>) {
     this.engines = engines;

@@ -219,12 +219,11 @@ test.each([
   expect(entered).toBeGreaterThan(20 * RUNS);
 });
 
-test('a short run is not translated, and goes the same with a profile and without', () => {
+test('runs agree when the dispatcher itself chooses the moment to translate', () => {
   fc.assert(
     fc.property(seeds, (seed) => compare(seed, false, [{}, { model: 'peterson' }])),
     { numRuns: RUNS },
   );
-  expect(entered).toBe(0);
 });
 
 test('floating point is the same at ties, carries, cancellations and the ends of the exponent', () => {
