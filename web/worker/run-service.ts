@@ -360,7 +360,10 @@ export class RunService {
         this.publish();
       },
       done: (outcome) => {
+        const wasLong = session.status === 'running' && !this.animation;
         arrive(outcome);
+        // Pause is answered first, and the sentence follows.
+        if (wasLong && session.status === 'paused') this.emit({ view: session.view(false) });
         end();
       },
       failed: (error) => {

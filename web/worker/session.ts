@@ -133,7 +133,8 @@ export class Session {
     this.journal.noteDeed({ kind, time: this.debug.furthest, text });
   }
 
-  view(): MachineView {
+  /** The sentence takes a snapshot, which is slow when much memory is in use, so it can be left out. */
+  view(withSentence = true): MachineView {
     const { debug, machine, terminal, status, message, before } = this;
     const address = this.haltedAt ?? machine.pc;
     const placement = placementAt(runningProgram(machine), address);
@@ -146,7 +147,8 @@ export class Session {
       calls: placement?.calls?.map(({ file, line }) => ({ file, line })) ?? [],
       next: instructionAt(machine, address, this.operations),
       // The debugger refuses while a move is under way.
-      sentence: this.haltedAt === undefined ? unlessRefused(() => this.narrator?.sentence()) : undefined,
+      sentence:
+        withSentence && this.haltedAt === undefined ? unlessRefused(() => this.narrator?.sentence()) : undefined,
       explanation: machine.explain?.(),
       resumeButton: machine.resumeButton,
       instructions: debug.time,
