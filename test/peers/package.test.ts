@@ -74,7 +74,8 @@ test('npm start installs, builds and runs in a fresh clone', () => {
 test('the tarball holds only what users need', () => {
   const paths = packed.files.map(({ path }) => path);
   expect(paths).toEqual(expect.arrayContaining([...Object.values(bin), 'dist/web/index.html', 'LICENSE']));
-  const wanted = /^(dist\/(bin|lib|web)\/(?!cache\/)|docs\/|examples\/|(package\.json|README\.md|LICENSE)$)/;
+  const wanted =
+    /^(dist\/(bin|lib|web)\/(?!cache\/)|(docs|examples|lessons|templates)\/|(package\.json|README\.md|LICENSE)$)/;
   expect(paths.filter((path) => !wanted.test(path))).toEqual([]);
 });
 
