@@ -8,6 +8,7 @@ import {
   CALLS,
   CARRIES,
   CONTROL,
+  FRAME_BYTES,
   INNERMOST,
   LANE_TYPES,
   ONE_DEEPER,
@@ -20,7 +21,6 @@ import {
   VECTORS_USED,
 } from './layout.ts';
 
-const FRAME_BYTES = 4 * FRAME_WORDS;
 const [VECTOR_WORDS, TYPE_WORDS] = [(8 * SLOT_BYTES) / 4, 8 / 4];
 /** More than one run can add to the calls under way. */
 const SPARE_WORDS = 2 * FRAME_WORDS * (TOO_DEEP / ONE_DEEPER);

@@ -1,6 +1,6 @@
 // What translated code finds in the WebAssembly memory, below the program's pages. Parts that are not used cost no
 // real memory, so the large tables can be indexed directly.
-import { MAX_WORDS } from '../cpu/state/calls.ts';
+import { FRAME_WORDS, MAX_WORDS } from '../cpu/state/calls.ts';
 
 /** The general registers, by number. They are copied in and out whenever the interpreter takes over. */
 export const REGISTERS = 0;
@@ -41,6 +41,7 @@ export const WATCH_MARKS_END = WATCH_MARKS + 0x20000;
 
 /** The words of `Calls`. Before them is a frame whose slot is above all others. */
 export const CALLS = WATCH_MARKS_END + 0x1000;
+export const FRAME_BYTES = 4 * FRAME_WORDS;
 
 /**
  * For each linear page. An access that starts in the page may go up to the end given, which is 0 if it must be left

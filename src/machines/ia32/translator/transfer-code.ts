@@ -16,11 +16,10 @@ import {
 import { i32, i64 } from '../../../wasm/operators.ts';
 import { placeWritten } from '../cpu/effects.ts';
 import type { Op } from '../cpu/ops/op.ts';
-import { FRAME_WORDS } from '../cpu/state/calls.ts';
 import { ECX, ESP, SS } from '../cpu/state/numbers.ts';
 import { maskOf } from '../cpu/state/place.ts';
 import { writePlain } from './coders.ts';
-import { INNERMOST, Link, ONE_CLOCK, ONE_DEEPER, ONWARD, SPENT, STOPPED } from './layout.ts';
+import { FRAME_BYTES, INNERMOST, Link, ONE_CLOCK, ONE_DEEPER, ONWARD, SPENT, STOPPED } from './layout.ts';
 import { linear, moveStack, offsetOf, operandOf, stackItem, stackPlace } from './operands.ts';
 import { isDirect } from './region.ts';
 import { NO_RETURN, OUTERMOST } from './runtime.ts';
@@ -35,7 +34,6 @@ export interface Paths {
   go(path: Writer, to: Op): void;
 }
 
-const FRAME_BYTES = 4 * FRAME_WORDS;
 const [ZERO, NOT_ZERO] = [4, 5];
 /** A computed jump with no more cases than this tries them in turn. */
 const FEW_CASES = 3;
